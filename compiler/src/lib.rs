@@ -1,0 +1,5 @@
+//! The front ends of psqc, the salsa database over all stages, the back ends and the engines.
+
+pub mod database;
+pub mod front;
+pub mod input;

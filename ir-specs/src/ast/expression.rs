@@ -1,0 +1,197 @@
+//! The expressions of `ast`.
+
+use super::ExprId;
+use super::{FunctionId, SnapshotId, StmtId, TypeId, VariableId};
+use crate::source::Span;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+/// `Variable`, `Index`, `Field` and `Deref` are places. A place that stands as a value is read,
+/// and a record is copied. An array is a value only as an argument.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ExprKind {
+    /// An integer, a truth value (0 or 1), or the null pointer (0). Lowering refuses a `Word` that
+    /// does not fit the width.
+    Constant(i128),
+    /// `MAXSIZE`, of any integer type.
+    MaxSize,
+    /// A fresh arbitrary scalar, with the name that counterexamples give it.
+    Arbitrary(String),
+
+    Variable(VariableId),
+    /// An element of an array place, at an index of any integer type. The index is checked against
+    /// the array's own length, except directly under `AddressOf`, which may point past the end.
+    Index(ExprId, ExprId),
+    /// A field of a record, by its position.
+    Field(ExprId, u32),
+    Deref(ExprId),
+
+    /// The address of a place. Its type may point to the place's first part, as when an array
+    /// decays.
+    AddressOf(ExprId),
+    FunctionAddress(FunctionId),
+    /// A pointer moved by an integer number of what it points to, or of bytes for `void`.
+    Offset(ExprId, ExprId),
+    /// How many elements the first pointer lies past the second.
+    Distance(ExprId, ExprId),
+
+    Unary(UnaryOp, ExprId),
+    /// The operands have one type, except that a shift count has its own. `Bool` has only the
+    /// bitwise operators and equality; pointers have only comparisons.
+    Binary(BinaryOp, ExprId, ExprId),
+    /// Evaluates its right operand only if needed.
+    Logical(LogicalOp, ExprId, ExprId),
+    Conditional(ExprId, ExprId, ExprId),
+    /// A scalar as another, or anything as `Void`. To `Bool` it tests against zero. Between
+    /// integers it wraps, except that an `Exact` that does not fit fails an overflow check.
+    Convert(ExprId),
+
+    /// Evaluates the operands of the place, then the value, then stores it and yields what the place
+    /// now holds. Inside `value`, `Current` is what the place held before `value` began.
+    Assign {
+        place: ExprId,
+        value: ExprId,
+        yields_old: bool,
+    },
+    /// See `Assign`; the nearest one counts.
+    Current,
+    /// The arguments have the types of the parameters, apart from open lengths, and there are as
+    /// many. A front end evaluates variadic arguments itself.
+    Call(Callee, Vec<ExprId>),
+    /// Runs statements, which may jump away, and then yields a value, or `Void`.
+    Then(Vec<StmtId>, Option<ExprId>),
+
+    /// A pointer to a new object of `count` times what the pointer's type points to, or of `count`
+    /// bytes for `void`. It never fails. `count` is an integer that is not negative.
+    Allocate {
+        count: ExprId,
+        zeroed: bool,
+        lifetime: Lifetime,
+    },
+    /// The `count` with which the object under a pointer was allocated.
+    Length(ExprId),
+    /// `free`, of type `Void`.
+    Free(ExprId),
+    /// `memmove`, of type `Void`.
+    CopyBytes {
+        to: ExprId,
+        from: ExprId,
+        bytes: ExprId,
+    },
+    /// `memset`, of type `Void`. The low 8 bits of the integer `value` count.
+    FillBytes {
+        to: ExprId,
+        value: ExprId,
+        bytes: ExprId,
+    },
+
+    /// `rv`, in a postcondition.
+    Result,
+    /// What the expression gives in the state of the snapshot. Quantified indexes keep their
+    /// present values.
+    Old(SnapshotId, ExprId),
+    /// `index`, `low` and `high` have one signed integer type. `forall` and `exists` stop at the first
+    /// index that decides them. `count` and `sum`, and the body of `sum`, are `Exact`.
+    Quantified {
+        fold: Fold,
+        index: VariableId,
+        low: ExprId,
+        high: ExprId,
+        body: ExprId,
+    },
+
+    /// A construct that psqc does not model, by its name ("floating point"). It has any type and
+    /// can stand for a place. The program is refused if a run can evaluate it.
+    Unsupported(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Callee {
+    Function(FunctionId),
+    Pointer(ExprId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Lifetime {
+    /// Until `Free`.
+    Heap,
+    /// Until the function returns, as with `alloca`.
+    Frame,
+    /// For ever, as in Java.
+    Collected,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Fold {
+    Forall,
+    Exists,
+    Count,
+    Sum,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum UnaryOp {
+    Negate,
+    /// `~` on an integer.
+    Complement,
+    /// `!` on a `Bool`.
+    Not,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum LogicalOp {
+    And,
+    Or,
+    Implies,
+}
+
+/// The type of the left operand says whether an operator is signed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum BinaryOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+impl BinaryOp {
+    pub fn is_comparison(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, Self::ShiftLeft | Self::ShiftRight)
+    }
+}
+
+impl ExprKind {
+    pub fn is_place(&self) -> bool {
+        matches!(
+            self,
+            Self::Variable(_)
+                | Self::Index(..)
+                | Self::Field(..)
+                | Self::Deref(_)
+                | Self::Unsupported(_)
+        )
+    }
+}

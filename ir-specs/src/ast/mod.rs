@@ -1,0 +1,237 @@
+//! The typed, name-resolved program, the same for every language.
+//!
+//! Front ends make every conversion explicit and reduce their own features (references, classes,
+//! exceptions) to what is here. Operands are evaluated left to right. Nothing here depends on a
+//! bound, so changing one repeats neither parsing nor type checking.
+
+mod children;
+mod expression;
+mod types;
+mod validate;
+
+pub use children::Child;
+pub use expression::{BinaryOp, Callee, Expr, ExprKind, Fold, Lifetime, LogicalOp, UnaryOp};
+pub use types::{BitField, Field, IntegerType, Length, Record, RecordId, Type, TypeId};
+
+use crate::origin::CheckKind;
+use crate::source::{Sources, Span};
+use cranelift_entity::PrimaryMap;
+use serde::{Deserialize, Serialize};
+
+entity!(FunctionId, "function");
+entity!(VariableId, "variable");
+entity!(
+    /// Every statement has one parent.
+    StmtId,
+    "stmt"
+);
+entity!(
+    /// Every expression has one parent.
+    ExprId,
+    "expr"
+);
+entity!(
+    /// Placed once, and jumped to only from its own function.
+    LabelId,
+    "label"
+);
+entity!(
+    /// A moment that [`ExprKind::Old`] looks back to.
+    SnapshotId,
+    "snapshot"
+);
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Program {
+    pub language: Language,
+    /// The size of a pointer in [`Record`] layouts and to `sizeof`.
+    pub pointer_bytes: u32,
+    /// Declares every global once, and initialises it. It runs before the entry function.
+    pub startup: Vec<StmtId>,
+    /// The top-level statements of a PSQ file, as a function. Where there is one, it is the default
+    /// entry and runs *in place of* `startup`, so it declares the globals itself. Its
+    /// preconditions are assumed.
+    pub script: Option<FunctionId>,
+    /// The default entry where there is no script.
+    pub main: Option<FunctionId>,
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub variables: PrimaryMap<VariableId, Variable>,
+    pub statements: PrimaryMap<StmtId, Stmt>,
+    pub expressions: PrimaryMap<ExprId, Expr>,
+    /// The name of each label. Those of `break` and `continue` are named so.
+    pub labels: PrimaryMap<LabelId, String>,
+    /// The name of each snapshot: that of its `@pre`, or empty.
+    pub snapshots: PrimaryMap<SnapshotId, String>,
+    /// Each type once, after its parts, so that equal ids are equal types.
+    pub types: PrimaryMap<TypeId, Type>,
+    pub records: PrimaryMap<RecordId, Record>,
+    pub sources: Sources,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Language {
+    Psq,
+    C,
+    Cpp,
+    /// Its front end guards every access, division and shift itself, since a fault there throws.
+    /// So of the implicit checks only `overflow` applies, and only on request.
+    Java,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Function {
+    /// What `--entry` matches, in whole or after the last `.` or `::`.
+    pub name: String,
+    /// Of the name.
+    pub span: Span,
+    /// An array is passed by reference, anything else by value. For the entry function they are
+    /// arbitrary, and each array, or pointer to data, has an object of its own.
+    pub parameters: Vec<VariableId>,
+    pub result: TypeId,
+    /// Falling off its end returns an arbitrary value. `None` for a function that is only
+    /// declared: a call warns, changes nothing and gives an arbitrary value.
+    pub body: Option<StmtId>,
+    /// Checked at every return. They see parameters and locals as they are then.
+    pub postconditions: Vec<ExprId>,
+    /// Whether the user wrote a `@pre` or a `@post`, which makes it a default entry.
+    pub has_contract: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    pub ty: TypeId,
+    pub span: Span,
+    /// The function whose frames hold it; `None` for a global or a static.
+    pub owner: Option<FunctionId>,
+    /// Made up by the front end, and left out of traces.
+    pub is_hidden: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+/// Conditions are of type `Bool`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum StmtKind {
+    /// Starts a variable's life, which ends with the nearest [`StmtKind::Scope`] or the function.
+    /// A local whose declaration is jumped over is arbitrary.
+    Declare(VariableId, Initial),
+    Evaluate(ExprId),
+    /// Statements in a row that are not a scope of their own.
+    Sequence(Vec<StmtId>),
+    Scope(Vec<StmtId>),
+    If {
+        condition: ExprId,
+        then: StmtId,
+        otherwise: Option<StmtId>,
+    },
+    Loop(Loop),
+    /// Jumps to the label of the first case that holds `value`, or else to `default`. The labels
+    /// stand in the statements that follow.
+    Switch {
+        value: ExprId,
+        cases: Vec<Case>,
+        default: LabelId,
+    },
+    Label(LabelId),
+    Goto(LabelId),
+    Return(Option<ExprId>),
+    Assume(ExprId),
+    /// If checks of this kind are off, `condition` is evaluated only for its effects.
+    Check {
+        kind: CheckKind,
+        condition: ExprId,
+        message: String,
+    },
+    /// A clause of `@pre`: assumed where the run entered this function first, checked at a call.
+    Require(ExprId),
+    /// A clause of a top-level `@post`.
+    Ensure(ExprId),
+    Snapshot(SnapshotId),
+    /// Ends the run, and nothing is wrong. `exit` is orderly, so memory that is still allocated
+    /// can count as leaked; `abort` is not.
+    Halt {
+        orderly: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Initial {
+    /// Afresh each time the declaration runs.
+    Arbitrary,
+    /// Every element and field. An initialiser list is this and then assignments.
+    Zero,
+    /// Of the variable's type, which is not an array.
+    Value(ExprId),
+}
+
+/// `while`, `do` and `for`. `break` is a jump to a label after it, and `continue` to one at the
+/// end of `body`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Loop {
+    /// Checked at the start of each round, before the condition.
+    pub invariants: Vec<ExprId>,
+    pub condition: Option<ExprId>,
+    /// False for `do`, which tests after the body.
+    pub tests_first: bool,
+    pub body: StmtId,
+    pub step: Option<StmtId>,
+}
+
+/// The values from `low` to `high` inclusive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Case {
+    pub low: i128,
+    pub high: i128,
+    pub label: LabelId,
+}
+
+impl Program {
+    pub fn new(language: Language, sources: Sources) -> Self {
+        Self {
+            language,
+            pointer_bytes: 8,
+            startup: Vec::new(),
+            script: None,
+            main: None,
+            functions: PrimaryMap::new(),
+            variables: PrimaryMap::new(),
+            statements: PrimaryMap::new(),
+            expressions: PrimaryMap::new(),
+            labels: PrimaryMap::new(),
+            snapshots: PrimaryMap::new(),
+            types: PrimaryMap::new(),
+            records: PrimaryMap::new(),
+            sources,
+        }
+    }
+
+    pub fn type_of(&self, expression: ExprId) -> &Type {
+        &self[self[expression].ty]
+    }
+}
+
+macro_rules! index_by {
+    ($($id:ty => $table:ident: $item:ty,)*) => {$(
+        impl std::ops::Index<$id> for Program {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id]
+            }
+        }
+    )*};
+}
+
+index_by! {
+    FunctionId => functions: Function,
+    VariableId => variables: Variable,
+    StmtId => statements: Stmt,
+    ExprId => expressions: Expr,
+    TypeId => types: Type,
+    RecordId => records: Record,
+}

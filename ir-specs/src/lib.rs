@@ -1,0 +1,24 @@
+//! The intermediate representations of psqc: their types, invariants, printers and interpreters.
+//!
+//! A program goes down [`ast`], [`core`], [`cfg`](mod@cfg), [`oneloop`], [`netlist`] and [`aig`].
+//! The four in the middle share one expression language, [`term`]. This crate knows nothing of
+//! syntax, salsa, solvers or files.
+
+#[macro_use]
+mod entity;
+
+pub mod aig;
+pub mod ast;
+pub mod cfg;
+pub mod core;
+pub mod netlist;
+pub mod oneloop;
+
+pub mod diagnostic;
+pub mod origin;
+pub mod run;
+pub mod source;
+pub mod stage;
+pub mod term;
+pub mod value;
+pub mod word;

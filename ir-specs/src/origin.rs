@@ -1,0 +1,163 @@
+//! The maps beside the IRs that tie checks and inputs to the source, from `core` to `aig`.
+
+use crate::source::{Sources, Span};
+use crate::stage::{Invalid, ensure};
+use crate::value::Type;
+use cranelift_entity::PrimaryMap;
+use serde::{Deserialize, Serialize};
+
+entity!(
+    /// Something that no run should reach. Each becomes one output of the circuit.
+    CheckId,
+    "check"
+);
+entity!(
+    /// A place where a run takes an arbitrary value.
+    InputId,
+    "input"
+);
+
+/// Passes may add to these tables, but never remove or renumber, so that ids mean the same at
+/// every stage.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origins {
+    pub bounds: Bounds,
+    pub checks: PrimaryMap<CheckId, Check>,
+    pub inputs: PrimaryMap<InputId, Input>,
+    /// Set by a pass that adds behaviour: a proof still holds, but a failing run may be spurious.
+    #[serde(default)]
+    pub is_abstract: bool,
+    pub sources: Sources,
+}
+
+/// The bounds that a program was lowered at. A bound that it does not depend on is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bounds {
+    /// Bits in an `int`.
+    pub width: u32,
+    /// `MAXSIZE`.
+    pub array_size: u64,
+    /// Frames on the stack of recursive calls.
+    pub depth: Option<u32>,
+    /// Objects for each place that allocates.
+    pub heap_objects: Option<u32>,
+    /// Elements in an object whose length is known only at run time.
+    pub object_length: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Check {
+    pub event: Event,
+    /// The clause, operator or access.
+    pub span: Span,
+    /// What has happened when it fails, such as "the index is outside `a`".
+    pub message: String,
+}
+
+/// What a failed check means. Each ends the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Event {
+    /// The program is wrong.
+    Failure(CheckKind),
+    /// The model is too small to follow the run further.
+    Limit(Limit),
+    /// The run has come to a construct that psqc does not model.
+    Unsupported,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum CheckKind {
+    Post,
+    Pre,
+    Assert,
+    Invariant,
+    Bounds,
+    Pointer,
+    Overflow,
+    DivZero,
+    Shift,
+    /// Allocated memory that is lost. Only `valid-memsafety` asks for it.
+    Leak,
+    /// Never a [`Check`] of its own: engines decide it from whether a run is still going.
+    Termination,
+}
+
+/// The bound of [`Bounds`] that a run has exhausted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Limit {
+    Depth,
+    HeapObjects,
+    ObjectLength,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Input {
+    /// The variable that receives it, or the call that gives it. Not unique.
+    pub name: String,
+    pub ty: Type,
+    pub span: Span,
+}
+
+impl CheckKind {
+    pub const ALL: [CheckKind; 11] = {
+        use CheckKind::*;
+        [Post, Pre, Assert, Invariant, Bounds, Pointer, Overflow, DivZero, Shift, Leak, Termination]
+    };
+
+    /// The name in flags and reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Post => "post",
+            Self::Pre => "pre",
+            Self::Assert => "assert",
+            Self::Invariant => "invariant",
+            Self::Bounds => "bounds",
+            Self::Pointer => "pointer",
+            Self::Overflow => "overflow",
+            Self::DivZero => "div-zero",
+            Self::Shift => "shift",
+            Self::Leak => "leak",
+            Self::Termination => "termination",
+        }
+    }
+}
+
+impl Event {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Failure(kind) => kind.name(),
+            Self::Limit(Limit::Depth) => "stack-full",
+            Self::Limit(Limit::HeapObjects) => "heap-full",
+            Self::Limit(Limit::ObjectLength) => "object-too-long",
+            Self::Unsupported => "unsupported",
+        }
+    }
+}
+
+impl Origins {
+    pub(crate) fn validate(&self) -> Result<(), Invalid> {
+        for check in self.checks.values() {
+            self.validate_span(check.span)?;
+        }
+        for (id, input) in &self.inputs {
+            self.validate_span(input.span)?;
+            ensure!(input.ty.is_valid(), "{id} has an impossible type");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn validate_span(&self, span: Span) -> Result<(), Invalid> {
+        ensure!(self.sources.contains(span), "{span:?} lies outside the sources");
+        Ok(())
+    }
+
+    pub(crate) fn validate_check(&self, check: CheckId) -> Result<(), Invalid> {
+        ensure!(self.checks.is_valid(check), "{check} is not declared");
+        Ok(())
+    }
+
+    pub(crate) fn input_type(&self, input: InputId) -> Result<&Type, Invalid> {
+        let declared = self.inputs.get(input).map(|input| &input.ty);
+        declared.ok_or_else(|| Invalid(format!("{input} is not declared")))
+    }
+}

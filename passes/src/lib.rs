@@ -1,0 +1,13 @@
+//! The lowerings and passes of psqc, as plain functions, grouped by the stage that they read.
+//!
+//! Each stage's `lower` gives the next stage. [`registry`] lists the passes between them.
+
+pub mod aig;
+pub mod ast;
+pub mod cfg;
+pub mod core;
+pub mod netlist;
+pub mod oneloop;
+
+pub mod registry;
+pub mod settings;
