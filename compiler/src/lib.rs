@@ -3,3 +3,7 @@
 pub mod database;
 pub mod front;
 pub mod input;
+mod stack;
+mod syntax;
+
+pub use stack::with_large_stack;

@@ -1,7 +1,10 @@
 //! From source files to `ast`.
 
+mod common;
+mod psq;
+
 use crate::database::Project;
-use ir_specs::ast;
+use ir_specs::ast::{self, Language};
 use ir_specs::diagnostic::Diagnostic;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -36,6 +39,16 @@ pub struct Checked {
 
 /// Parses the project's files, resolves their names and checks their types.
 #[salsa::tracked]
-pub(crate) fn check(_db: &dyn salsa::Database, _project: Project) -> Checked {
-    Checked::default()
+pub(crate) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
+    let languages: Vec<Language> =
+        project.files(db).iter().map(|file| *file.language(db)).collect();
+    match languages[..] {
+        [Language::Psq, ..] if languages.iter().all(|&language| language == Language::Psq) => {
+            psq::check(db, project)
+        }
+        _ => {
+            let error = Diagnostic::error(None, "the files of one program must be in one language");
+            Checked { program: None, diagnostics: vec![error] }
+        }
+    }
 }

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 entity!(FunctionId, "function");
 entity!(VariableId, "variable");
 entity!(
-    /// Every statement has one parent.
+    /// Every statement has one parent, except that `startup` and `script` share declarations.
     StmtId,
     "stmt"
 );
@@ -46,7 +46,7 @@ pub struct Program {
     pub language: Language,
     /// The size of a pointer in [`Record`] layouts and to `sizeof`.
     pub pointer_bytes: u32,
-    /// Declares every global once, and initialises it. It runs before the entry function.
+    /// Declares every global, perhaps more than once, and initialises it. It runs before the entry function.
     pub startup: Vec<StmtId>,
     /// The top-level statements of a PSQ file, as a function. Where there is one, it is the default
     /// entry and runs *in place of* `startup`, so it declares the globals itself. Its

@@ -1,0 +1,42 @@
+//! What the type checkers of all languages share: building `ast`, scopes, the common statements,
+//! and contracts.
+
+mod builder;
+pub(crate) mod contract;
+pub(crate) mod operator;
+mod scopes;
+pub(crate) mod statement;
+
+pub(crate) use builder::{Builder, Frame};
+pub(crate) use scopes::Scopes;
+
+use crate::syntax::SyntaxNode;
+use ir_specs::ast::{ExprId, StmtId, TypeId, VariableId};
+
+/// The rules of one language, as far as the shared checks need them.
+pub(crate) trait Checker {
+    fn builder(&mut self) -> &mut Builder;
+
+    /// The language's `int`.
+    fn int(&mut self) -> TypeId;
+
+    /// Any statement. It hands those that are not its own to [`statement::statement`].
+    fn statement(&mut self, node: &SyntaxNode) -> StmtId;
+
+    /// Any expression, as a value.
+    fn expression(&mut self, node: &SyntaxNode) -> ExprId;
+
+    /// `value` converted as by an assignment, which to `Bool` is also how a condition is.
+    fn convert(&mut self, value: ExprId, ty: TypeId) -> ExprId;
+
+    /// Runs `check` in a scope of its own.
+    fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T;
+
+    /// Makes `variable` known by its name in the present scope, not to be assigned.
+    fn bind_constant(&mut self, variable: VariableId);
+
+    fn condition(&mut self, node: &SyntaxNode) -> ExprId {
+        let (value, truth) = (self.expression(node), self.builder().bool());
+        self.convert(value, truth)
+    }
+}

@@ -1,0 +1,72 @@
+//! The kinds of token and node, for all languages.
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $kind:ident,)*) => {
+        /// Keywords and punctuation are told apart by their text.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[repr(u16)]
+        pub(crate) enum SyntaxKind {
+            $($(#[$doc])* $kind,)*
+        }
+
+        impl SyntaxKind {
+            pub(super) const ALL: &[SyntaxKind] = &[$(Self::$kind,)*];
+        }
+    };
+}
+
+kinds! {
+    // Tokens.
+    /// White space, a comment, or a line that a preprocessor left.
+    Trivia,
+    Name,
+    Keyword,
+    /// `@pre` and the like.
+    Annotation,
+    Number,
+    Character,
+    String,
+    Punctuation,
+    /// Text that is no token of any language.
+    Unknown,
+    End,
+
+    // Nodes of every language.
+    File,
+    Error,
+    Block,
+    Empty,
+    ExpressionStatement,
+    If,
+    While,
+    Do,
+    For,
+    /// One of the three parts in the parentheses of a `for`, perhaps empty.
+    ForPart,
+    Break,
+    Continue,
+    Return,
+    Contract,
+    Clauses,
+    Literal,
+    Reference,
+    Parenthesised,
+    Prefix,
+    Postfix,
+    Binary,
+    Assignment,
+    Conditional,
+    Comma,
+    Call,
+    Arguments,
+    Index,
+    Quantifier,
+    Function,
+    Parameters,
+    Parameter,
+    Declaration,
+    Declarator,
+    Type,
+    Dimension,
+    InitialiserList,
+}
