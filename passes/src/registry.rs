@@ -8,7 +8,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Every pass, in the order in which they run.
-pub const PASSES: &[Pass] = &[];
+pub const PASSES: &[Pass] = &[
+    crate::core::expand_quantifiers::PASS,
+    crate::cfg::merge_steps::PASS,
+    crate::cfg::fold_constants::PASS,
+    crate::cfg::slice::PASS,
+    crate::cfg::narrow_ranges::PASS,
+    crate::oneloop::merge_copies::PASS,
+    crate::oneloop::dead_variables::PASS,
+    crate::aig::sweep::PASS,
+];
 
 pub struct Pass {
     pub name: &'static str,

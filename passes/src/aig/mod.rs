@@ -1,1 +1,3 @@
-//! x
+//! The passes on `aig`.
+
+pub(crate) mod sweep;

@@ -1,5 +1,17 @@
-//! x
+//! The passes on `cfg`, the analyses behind them, and its lowering to `oneloop`.
 
-pub fn lower(_: &ir_specs::cfg::Program) -> ir_specs::oneloop::Program {
-    unreachable!("not written yet")
-}
+pub(crate) mod fold_constants;
+pub(crate) mod merge_steps;
+pub(crate) mod narrow_ranges;
+pub(crate) mod slice;
+
+mod liveness;
+mod lower;
+mod order;
+mod paths;
+mod ranges;
+mod tidy;
+mod variable_map;
+
+pub use lower::lower;
+pub(crate) use tidy::tidy;

@@ -1,5 +1,7 @@
-//! x
+//! The passes on `core`, and its lowering to `cfg`.
 
-pub fn lower(_: &ir_specs::core::Program) -> ir_specs::cfg::Program {
-    unreachable!("not written yet")
-}
+pub(crate) mod expand_quantifiers;
+mod lower;
+
+pub(crate) use expand_quantifiers::quantifier_loop;
+pub use lower::lower;

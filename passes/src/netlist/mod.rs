@@ -1,7 +1,7 @@
-//! x
+//! Bit-blasting: from `netlist` to `aig`.
 
-pub fn lower(
-    _: &ir_specs::netlist::Program,
-) -> Result<ir_specs::aig::Program, ir_specs::diagnostic::Diagnostic> {
-    unreachable!("not written yet")
-}
+pub mod circuit;
+mod lower;
+mod memory;
+
+pub use lower::lower;

@@ -1,5 +1,9 @@
-//! x
+//! The passes on `oneloop`, and its lowering to `netlist`.
 
-pub fn lower(_: &ir_specs::oneloop::Program) -> ir_specs::netlist::Program {
-    unreachable!("not written yet")
-}
+pub(crate) mod dead_variables;
+mod liveness;
+mod lower;
+pub(crate) mod merge_copies;
+
+pub use liveness::live_variables;
+pub use lower::lower;

@@ -1,0 +1,112 @@
+//! The paths through one step, as a tree of branch conditions, and how they meet again.
+//!
+//! Where paths meet, values are selected by the branches since they parted, not by all that led
+//! there. So the two arms of an `if` give `c ? x : y`, and the path after it is the one before it.
+
+use super::variable_map::VariableMap;
+use ir_specs::term::{Term, Terms};
+use std::collections::BTreeMap;
+
+/// How far a run has come within a step, in terms of the state at its start.
+#[derive(Clone)]
+pub(super) struct Progress {
+    pub(super) path: Path,
+    /// Whether the assumptions and checks on the path have held.
+    pub(super) is_sound: Term,
+    /// The variables that have changed.
+    pub(super) values: VariableMap<Option<Term>>,
+}
+
+/// A node of [`Paths`]. It is greater than its parent.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Path(usize);
+
+pub(super) struct Paths(Vec<Fork>);
+
+struct Fork {
+    parent: Path,
+    condition: Term,
+    /// All conditions from the start of the step.
+    taken: Term,
+}
+
+/// Progress on its way up the tree.
+struct Climber {
+    progress: Progress,
+    /// The conditions that it has climbed past, and the last of them.
+    below: Term,
+    last: Option<Term>,
+}
+
+impl Paths {
+    pub(super) const START: Path = Path(0);
+
+    pub(super) fn new(terms: &mut Terms) -> Self {
+        let always = terms.truth(true);
+        Self(vec![Fork { parent: Self::START, condition: always, taken: always }])
+    }
+
+    pub(super) fn taken(&self, path: Path) -> Term {
+        self.0[path.0].taken
+    }
+
+    pub(super) fn fork(&mut self, terms: &mut Terms, parent: Path, condition: Term) -> Path {
+        if terms.as_truth(condition) == Some(true) {
+            return parent;
+        }
+        self.0.push(Fork { parent, condition, taken: terms.and(self.taken(parent), condition) });
+        Path(self.0.len() - 1)
+    }
+
+    /// Joins progress along paths that exclude each other. There must be some.
+    pub(super) fn meet(&mut self, terms: &mut Terms, arrivals: Vec<Progress>) -> Progress {
+        let (mut climbers, always) = (BTreeMap::new(), terms.truth(true));
+        for progress in arrivals {
+            settle(
+                terms,
+                &mut climbers,
+                progress.path,
+                Climber { progress, below: always, last: None },
+            );
+        }
+        loop {
+            let (at, Climber { progress, below, .. }) =
+                climbers.pop_last().expect("some path arrives");
+            if climbers.is_empty() {
+                return Progress { path: self.fork(terms, at, below), ..progress };
+            }
+            let Fork { parent, condition, .. } = self.0[at.0];
+            let below = terms.and(condition, below);
+            settle(
+                terms,
+                &mut climbers,
+                parent,
+                Climber { progress, below, last: Some(condition) },
+            );
+        }
+    }
+}
+
+/// Puts `climber` at a node, merged with any that is there.
+fn settle(
+    terms: &mut Terms,
+    climbers: &mut BTreeMap<Path, Climber>,
+    at: Path,
+    mut climber: Climber,
+) {
+    if let Some(other) = climbers.remove(&at) {
+        let is_own = match (climber.last, other.last) {
+            (Some(own), Some(others)) if terms.not(own) == others => own,
+            _ => climber.below,
+        };
+        let own = &mut climber.progress;
+        own.is_sound = terms.select(is_own, own.is_sound, other.progress.is_sound);
+        own.values.join(&other.progress.values, |variable, own, others| {
+            let [own, others] =
+                [own, others].map(|value| value.unwrap_or_else(|| terms.variable(variable)));
+            Some(terms.select(is_own, own, others))
+        });
+        (climber.below, climber.last) = (terms.or(climber.below, other.below), None);
+    }
+    climbers.insert(at, climber);
+}
