@@ -1,6 +1,7 @@
 //! The front ends of psqc, the salsa database over all stages, the back ends and the engines.
 
 pub mod database;
+pub mod emit;
 pub mod front;
 pub mod input;
 mod stack;

@@ -15,6 +15,7 @@ pub mod netlist;
 pub mod oneloop;
 
 pub mod diagnostic;
+pub mod names;
 pub mod origin;
 pub mod run;
 pub mod source;

@@ -2,6 +2,7 @@
 
 mod graph;
 mod interpret;
+mod print;
 mod validate;
 
 pub use graph::{Graph, Literal, Node, NodeId};

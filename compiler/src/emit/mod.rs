@@ -1,0 +1,3 @@
+//! The back ends: the files that other tools read.
+
+pub mod aiger;
