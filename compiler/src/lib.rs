@@ -6,5 +6,6 @@ pub mod front;
 pub mod input;
 mod stack;
 mod syntax;
+pub mod verify;
 
 pub use stack::with_large_stack;
