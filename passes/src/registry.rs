@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 /// Every pass, in the order in which they run.
 pub const PASSES: &[Pass] = &[
+    crate::core::keep_quantifiers::PASS,
     crate::core::expand_quantifiers::PASS,
     crate::cfg::merge_steps::PASS,
     crate::cfg::fold_constants::PASS,

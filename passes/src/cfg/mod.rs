@@ -14,4 +14,6 @@ mod tidy;
 mod variable_map;
 
 pub use lower::lower;
+pub(crate) use paths::{Paths, Progress};
 pub(crate) use tidy::tidy;
+pub(crate) use variable_map::VariableMap;

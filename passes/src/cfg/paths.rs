@@ -9,19 +9,19 @@ use std::collections::BTreeMap;
 
 /// How far a run has come within a step, in terms of the state at its start.
 #[derive(Clone)]
-pub(super) struct Progress {
-    pub(super) path: Path,
+pub(crate) struct Progress {
+    pub(crate) path: Path,
     /// Whether the assumptions and checks on the path have held.
-    pub(super) is_sound: Term,
+    pub(crate) is_sound: Term,
     /// The variables that have changed.
-    pub(super) values: VariableMap<Option<Term>>,
+    pub(crate) values: VariableMap<Option<Term>>,
 }
 
 /// A node of [`Paths`]. It is greater than its parent.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Path(usize);
+pub(crate) struct Path(usize);
 
-pub(super) struct Paths(Vec<Fork>);
+pub(crate) struct Paths(Vec<Fork>);
 
 struct Fork {
     parent: Path,
@@ -39,18 +39,18 @@ struct Climber {
 }
 
 impl Paths {
-    pub(super) const START: Path = Path(0);
+    pub(crate) const START: Path = Path(0);
 
-    pub(super) fn new(terms: &mut Terms) -> Self {
+    pub(crate) fn new(terms: &mut Terms) -> Self {
         let always = terms.truth(true);
         Self(vec![Fork { parent: Self::START, condition: always, taken: always }])
     }
 
-    pub(super) fn taken(&self, path: Path) -> Term {
+    pub(crate) fn taken(&self, path: Path) -> Term {
         self.0[path.0].taken
     }
 
-    pub(super) fn fork(&mut self, terms: &mut Terms, parent: Path, condition: Term) -> Path {
+    pub(crate) fn fork(&mut self, terms: &mut Terms, parent: Path, condition: Term) -> Path {
         if terms.as_truth(condition) == Some(true) {
             return parent;
         }
@@ -59,7 +59,7 @@ impl Paths {
     }
 
     /// Joins progress along paths that exclude each other. There must be some.
-    pub(super) fn meet(&mut self, terms: &mut Terms, arrivals: Vec<Progress>) -> Progress {
+    pub(crate) fn meet(&mut self, terms: &mut Terms, arrivals: Vec<Progress>) -> Progress {
         let (mut climbers, always) = (BTreeMap::new(), terms.truth(true));
         for progress in arrivals {
             settle(

@@ -10,7 +10,7 @@ const DIGIT: u32 = 4;
 const FAN: usize = 1 << DIGIT;
 
 #[derive(Clone)]
-pub(super) struct VariableMap<T> {
+pub(crate) struct VariableMap<T> {
     root: Trie<T>,
     /// How many inner levels lie above the leaves.
     height: u32,
@@ -26,11 +26,11 @@ enum Trie<T> {
 }
 
 impl<T: Copy + Default + PartialEq> VariableMap<T> {
-    pub(super) fn new(variables: usize) -> Self {
+    pub(crate) fn new(variables: usize) -> Self {
         Self { root: Trie::Empty, height: variables.max(1).ilog2() / DIGIT }
     }
 
-    pub(super) fn get(&self, variable: Var) -> T {
+    pub(crate) fn get(&self, variable: Var) -> T {
         let (mut trie, mut level) = (&self.root, self.height);
         while let Trie::Inner(children) = trie {
             trie = &children[digit(variable, level)];
@@ -39,7 +39,7 @@ impl<T: Copy + Default + PartialEq> VariableMap<T> {
         trie.value(digit(variable, 0))
     }
 
-    pub(super) fn set(&mut self, variable: Var, value: T) {
+    pub(crate) fn set(&mut self, variable: Var, value: T) {
         if self.get(variable) == value {
             return;
         }
