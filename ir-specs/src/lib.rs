@@ -6,6 +6,7 @@
 
 #[macro_use]
 mod entity;
+mod listing;
 
 pub mod aig;
 pub mod ast;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 pub struct UniqueNames {
     /// For each, the last suffix that was tried after it.
     taken: FxHashMap<String, u32>,
+    last_number: u64,
 }
 
 impl UniqueNames {
@@ -23,6 +24,17 @@ impl UniqueNames {
         let parts: Vec<&str> =
             wanted.split(|c| !is_safe(c)).filter(|part| !part.is_empty()).collect();
         self.claim_with(&if parts.is_empty() { "_".to_owned() } else { parts.join("_") }, '_')
+    }
+
+    /// `prefix1`, `prefix2` and so on, less those that are taken.
+    pub(crate) fn numbered(&mut self, prefix: &str) -> String {
+        loop {
+            self.last_number += 1;
+            let name = format!("{prefix}{}", self.last_number);
+            if !self.taken.contains_key(&name) {
+                return self.claim(&name);
+            }
+        }
     }
 
     fn claim_with(&mut self, wanted: &str, separator: char) -> String {

@@ -134,6 +134,21 @@ impl Event {
     }
 }
 
+impl std::fmt::Display for Bounds {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "width {}, array size {}", self.width, self.array_size)?;
+        let limits = [
+            ("depth", self.depth.map(u64::from)),
+            ("heap objects", self.heap_objects.map(u64::from)),
+            ("object length", self.object_length),
+        ];
+        limits.into_iter().try_for_each(|(name, limit)| match limit {
+            Some(limit) => write!(f, ", {name} {limit}"),
+            None => Ok(()),
+        })
+    }
+}
+
 impl Origins {
     pub(crate) fn validate(&self) -> Result<(), Invalid> {
         for check in self.checks.values() {

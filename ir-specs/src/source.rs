@@ -65,6 +65,22 @@ impl Sources {
         &self.files[span.file()].text[span.range()]
     }
 
+    /// The start of the text of `span`, on one line of about `limit` characters at most.
+    pub fn summary(&self, span: Span, limit: usize) -> String {
+        let (mut summary, mut length) = (String::new(), 0);
+        for c in self.text(span).chars() {
+            if length == limit {
+                return summary + "...";
+            }
+            let c = if c.is_whitespace() || c.is_control() { ' ' } else { c };
+            if c != ' ' || !summary.ends_with(' ') {
+                summary.push(c);
+                length += 1;
+            }
+        }
+        summary
+    }
+
     /// The line on which `span` starts.
     pub fn line(&self, span: Span) -> u32 {
         self.files[span.file()].line_starts().partition_point(|&start| start <= span.1) as u32

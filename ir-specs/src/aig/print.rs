@@ -1,9 +1,45 @@
 //! The text form of `aig`, and the names of its leaves.
 
 use super::{Literal, Node, NodeId, Program};
+use crate::listing;
 use crate::names::UniqueNames;
 use crate::value::Type;
 use cranelift_entity::{EntitySet, SecondaryMap};
+use std::fmt::{self, Display, Formatter};
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "// {}\n", listing::title(self, &self.origins))?;
+        let leaves = self.leaf_names();
+        let name = |literal: Literal| match (literal.as_constant(), &leaves[literal.node()]) {
+            (Some(truth), _) => u8::from(truth).to_string(),
+            (None, leaf) => {
+                let sign = if literal.is_negated() { "!" } else { "" };
+                if leaf.is_empty() {
+                    format!("{sign}{}", literal.node())
+                } else {
+                    format!("{sign}{leaf}")
+                }
+            }
+        };
+        for input in self.inputs.values() {
+            match input.bits[..] {
+                [first, .., last] => writeln!(f, "input {} .. {}", leaves[first], leaves[last])?,
+                [only] => writeln!(f, "input {}", leaves[only])?,
+                [] => {}
+            }
+        }
+        let conditions =
+            self.origins.named_conditions(&self.outputs, self.finishes, self.continues);
+        for (gate, left, right) in self.gates_under(conditions.iter().map(|(_, root)| *root)) {
+            writeln!(f, "{gate} = {} & {}", name(left), name(right))?;
+        }
+        for latch in self.latches() {
+            writeln!(f, "latch {} <- {}", leaves[latch.node], name(latch.next))?;
+        }
+        conditions.iter().try_for_each(|(label, root)| writeln!(f, "{label} = {}", name(*root)))
+    }
+}
 
 impl Program {
     /// A unique name for each leaf: `x[3]` is bit 3 of `x`, and `a[2][3]` bit 3 of element 2.

@@ -6,6 +6,8 @@
 
 mod children;
 mod expression;
+mod notation;
+mod print;
 mod types;
 mod validate;
 

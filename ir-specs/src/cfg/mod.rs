@@ -1,6 +1,7 @@
 //! The control-flow graph: blocks of instructions, some of which start a step of the circuit.
 
 mod interpret;
+mod print;
 mod validate;
 
 use crate::core::Instruction;

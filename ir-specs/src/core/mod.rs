@@ -5,6 +5,7 @@
 
 mod instruction;
 mod interpret;
+pub(crate) mod print;
 mod validate;
 
 pub use instruction::Instruction;

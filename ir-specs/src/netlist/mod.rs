@@ -3,6 +3,7 @@
 //! `pc` is a register like any other. Every register resets to zero.
 
 mod interpret;
+mod print;
 mod validate;
 
 use crate::origin::{CheckId, InputId, Origins};

@@ -4,6 +4,7 @@
 //! the paper does. Every variable starts at zero, and `pc` at the first location.
 
 mod interpret;
+mod print;
 mod validate;
 
 pub use interpret::Machine;

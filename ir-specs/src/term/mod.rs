@@ -5,6 +5,8 @@
 
 mod build;
 mod evaluate;
+pub(crate) mod notation;
+pub(crate) mod print;
 mod rewrite;
 mod simplify;
 mod sort;
