@@ -9,6 +9,9 @@ use std::path::{Path, PathBuf};
 
 /// Reads the files of one program. Their extensions give the language.
 pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Project, Diagnostic> {
+    if paths.iter().any(|path| crate::emit::ron::is_dump(path)) {
+        return crate::emit::ron::load(db, paths, options);
+    }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
     from_texts(db, texts.collect::<Result<Vec<_>, Diagnostic>>()?, options)
 }
@@ -41,7 +44,7 @@ pub fn language_of(path: &Path) -> Result<Language, Diagnostic> {
 }
 
 /// A file's text: UTF-8 or UTF-16 as its byte-order mark says, or else UTF-8, or else Windows-1252.
-pub(crate) fn read_text(path: &Path) -> Result<String, Diagnostic> {
+pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     let bytes = std::fs::read(path).map_err(|error| {
         Diagnostic::error(None, format!("cannot read `{}`: {error}", path.display()))
     })?;

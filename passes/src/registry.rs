@@ -2,6 +2,7 @@
 
 use crate::settings::{Settings, StepSize};
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::Origins;
 use ir_specs::stage::{Ir, Size, Stage};
 use ir_specs::{aig, ast, cfg, core, netlist, oneloop};
 use std::sync::Arc;
@@ -155,6 +156,18 @@ impl AnyProgram {
             Self::Oneloop(_) => Stage::Oneloop,
             Self::Netlist(_) => Stage::Netlist,
             Self::Aig(_) => Stage::Aig,
+        }
+    }
+
+    /// The maps beside every stage but `ast`.
+    pub fn origins(&self) -> Option<&Origins> {
+        match self {
+            Self::Ast(_) => None,
+            Self::Core(program) => Some(&program.origins),
+            Self::Cfg(program) => Some(&program.origins),
+            Self::Oneloop(program) => Some(&program.origins),
+            Self::Netlist(program) => Some(&program.origins),
+            Self::Aig(program) => Some(&program.origins),
         }
     }
 }

@@ -1,0 +1,169 @@
+//! `--emit`: which stage goes where, in which format.
+
+use crate::Outcome;
+use crate::arguments::Arguments;
+use crate::output::{self, Artifact};
+use compiler::database::{Build, Database, Project, compile};
+use compiler::emit::{self, Format};
+use compiler::verify::{Report, Verdict};
+use ir_specs::ast::Language;
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::CheckKind;
+use ir_specs::stage::Stage;
+use passes::settings::Settings;
+use std::path::{Path, PathBuf};
+
+/// A value of `--emit`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Target {
+    Stage(Stage),
+    /// A format that only one stage has.
+    Circuit(Format),
+    AbcScript,
+}
+
+/// One thing to write.
+pub(crate) struct Job {
+    stage: Stage,
+    format: Format,
+    /// Whether it is a script for ABC, which reads the stage from a file of its own.
+    is_script: bool,
+    /// `None` for standard output.
+    path: Option<PathBuf>,
+}
+
+/// The first extension of a format is the one that psqc gives.
+const EXTENSIONS: [(&str, Format); 9] = [
+    ("txt", Format::Text),
+    ("ron", Format::Ron),
+    ("dot", Format::Dot),
+    ("gv", Format::Dot),
+    ("aig", Format::Aiger),
+    ("aag", Format::Aag),
+    ("blif", Format::Blif),
+    ("btor2", Format::Btor2),
+    ("btor", Format::Btor2),
+];
+
+impl Target {
+    pub(crate) fn all() -> impl Iterator<Item = (&'static str, Target)> {
+        let circuits = [Format::Aiger, Format::Aag, Format::Blif, Format::Btor2];
+        (Stage::ALL.map(|stage| (stage.name(), Self::Stage(stage))).into_iter())
+            .chain(circuits.map(|format| (format.name(), Self::Circuit(format))))
+            .chain([("abc-script", Self::AbcScript)])
+    }
+}
+
+/// What the flags ask for; nothing if they ask for a verdict.
+pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>, Diagnostic> {
+    let error = |message: &str| Diagnostic::error(None, message);
+    let has_stage = arguments.emit.iter().any(|target| matches!(target, Target::Stage(_)));
+    if arguments.format.is_some() && !has_stage && arguments.dump_after.is_empty() {
+        return Err(error("--format applies only to a stage of --emit, or to --dump-after"));
+    }
+    let output = arguments.output.as_deref().filter(|path| *path != Path::new("-"));
+    let (directory, file) =
+        (output.filter(|path| path.is_dir()), output.filter(|path| !path.is_dir()));
+    let by_extension = file.map(format_of).transpose()?.flatten();
+    let mut jobs = Vec::new();
+    for &target in &arguments.emit {
+        let (stage, format) = match target {
+            Target::Stage(stage) => {
+                (stage, arguments.format.or(by_extension).unwrap_or(Format::Text))
+            }
+            Target::Circuit(Format::Aiger) if by_extension == Some(Format::Aag) => {
+                (Stage::Aig, Format::Aag)
+            }
+            Target::Circuit(format) => (format.only_stage().unwrap_or(Stage::Aig), format),
+            Target::AbcScript => (Stage::Aig, Format::Aiger),
+        };
+        format.applies_to(stage)?;
+        let is_script = target == Target::AbcScript;
+        let path = directory.map(|directory| {
+            let listed = EXTENSIONS.iter().find(|(_, known)| *known == format && !is_script);
+            let extension = listed.map_or("abc", |(extension, _)| extension);
+            let mut name = arguments.files[0].file_stem().unwrap_or_default().to_owned();
+            if format.only_stage().is_none() {
+                name.push(format!(".{}", stage.name()));
+            }
+            name.push(format!(".{extension}"));
+            directory.join(name)
+        });
+        jobs.push(Job { stage, format, is_script, path: path.or(file.map(Path::to_owned)) });
+    }
+    let can_follow = |job: &Job| matches!(job.format, Format::Text | Format::Dot);
+    if directory.is_none() && jobs.len() > 1 && !jobs.iter().all(can_follow) {
+        return Err(error("only text and DOT can share one file")
+            .with_help("give -o a directory, and each gets a file of its own"));
+    }
+    let is_binary = |job: &Job| job.format == Format::Aiger && !job.is_script;
+    if is_terminal && output.is_none() && jobs.iter().any(is_binary) {
+        return Err(error("binary AIGER is not for a terminal")
+            .with_help("write it with `-o FILE.aig`, or read `--emit=aag`"));
+    }
+    Ok(jobs)
+}
+
+fn format_of(path: &Path) -> Result<Option<Format>, Diagnostic> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if matches!(&*extension, "svg" | "png" | "pdf") {
+        return Err(Diagnostic::error(
+            None,
+            format!("psqc does not draw .{extension} files itself"),
+        )
+        .with_help(format!("pipe `--format=dot` into `dot -T{extension}`")));
+    }
+    Ok(EXTENSIONS.iter().find(|(known, _)| *known == extension).map(|&(_, format)| format))
+}
+
+/// Compiles as far as the jobs need. There are artifacts only if all of them could be made.
+pub(crate) fn carry_out(
+    db: &Database,
+    project: Project,
+    settings: &Settings,
+    jobs: &[Job],
+) -> Result<Outcome, Diagnostic> {
+    let build = Build::new(db, project, settings.clone());
+    let mut report = Report { sources: project.sources(db).clone(), ..Report::default() };
+    let deepest = jobs.iter().map(|job| job.stage).max();
+    let mut artifacts: Vec<Artifact> = Vec::new();
+    for job in jobs {
+        let compiled = compile(db, build, job.stage);
+        if Some(job.stage) == deepest || compiled.program.is_none() {
+            (report.diagnostics, report.records) = (compiled.diagnostics, compiled.records);
+        }
+        let Some(program) = compiled.program else {
+            return Ok(Report { verdict: Verdict::Error, ..report }.into());
+        };
+        let mut bytes = emit::render(&program, job.format)?;
+        if job.is_script {
+            bytes = script(job, bytes, &mut artifacts)?;
+        }
+        match artifacts.last_mut() {
+            Some(last) if last.path == job.path => last.bytes.extend([&b"\n"[..], &bytes].concat()),
+            _ => artifacts.push(Artifact { path: job.path.clone(), bytes }),
+        }
+    }
+    let has_circuit = jobs.iter().any(|job| job.format.only_stage().is_some());
+    if has_circuit && settings.checks.is_on(CheckKind::Termination, Language::Psq) {
+        let message = "the circuit has no output for termination, which only psqc's engines decide";
+        report.diagnostics.push(Diagnostic::warning(None, message));
+    }
+    Ok(Outcome { report, artifacts: Some(artifacts) })
+}
+
+/// The script for `circuit`. That goes beside the script where ABC can name the place, and
+/// otherwise into a temporary file that stays.
+fn script(
+    job: &Job,
+    circuit: Vec<u8>,
+    artifacts: &mut Vec<Artifact>,
+) -> Result<Vec<u8>, Diagnostic> {
+    let beside = (job.path.as_deref().filter(|path| !output::is_stream(path)))
+        .and_then(|path| std::path::absolute(path.with_added_extension("aig")).ok())
+        .filter(|path| emit::abc_script(path).is_ok());
+    let path = beside.map_or_else(|| output::lasting_temporary(".aig"), Ok)?;
+    let script = emit::abc_script(&path)?;
+    artifacts.push(Artifact { path: Some(path), bytes: circuit });
+    Ok(script.into_bytes())
+}

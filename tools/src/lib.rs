@@ -1,0 +1,203 @@
+//! The `psqc` command: its flags, its reports, and the limits that it keeps.
+//!
+//! The work runs on a thread of its own and prints nothing. The main thread watches it, and is
+//! the only one that answers, so there is exactly one answer however the work ends.
+
+mod arguments;
+mod emit;
+mod excerpt;
+mod output;
+mod passes_table;
+mod progress;
+mod property;
+mod report;
+mod signals;
+mod watchdog;
+
+use arguments::Arguments;
+use clap::Parser;
+use compiler::database::{Database, Project};
+use compiler::emit::Format;
+use compiler::verify::{Report, Verdict};
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::{CheckKind, Event};
+use output::Artifact;
+use passes::settings::Settings;
+use progress::Spinner;
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::time::Instant;
+use watchdog::Limits;
+
+/// Runs the command line of this process, and ends the process.
+pub fn main() -> ! {
+    let start = Instant::now();
+    let words = std::env::args_os().skip(1);
+    let wants_json = words.take_while(|word| word != "--").any(|word| word == "--json");
+    signals::install(wants_json);
+    let code = match Arguments::try_parse() {
+        Ok(arguments) if arguments.list_passes => finish(&passes_table::list(), 0),
+        Ok(arguments) => run(Arc::new(arguments), start),
+        Err(usage) => explain_usage(&usage, wants_json, start),
+    };
+    signals::exit(code)
+}
+
+/// What the work leaves for the main thread to print.
+struct Outcome {
+    report: Report,
+    /// What `--emit` asked for, if it could be made. The report then has no verdict.
+    artifacts: Option<Vec<Artifact>>,
+}
+
+fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
+    let limits = Limits::new(start, arguments.timeout, arguments.memory_limit);
+    let mut spinner = Spinner::new(start);
+    let (given, bounds, observer) = (arguments.clone(), limits.clone(), spinner.observer());
+    let work = move || {
+        // Dropping every stage of a large program would only delay the answer.
+        let db = Box::leak(Box::default());
+        work(db, &given, &bounds, observer).unwrap_or_else(|error| failure(error).into())
+    };
+    let Outcome { mut report, artifacts } = watchdog::watch(&limits, work, || spinner.tick());
+    spinner.clear();
+
+    for record in &report.records {
+        let format = arguments.format.unwrap_or(Format::Text);
+        let render = |dump| compiler::with_large_stack(|| compiler::emit::render(dump, format));
+        match record.dump.as_ref().map(render) {
+            Some(Ok(dump)) => output::note(&format!(
+                "// after {}\n{}",
+                record.name,
+                String::from_utf8_lossy(&dump)
+            )),
+            Some(Err(error)) => report.diagnostics.push(error),
+            None => {}
+        }
+    }
+    let written =
+        artifacts.map(|artifacts| output::write(artifacts, &arguments.files, &report.sources));
+    if let Some(Err(error)) = written.clone() {
+        report.verdict = Verdict::Error;
+        report.diagnostics.push(error);
+    }
+    let (code, seconds) = (report::exit_code(&report), start.elapsed().as_secs_f64());
+    if arguments.json {
+        let extras =
+            report::Extras { stats: arguments.stats, invariants: arguments.show_invariants };
+        return finish(&report::json(&report, seconds, extras), code);
+    }
+    let colour = output::has_colour(&std::io::stderr());
+    output::note(&excerpt::diagnostics(&report.diagnostics, &report.sources, colour));
+    if arguments.stats {
+        output::note(&passes_table::statistics(&report));
+    }
+    match written {
+        Some(Ok(())) => 0,
+        _ if report.verdict == Verdict::Error => code,
+        _ if !arguments.emit.is_empty() => {
+            output::note(&report::text(&report, seconds, false, colour));
+            code
+        }
+        _ => {
+            let colour = output::has_colour(&std::io::stdout());
+            finish(&report::text(&report, seconds, arguments.show_invariants, colour), code)
+        }
+    }
+}
+
+fn work(
+    db: &Database,
+    arguments: &Arguments,
+    limits: &Limits,
+    progress: Option<Arc<compiler::verify::Observer>>,
+) -> Result<Outcome, Diagnostic> {
+    let (settings, front) = arguments.configuration()?;
+    let plan = emit::plan(arguments, std::io::stdout().is_terminal())?;
+    let project = compiler::input::load(db, &arguments.files, front)?;
+    let mut outcome = if plan.is_empty() {
+        let options = compiler::verify::Options {
+            deadline: limits.deadline,
+            memory_limit: limits.memory,
+            cancel: limits.cancel.clone(),
+            progress,
+            ..arguments.engine_options()?
+        };
+        compiler::verify::verify(db, project, &settings, &options).into()
+    } else {
+        emit::carry_out(db, project, &settings, &plan)?
+    };
+    outcome.report.diagnostics.extend(flags_too_late(db, project, arguments, &settings));
+    Ok(outcome)
+}
+
+/// A warning for each flag that a dump, which is past lowering, contradicts.
+fn flags_too_late(
+    db: &Database,
+    project: Project,
+    arguments: &Arguments,
+    settings: &Settings,
+) -> Vec<Diagnostic> {
+    let Some(origins) = project.dump(db).as_ref().and_then(|dump| dump.origins()) else {
+        return Vec::new();
+    };
+    let is_unwanted = |kind: CheckKind| {
+        let checks = &settings.checks;
+        let is_left_out = checks.only.as_ref().is_some_and(|only| !only.contains(&kind));
+        checks.removed.contains(&kind) || is_left_out && !checks.added.contains(&kind)
+    };
+    let mut events = origins.checks.values().map(|check| check.event);
+    let contradicted = [
+        ("--width", arguments.width.is_some_and(|width| width != origins.bounds.width)),
+        (
+            "--array-size",
+            arguments.array_size.is_some_and(|size| size != origins.bounds.array_size),
+        ),
+        ("the choice of checks", events.any(|e| matches!(e, Event::Failure(k) if is_unwanted(k)))),
+    ];
+    let flags = contradicted.into_iter().filter(|&(_, differs)| differs);
+    flags
+        .map(|(flag, _)| {
+            Diagnostic::warning(None, format!("{flag} has no effect on this dump"))
+                .with_help("only a dump of `ast` leaves the bounds and the checks open")
+        })
+        .collect()
+}
+
+/// Prints help, the version, or what is wrong with the flags.
+fn explain_usage(usage: &clap::Error, wants_json: bool, start: Instant) -> u8 {
+    if wants_json && usage.use_stderr() {
+        let text = usage.to_string();
+        let message = text.trim_start_matches("error: ").split("\n\nUsage").next().unwrap_or("");
+        let message = message.split("\n\nFor more").next().unwrap_or("").split_whitespace();
+        let report = failure(Diagnostic::error(None, message.collect::<Vec<_>>().join(" ")));
+        let json = report::json(&report, start.elapsed().as_secs_f64(), Default::default());
+        return finish(&json, report::exit_code(&report));
+    }
+    signals::release();
+    // A reader that has gone away is no error.
+    let _ = usage.print();
+    usage.exit_code() as u8
+}
+
+/// Prints the answer, and gives the code to exit with.
+fn finish(answer: &str, code: u8) -> u8 {
+    match output::print(answer.as_bytes()) {
+        Ok(()) => code,
+        Err(error) => {
+            let report = failure(error);
+            output::note(&excerpt::diagnostics(&report.diagnostics, &report.sources, false));
+            report::exit_code(&report)
+        }
+    }
+}
+
+fn failure(error: Diagnostic) -> Report {
+    Report { verdict: Verdict::Error, diagnostics: vec![error], ..Report::default() }
+}
+
+impl From<Report> for Outcome {
+    fn from(report: Report) -> Self {
+        Self { report, artifacts: None }
+    }
+}

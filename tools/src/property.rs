@@ -1,0 +1,106 @@
+//! `--property`: SV-COMP's properties, by name or as a file.
+
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::CheckKind::{self, *};
+use std::collections::BTreeSet;
+use std::path::Path;
+
+const NAMED: [(&str, &[CheckKind]); 5] = [
+    ("unreach-call", &[Assert]),
+    ("no-overflow", &[Overflow]),
+    ("termination", &[Termination]),
+    ("valid-memsafety", &[Bounds, Pointer, Leak]),
+    ("assert", &[Assert]),
+];
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Property {
+    pub(crate) checks: BTreeSet<CheckKind>,
+    /// Where a file says to start, unless that is the usual `main`.
+    pub(crate) entry: Option<String>,
+    pub(crate) error_label: Option<String>,
+}
+
+impl Property {
+    pub(crate) fn named(name: &Path) -> Result<Self, Diagnostic> {
+        if let Some((_, checks)) = NAMED.iter().find(|(known, _)| name == Path::new(known)) {
+            return Ok(Self { checks: checks.iter().copied().collect(), ..Self::default() });
+        }
+        let is_file = name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("prp"));
+        let parsed = match is_file {
+            true => Self::parse(&compiler::input::read_text(name)?),
+            false => Err("there is no such property".to_owned()),
+        };
+        parsed.map_err(|problem| {
+            let names = NAMED.map(|(name, _)| name).join(", ");
+            Diagnostic::error(None, format!("--property {}: {problem}", name.display()))
+                .with_help(format!("psqc checks {names}, by name or as a .prp file"))
+        })
+    }
+
+    /// Each line is `CHECK( init(ENTRY()), LTL(FORMULA) )`.
+    fn parse(text: &str) -> Result<Self, String> {
+        let mut property = Self::default();
+        for (number, line) in (1..).zip(text.lines()) {
+            let line: String = line.split_whitespace().collect();
+            if !line.is_empty() && !line.starts_with("//") && property.add(&line).is_none() {
+                return Err(format!("line {number} is not a property that psqc knows"));
+            }
+        }
+        if property.checks.is_empty() { Err("the file is empty".to_owned()) } else { Ok(property) }
+    }
+
+    fn add(&mut self, line: &str) -> Option<()> {
+        let inside = line.strip_prefix("CHECK(init(")?.strip_suffix("))")?;
+        let (entry, formula) = inside.split_once("()),LTL(")?;
+        self.entry = (!matches!(entry, "main" | "Main.main")).then(|| entry.to_owned());
+        self.checks.extend(match formula {
+            "G!call(reach_error())" | "G!call(__VERIFIER_error())" | "Gassert" => &[Assert][..],
+            "G!overflow" => &[Overflow],
+            "Fend" => &[Termination],
+            "Gvalid-deref" => &[Bounds, Pointer],
+            "Gvalid-free" => &[Pointer],
+            "Gvalid-memtrack" => &[Leak],
+            _ => {
+                let label = formula.strip_prefix("G!label(")?.strip_suffix(')')?;
+                self.error_label = Some(label.to_owned());
+                &[Assert]
+            }
+        });
+        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_means_what_its_name_does() {
+        let memory = ["free", "deref", "memtrack"]
+            .map(|part| format!("CHECK( init(main()), LTL(G valid-{part}) )\r\n"));
+        let files = [
+            ("unreach-call", "CHECK( init(main()), LTL(G ! call(reach_error())) )\n\n"),
+            ("no-overflow", "CHECK( init(main()), LTL(G ! overflow) )"),
+            ("termination", "CHECK( init(main()), LTL(F end) )"),
+            ("assert", "CHECK( init(Main.main()), LTL(G assert) )"),
+            ("valid-memsafety", &memory.concat()),
+        ];
+        for (name, text) in files {
+            assert_eq!(Property::parse(text).ok(), Property::named(Path::new(name)).ok());
+        }
+    }
+
+    #[test]
+    fn a_file_can_name_the_entry_and_a_label() {
+        let property = Property::parse("CHECK( init(start()), LTL(G ! label(ERROR)) )").unwrap();
+        assert_eq!(property.entry.as_deref(), Some("start"));
+        assert_eq!(property.error_label.as_deref(), Some("ERROR"));
+    }
+
+    #[test]
+    fn an_unknown_formula_is_refused() {
+        let problem = Property::parse("\nCHECK( init(main()), LTL(G ! data-race) )").unwrap_err();
+        assert_eq!(problem, "line 2 is not a property that psqc knows");
+    }
+}

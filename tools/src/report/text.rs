@@ -1,0 +1,201 @@
+//! A verdict for people: what was found, the evidence, and last the bounds that it holds at.
+
+use super::values;
+use crate::excerpt::{self, Message};
+use annotate_snippets::Level;
+use compiler::verify::{Change, Counterexample, Report, Step, Stop, Verdict};
+use ir_specs::origin::{Check, Event, Limit};
+use ir_specs::source::{Sources, Span};
+
+/// How many inputs, and how many steps, are shown at each end of a long run.
+const SHOWN_AT_EACH_END: usize = 20;
+/// The most characters of a statement that a step quotes.
+const QUOTE_LENGTH: usize = 48;
+
+pub(crate) fn text(report: &Report, seconds: f64, show_invariants: bool, colour: bool) -> String {
+    let sources = &report.sources;
+    let mut text = excerpt::render(headline(report), sources, colour);
+    if let Some(run) = &report.counterexample {
+        text += &counterexample(run, sources);
+    }
+    if show_invariants && report.verdict == Verdict::Proved {
+        text += if report.invariants.is_empty() {
+            "\nthe proof has no invariants in source terms\n"
+        } else {
+            "\ninvariants:\n"
+        };
+        for (span, holds) in &report.invariants {
+            text += &format!("  {}: {holds}\n", place(*span, sources));
+        }
+    }
+    let gap = if text.lines().count() > 1 { "\n" } else { "" };
+    let facts = [
+        report.bounds.map(|bounds| format!("at {bounds}")),
+        report.theta.map(|theta| format!("every run ends within θ = {}", count(theta, "step"))),
+        report.engine.as_ref().map(|engine| format!("engine {engine}")),
+        Some(format!("{seconds:.2} s")),
+    ];
+    text + gap + &facts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "\n"
+}
+
+fn headline(report: &Report) -> Message<'_> {
+    let searched = (report.steps_searched.filter(|&steps| steps > 0))
+        .map(|steps| format!("no run fails within {}", count(steps, "step")));
+    let (level, title, place, help) = match (report.verdict, &report.counterexample, &report.limit)
+    {
+        (Verdict::Proved, ..) => {
+            let title = match report.checks.len() {
+                0 => "the program has no check that can fail".to_owned(),
+                1 => "no run fails the one check".to_owned(),
+                checks => format!("no run fails any of the {checks} checks"),
+            };
+            (Level::NOTE, title, None, None)
+        }
+        (_, Some(Counterexample { check, .. }), _) => {
+            (Level::ERROR, check.message.clone(), Some((check.span, check.event.name())), None)
+        }
+        (Verdict::Vacuous, ..) => {
+            let place = report.vacuous_assumption.map(|span| (span, "no run gets past this"));
+            let title = "nothing fails, but only because no run meets the assumptions".to_owned();
+            (
+                Level::WARNING,
+                title,
+                place,
+                Some("weaken them, or see whether the bounds rule them out"),
+            )
+        }
+        (Verdict::Bounded, _, Some(limit)) => {
+            let title = match reason(report.stopped) {
+                Some(reason) => {
+                    format!("no failure found, but a run outgrows the model ({reason})")
+                }
+                None => "no failure found, but a run outgrows the model".to_owned(),
+            };
+            (Level::WARNING, title, Some((limit.span, &*limit.message)), Some(raise(limit)))
+        }
+        _ => {
+            let parts = [reason(report.stopped).map(str::to_owned), searched];
+            let parts: Vec<String> = parts.into_iter().flatten().collect();
+            let title = if parts.is_empty() { "no answer".to_owned() } else { parts.join("; ") };
+            (Level::WARNING, title, None, advice(report.stopped))
+        }
+    };
+    Message { level: level.with_name(report.verdict.name()), title, place, help }
+}
+
+fn reason(stop: Option<Stop>) -> Option<&'static str> {
+    Some(match stop? {
+        Stop::Time => "out of time",
+        Stop::Memory => "out of memory",
+        Stop::Cancelled => "interrupted",
+        Stop::Engines => "every engine gave up",
+    })
+}
+
+fn advice(stop: Option<Stop>) -> Option<&'static str> {
+    match stop? {
+        Stop::Time => {
+            Some("try a longer --timeout, a smaller --width or --array-size, or an @invariant")
+        }
+        Stop::Memory => Some("try a higher --memory-limit, or a smaller --width or --array-size"),
+        Stop::Engines => {
+            Some("try other engines, a smaller --width or --array-size, or an @invariant")
+        }
+        Stop::Cancelled => None,
+    }
+}
+
+fn raise(limit: &Check) -> &'static str {
+    match limit.event {
+        Event::Limit(Limit::Depth) => "try a larger --depth, or bound the recursion with a @pre",
+        Event::Limit(Limit::HeapObjects) => "try a larger --heap-objects",
+        Event::Limit(Limit::ObjectLength) => "try a larger --object-length",
+        Event::Failure(_) | Event::Unsupported => "psqc cannot follow a run past this point",
+    }
+}
+
+fn counterexample(run: &Counterexample, sources: &Sources) -> String {
+    let mut text = String::new();
+    if !run.inputs.is_empty() {
+        let of = run.entry.as_ref().map_or(String::new(), |entry| format!(" of `{entry}`"));
+        text += &format!("\ninputs{of}:\n");
+        let mut names = ir_specs::names::UniqueNames::default();
+        let mut lines: Vec<String> = (run.inputs.iter().take(2 * SHOWN_AT_EACH_END))
+            .map(|input| {
+                format!("{} = {}", names.claim(&input.name), values::text(&input.ty, &input.value))
+            })
+            .collect();
+        let omitted = (run.inputs.len() - lines.len()) as u64 + run.omitted_inputs;
+        lines.extend((omitted > 0).then(|| format!("... and {omitted} more")));
+        text.extend(lines.iter().map(|line| format!("  {line}\n")));
+    }
+    if !run.steps.is_empty() {
+        text += "\nsteps:\n";
+        text += &steps(run, sources);
+    }
+    if let Some(cycle) = &run.repetition {
+        let state = if cycle.state.is_empty() {
+            String::new()
+        } else {
+            format!(", each time from {}", changes(&cycle.state))
+        };
+        let what =
+            if run.steps.is_empty() { "the run repeats" } else { "the steps marked * repeat" };
+        text += &format!("\n{what} for ever{state}\n");
+    }
+    text
+}
+
+fn steps(run: &Counterexample, sources: &Sources) -> String {
+    let shown: Vec<&Step> = match run.steps.len().checked_sub(SHOWN_AT_EACH_END) {
+        Some(tail) if tail > SHOWN_AT_EACH_END + 5 => {
+            run.steps[..SHOWN_AT_EACH_END].iter().chain(&run.steps[tail..]).collect()
+        }
+        _ => run.steps.iter().collect(),
+    };
+    let is_in_one_file = shown.iter().all(|step| step.span.file() == run.check.span.file());
+    let columns: Vec<[String; 2]> = (shown.iter().map(|step| step.span))
+        .map(|span| {
+            let at =
+                if is_in_one_file { sources.line(span).to_string() } else { place(span, sources) };
+            [at, sources.summary(span, QUOTE_LENGTH)]
+        })
+        .collect();
+    let [at_width, quote_width] =
+        [0, 1].map(|at| columns.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let (mut text, mut expected) = (String::new(), 0);
+    for (position, (step, [at, quote])) in shown.iter().zip(&columns).enumerate() {
+        if step.number > expected {
+            let skipped = count(step.number - expected, "step");
+            text += &format!("  {:at_width$} | ... {skipped} ...\n", "");
+        }
+        expected = step.number + 1;
+        let fails = position + 1 == shown.len() && run.repetition.is_none();
+        let effects = [
+            step.taken.filter(|_| !fails).map(|taken| taken.to_string()),
+            (!step.changes.is_empty()).then(|| changes(&step.changes)),
+            fails.then(|| "fails".to_owned()),
+        ];
+        let effects = effects.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let repeats = run.repetition.as_ref().is_some_and(|cycle| step.number >= cycle.first_step);
+        let mark = if repeats { '*' } else { ' ' };
+        text += format!("{mark} {at:>at_width$} | {quote:quote_width$}   {effects}").trim_end();
+        text += "\n";
+    }
+    text
+}
+
+fn changes(changes: &[Change]) -> String {
+    let each = changes.iter().map(|change| {
+        format!("{} = {}", values::target(change), values::text(&change.ty, &change.value))
+    });
+    each.collect::<Vec<_>>().join(", ")
+}
+
+fn place(span: Span, sources: &Sources) -> String {
+    format!("{}:{}", sources.files[span.file()].name, sources.line(span))
+}
+
+fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,96 @@
+//! Keeps `--timeout` and `--memory-limit` in every phase, and turns a panic into a report.
+//!
+//! The engines stop by themselves, a little earlier, and can say how far they got. The watchdog
+//! answers for work that cannot be interrupted, such as parsing or printing a huge program.
+
+use crate::{Outcome, failure, signals};
+use compiler::verify::{Report, Stop};
+use ir_specs::diagnostic::Diagnostic;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// How long before the time limit the answer is out: a caller may kill psqc at the limit.
+const MARGIN: Duration = Duration::from_millis(150);
+/// How long work that was told to stop has to clean up and report.
+const GRACE: Duration = Duration::from_millis(100);
+const POLL: Duration = Duration::from_millis(10);
+
+static FIRST_PANIC: OnceLock<String> = OnceLock::new();
+
+#[derive(Clone)]
+pub(crate) struct Limits {
+    /// When the work must stop.
+    pub(crate) deadline: Option<Instant>,
+    /// In bytes.
+    pub(crate) memory: Option<u64>,
+    pub(crate) cancel: Arc<AtomicBool>,
+    grace: Duration,
+}
+
+impl Limits {
+    pub(crate) fn new(start: Instant, timeout: Option<Duration>, megabytes: Option<u64>) -> Self {
+        let grace = timeout.map_or(GRACE, |timeout| GRACE.min(timeout / 10));
+        let deadline = timeout.map(|timeout| start + timeout - MARGIN.min(timeout / 10) - grace);
+        Self { deadline, memory: megabytes.map(|mb| mb << 20), cancel: Arc::default(), grace }
+    }
+
+    /// The reason to stop, if there is one, and how long the work has to do so.
+    fn reached(&self) -> Option<(Stop, Duration)> {
+        if signals::is_asked_to_end() {
+            Some((Stop::Cancelled, GRACE * 10))
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some((Stop::Time, self.grace))
+        } else if self.memory.is_some_and(|limit| resident_bytes() > Some(limit + limit / 50)) {
+            Some((Stop::Memory, POLL * 3))
+        } else {
+            None
+        }
+    }
+}
+
+/// Runs `work` on a large stack until it ends or reaches a limit, and calls `tick` meanwhile.
+pub(crate) fn watch(
+    limits: &Limits,
+    work: impl FnOnce() -> Outcome + Send + 'static,
+    mut tick: impl FnMut(),
+) -> Outcome {
+    let print_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        FIRST_PANIC.get_or_init(|| panic.to_string().replace('\n', " "));
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
+            print_panic(panic);
+        }
+    }));
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || compiler::with_large_stack(move || sender.send(work()).is_ok()));
+    let mut outcome = loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(outcome) => break outcome,
+            Err(RecvTimeoutError::Disconnected) => {
+                break failure(Diagnostic::fault("psqc has crashed")).into();
+            }
+            Err(RecvTimeoutError::Timeout) => tick(),
+        }
+        if let Some((reason, grace)) = limits.reached() {
+            limits.cancel.store(true, Ordering::SeqCst);
+            let stopped = || Report { stopped: Some(reason), ..Report::default() }.into();
+            let mut outcome = receiver.recv_timeout(grace).unwrap_or_else(|_| stopped());
+            if outcome.report.stopped == Some(Stop::Cancelled) {
+                outcome.report.stopped = Some(reason);
+            }
+            break outcome;
+        }
+    };
+    if let Some(panic) = FIRST_PANIC.get().filter(|_| outcome.report.is_fault()) {
+        outcome.report.diagnostics.push(Diagnostic::fault(panic));
+    }
+    outcome
+}
+
+fn resident_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+}
