@@ -1,1 +1,4 @@
 //! What the end-to-end tests share.
+
+pub mod case;
+pub mod command;
