@@ -7,6 +7,7 @@
 #[macro_use]
 mod entity;
 mod listing;
+mod picture;
 
 pub mod aig;
 pub mod ast;

@@ -1,7 +1,7 @@
 //! What the text forms of all stages share.
 
 use crate::origin::{CheckId, Origins};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 use crate::stage::Ir;
 use crate::term::Var;
 use crate::term::print::Printer;
@@ -24,6 +24,11 @@ pub(crate) fn first_file(sources: &Sources) -> String {
 /// `text` with nothing in it that could end a comment.
 pub(crate) fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// The line and the text of a statement.
+pub(crate) fn quote(sources: &Sources, span: Span) -> String {
+    format!("{}: {}", sources.line(span), sources.summary(span, QUOTE_LENGTH))
 }
 
 /// Two spaces a level, up to a limit that keeps the text linear however deep the program is.

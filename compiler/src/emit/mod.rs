@@ -50,7 +50,7 @@ pub fn render(program: &AnyProgram, format: Format) -> Result<Vec<u8>, Diagnosti
         }
         (Format::Blif, AnyProgram::Aig(circuit)) => blif::write(circuit),
         (Format::Btor2, AnyProgram::Netlist(circuit)) => btor2::write(circuit)?,
-        (Format::Dot, _) => return Err(Diagnostic::fault("not written yet")),
+        (Format::Dot, _) => at_any_stage!(program, stage => stage.to_dot()),
         _ => at_any_stage!(program, stage => stage.to_string()),
     };
     Ok(text.into_bytes())

@@ -1,5 +1,6 @@
 //! A sequential and-inverter graph, with one output for each check. Every latch resets to zero.
 
+mod draw;
 mod graph;
 mod interpret;
 mod print;

@@ -5,6 +5,7 @@
 //! bound, so changing one repeats neither parsing nor type checking.
 
 mod children;
+mod draw;
 mod expression;
 mod notation;
 mod print;

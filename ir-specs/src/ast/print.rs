@@ -23,7 +23,7 @@ impl Display for Program {
 
 pub(super) struct Writer<'a> {
     program: &'a Program,
-    pub(super) text: String,
+    text: String,
     depth: usize,
     pub(super) variables: PrimaryMap<VariableId, String>,
     labels: PrimaryMap<LabelId, String>,
@@ -42,6 +42,12 @@ impl<'a> Writer<'a> {
         let mut names = UniqueNames::default();
         let labels = program.labels.values().map(|label| names.identifier(label)).collect();
         Self { program, text: String::new(), depth: 0, variables: variables.collect(), labels }
+    }
+
+    /// The text that `write` gives by itself.
+    pub(super) fn part(&mut self, write: impl FnOnce(&mut Self)) -> String {
+        write(self);
+        std::mem::take(&mut self.text).trim().to_owned()
     }
 
     fn record(&mut self, record: &Record) {

@@ -1,5 +1,6 @@
 //! The control-flow graph: blocks of instructions, some of which start a step of the circuit.
 
+mod draw;
 mod interpret;
 mod print;
 mod validate;

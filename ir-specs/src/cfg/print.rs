@@ -2,7 +2,8 @@
 
 use super::{BlockId, Edge, Program};
 use crate::core::print::Code;
-use crate::listing::{self, QUOTE_LENGTH};
+use crate::listing;
+use crate::picture::Row;
 use crate::source::Span;
 use rustc_hash::FxHashSet;
 use std::fmt::{self, Display, Formatter};
@@ -23,10 +24,12 @@ impl Display for Program {
             let target = |edge| self.successor(block, edge).map(name);
             let jumps = (target(Edge::True).zip(target(Edge::False)))
                 .map(|(then, otherwise)| format!(" goto {then}; else goto {otherwise};"));
-            for line in self.lines(&mut code, block, &jumps.unwrap_or_default()) {
-                match line {
-                    Line::Source(text) => writeln!(f, "  // {text}")?,
-                    Line::Code(text) => writeln!(f, "  {text}")?,
+            for row in self.rows(&mut code, block, &jumps.unwrap_or_default()) {
+                match row {
+                    Row::Source(text) => writeln!(f, "  // {text}")?,
+                    Row::Code(text) | Row::Marked(_, text) | Row::Port(_, text) => {
+                        writeln!(f, "  {text}")?
+                    }
                 }
             }
             match target(Edge::Always) {
@@ -37,11 +40,6 @@ impl Display for Program {
         }
         Ok(())
     }
-}
-
-pub(super) enum Line {
-    Source(String),
-    Code(String),
 }
 
 pub(super) fn name(block: BlockId) -> String {
@@ -58,22 +56,21 @@ impl Program {
     }
 
     /// The instructions of a block, and its branch with `jumps` after it.
-    pub(super) fn lines(&self, code: &mut Code, block: BlockId, jumps: &str) -> Vec<Line> {
-        let (block, sources) = (&self.graph[block], &self.origins.sources);
-        let (mut lines, mut quoted) = (Vec::new(), None);
-        let mut add = |span: Span, code: Vec<String>| {
-            if quoted.replace(span) != Some(span) {
-                let quote = sources.summary(span, QUOTE_LENGTH);
-                lines.push(Line::Source(format!("{}: {quote}", sources.line(span))));
-            }
-            lines.extend(code.into_iter().map(Line::Code));
+    pub(super) fn rows(&self, code: &mut Code, block: BlockId, jumps: &str) -> Vec<Row> {
+        let (block, mut rows, mut quoted) = (&self.graph[block], Vec::new(), None);
+        let mut quote = |span: Span| {
+            let is_new = quoted.replace(span) != Some(span);
+            is_new.then(|| Row::Source(listing::quote(&self.origins.sources, span)))
         };
         for &(instruction, span) in &block.instructions {
-            add(span, code.instruction(instruction));
+            rows.extend(quote(span));
+            rows.extend(instruction.rows(code.instruction(instruction)));
         }
         if let Some((condition, span)) = block.branch {
-            add(span, code.condition(condition, |condition| format!("if ({condition}){jumps}")));
+            rows.extend(quote(span));
+            let lines = code.condition(condition, |condition| format!("if ({condition}){jumps}"));
+            rows.extend(lines.into_iter().map(Row::Code));
         }
-        lines
+        rows
     }
 }

@@ -3,6 +3,7 @@
 //! Calls, stacks, contracts and pointers are gone, and every check is written out. All variables
 //! start at zero.
 
+mod draw;
 mod instruction;
 mod interpret;
 pub(crate) mod print;

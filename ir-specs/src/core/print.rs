@@ -4,6 +4,7 @@
 use super::{Instruction, Kind, Label, Program, Quantify, Statement, walk};
 use crate::listing::{self, indentation};
 use crate::origin::{CheckId, Origins};
+use crate::picture::{Role, Row};
 use crate::term::print::{Inline, Printer};
 use crate::term::{Node, Term, Terms, Var};
 use crate::value::Scalar;
@@ -107,6 +108,17 @@ impl<'a> Code<'a> {
         let group = self.printer.group(roots, Inline::LISTING);
         let texts = roots.map(|(root, signed)| self.printer.text(&group, root, signed).text);
         group.lets().chain([line(texts)]).collect()
+    }
+}
+
+impl Instruction {
+    /// Its `lines` as rows of a picture, in which checks and inputs stand out.
+    pub(crate) fn rows(self, lines: Vec<String>) -> impl Iterator<Item = Row> {
+        lines.into_iter().map(move |line| match self {
+            Self::Check(..) => Row::Marked(Role::Check, line),
+            Self::Havoc(..) | Self::Assume(_) => Row::Marked(Role::Input, line),
+            Self::Assign(..) | Self::Store { .. } => Row::Code(line),
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! `pc` is a register like any other. Every register resets to zero.
 
+mod draw;
 mod interpret;
 mod print;
 mod validate;

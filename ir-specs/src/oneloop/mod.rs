@@ -3,6 +3,7 @@
 //! It is stored by value of `pc`, which is how invariants are found, and printed by variable, as
 //! the paper does. Every variable starts at zero, and `pc` at the first location.
 
+mod draw;
 mod interpret;
 mod print;
 mod validate;
