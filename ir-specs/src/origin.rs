@@ -76,6 +76,8 @@ pub enum CheckKind {
     Overflow,
     DivZero,
     Shift,
+    /// A `throw` of Java that nothing catches.
+    Exception,
     /// Allocated memory that is lost. Only `valid-memsafety` asks for it.
     Leak,
     /// Never a [`Check`] of its own: engines decide it from whether a run is still going.
@@ -99,9 +101,22 @@ pub struct Input {
 }
 
 impl CheckKind {
-    pub const ALL: [CheckKind; 11] = {
+    pub const ALL: [CheckKind; 12] = {
         use CheckKind::*;
-        [Post, Pre, Assert, Invariant, Bounds, Pointer, Overflow, DivZero, Shift, Leak, Termination]
+        [
+            Post,
+            Pre,
+            Assert,
+            Invariant,
+            Bounds,
+            Pointer,
+            Overflow,
+            DivZero,
+            Shift,
+            Exception,
+            Leak,
+            Termination,
+        ]
     };
 
     /// The name in flags and reports.
@@ -116,6 +131,7 @@ impl CheckKind {
             Self::Overflow => "overflow",
             Self::DivZero => "div-zero",
             Self::Shift => "shift",
+            Self::Exception => "exception",
             Self::Leak => "leak",
             Self::Termination => "termination",
         }

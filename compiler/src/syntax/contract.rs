@@ -53,6 +53,7 @@ pub(super) fn quantifier<G: Grammar>(p: &mut Parser<G>) {
 
 /// `{ a; b forall ... }`
 fn clauses<G: Grammar>(p: &mut Parser<G>) {
+    let outer = std::mem::replace(&mut p.in_clauses, true);
     p.node(Clauses, |p| {
         p.expect("{");
         p.repeat_until("}", |p| {
@@ -63,4 +64,5 @@ fn clauses<G: Grammar>(p: &mut Parser<G>) {
         });
         p.expect("}");
     });
+    p.in_clauses = outer;
 }

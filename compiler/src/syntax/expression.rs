@@ -95,12 +95,17 @@ fn binary<G: Grammar>(p: &mut Parser<G>, weakest: u8) {
     let start = p.checkpoint();
     unary(p);
     p.nested(|p| {
-        while let Some(strength) = strength(p.nth(0)).filter(|&strength| strength >= weakest) {
-            p.node_at(start, Binary, |p| {
-                p.bump();
-                // Implication alone groups to the right.
-                binary(p, if strength == 0 { 0 } else { strength + 1 });
-            });
+        loop {
+            match strength(p.nth(0)).filter(|&strength| strength >= weakest) {
+                Some(_) if p.at("->") && !G::ARROW_IMPLIES && !p.in_clauses => break,
+                Some(strength) => p.node_at(start, Binary, |p| {
+                    p.bump();
+                    // Implication alone groups to the right.
+                    binary(p, if strength == 0 { 0 } else { strength + 1 });
+                }),
+                None if strength("<") >= Some(weakest) && G::relation(p, start) => {}
+                None => break,
+            }
             p.deepen();
         }
     });

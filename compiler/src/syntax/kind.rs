@@ -69,4 +69,33 @@ kinds! {
     Type,
     Dimension,
     InitialiserList,
+
+    // Nodes of Java, some of which C and C++ have too.
+    Package,
+    Import,
+    Class,
+    /// The types after `extends` or `implements`.
+    Supertypes,
+    EnumConstant,
+    Modifiers,
+    TypeParameters,
+    ForEach,
+    Labelled,
+    Switch,
+    Case,
+    Yield,
+    Assert,
+    Throw,
+    Try,
+    Resources,
+    Catch,
+    Finally,
+    Synchronized,
+    Member,
+    Cast,
+    InstanceOf,
+    New,
+    NewArray,
+    /// A lambda or a method reference.
+    Lambda,
 }

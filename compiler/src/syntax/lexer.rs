@@ -21,6 +21,7 @@ enum Token {
     #[regex(r"(L|u|U|u8)?'([^'\\\n]|\\[^\n])*'")]
     Character,
     #[regex(r#"(L|u|U|u8)?"([^"\\\n]|\\[^\n])*""#)]
+    #[regex(r#""""[ \t]*\r?\n"#, text_block)]
     String,
     #[regex(r"[(){}\[\];,?~]|::?|\.|\.\.|\.\.\.|->|==>|\+\+|--|&&|\|\|")]
     #[regex(r"([-+*/%&|^!=<>]|<<|>>|>>>)=?")]
@@ -67,6 +68,16 @@ fn block_comment(lexer: &mut Lexer<Token>) -> bool {
     let end = lexer.remainder().find("*/");
     lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
     end.is_some()
+}
+
+/// The rest of a Java string between triple quotes.
+fn text_block(lexer: &mut Lexer<Token>) -> bool {
+    let (rest, mut at) = (lexer.remainder().as_bytes(), 0);
+    while at < rest.len() && !rest[at..].starts_with(b"\"\"\"") {
+        at += if rest[at] == b'\\' { 2 } else { 1 };
+    }
+    lexer.bump(rest.len().min(at + 3));
+    at < rest.len()
 }
 
 /// Takes all that could belong to a number, valid or not, but stops at the dots of `[0..7]`.

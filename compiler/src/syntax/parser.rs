@@ -13,6 +13,9 @@ pub(crate) trait Grammar: Sized {
     /// Whether the text has been through a preprocessor.
     const PREPROCESSED: bool = false;
 
+    /// Whether `->` is an implication outside contracts and quantifiers too.
+    const ARROW_IMPLIES: bool = true;
+
     fn is_keyword(word: &str) -> bool;
 
     /// A local declaration with its `;`, if one starts here.
@@ -37,6 +40,16 @@ pub(crate) trait Grammar: Sized {
     fn postfix(_: &mut Parser<Self>, _: Checkpoint) -> bool {
         false
     }
+
+    /// An operator as strong as `<` whose right side is no expression, likewise.
+    fn relation(_: &mut Parser<Self>, _: Checkpoint) -> bool {
+        false
+    }
+
+    /// A `for` over the elements of something, likewise.
+    fn for_each(_: &mut Parser<Self>, _: Checkpoint) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,6 +66,8 @@ impl Parse {
 
 pub(crate) struct Parser<'t, G> {
     pub(crate) grammar: G,
+    /// Whether this is between the braces of a contract or a quantifier.
+    pub(crate) in_clauses: bool,
     text: &'t str,
     /// Without trivia, and then `End`.
     tokens: Vec<(SyntaxKind, Range<usize>)>,
@@ -88,6 +103,7 @@ impl<'t, G: Grammar> Parser<'t, G> {
         builder.start_node(SyntaxKind::File.into());
         let mut p = Self {
             grammar,
+            in_clauses: false,
             text,
             tokens,
             at: 0,

@@ -71,6 +71,7 @@ fn repetition<G: Grammar>(p: &mut Parser<G>) {
             enclosed(p, "(", ")");
             p.expect(";");
         }),
+        "for" if G::for_each(p, start) => {}
         "for" => p.node_at(start, For, |p| {
             p.bump();
             p.expect("(");
