@@ -11,3 +11,22 @@ macro_rules! entity {
         cranelift_entity::entity_impl!($name, $prefix);
     };
 }
+
+/// A table in a dump is a plain list, whatever its library makes of it.
+pub(crate) mod table {
+    use cranelift_entity::{EntityRef, PrimaryMap};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(crate) fn serialize<K: EntityRef, V: Serialize, S: Serializer>(
+        table: &PrimaryMap<K, V>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(table.values())
+    }
+
+    pub(crate) fn deserialize<'de, K: EntityRef, V: Deserialize<'de>, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<PrimaryMap<K, V>, D::Error> {
+        Vec::deserialize(deserializer).map(PrimaryMap::from_iter)
+    }
+}

@@ -22,7 +22,9 @@ entity!(
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Origins {
     pub bounds: Bounds,
+    #[serde(with = "crate::entity::table")]
     pub checks: PrimaryMap<CheckId, Check>,
+    #[serde(with = "crate::entity::table")]
     pub inputs: PrimaryMap<InputId, Input>,
     /// Set by a pass that adds behaviour: a proof still holds, but a failing run may be spurious.
     #[serde(default)]

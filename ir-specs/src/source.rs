@@ -38,6 +38,7 @@ impl Span {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Sources {
+    #[serde(with = "crate::entity::table")]
     pub files: PrimaryMap<FileId, Arc<SourceFile>>,
 }
 

@@ -26,7 +26,7 @@ pub enum Node {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(from = "PrimaryMap<NodeId, Node>", into = "PrimaryMap<NodeId, Node>")]
+#[serde(from = "Vec<Node>", into = "Vec<Node>")]
 pub struct Graph {
     nodes: PrimaryMap<NodeId, Node>,
     gates: FxHashMap<(Literal, Literal), NodeId>,
@@ -156,12 +156,13 @@ impl Graph {
 
 impl Default for Graph {
     fn default() -> Self {
-        PrimaryMap::from_iter([Node::False]).into()
+        vec![Node::False].into()
     }
 }
 
-impl From<PrimaryMap<NodeId, Node>> for Graph {
-    fn from(nodes: PrimaryMap<NodeId, Node>) -> Self {
+impl From<Vec<Node>> for Graph {
+    fn from(nodes: Vec<Node>) -> Self {
+        let nodes = PrimaryMap::<NodeId, Node>::from_iter(nodes);
         let gates = nodes.iter().filter_map(|(id, node)| match *node {
             Node::And(low, high) => Some(((low, high), id)),
             Node::False | Node::Leaf => None,
@@ -170,8 +171,8 @@ impl From<PrimaryMap<NodeId, Node>> for Graph {
     }
 }
 
-impl From<Graph> for PrimaryMap<NodeId, Node> {
+impl From<Graph> for Vec<Node> {
     fn from(graph: Graph) -> Self {
-        graph.nodes
+        graph.nodes.into_iter().map(|(_, node)| node).collect()
     }
 }

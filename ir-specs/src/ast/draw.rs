@@ -36,8 +36,15 @@ impl Program {
     }
 
     fn tree(&self, picture: &mut Picture, writer: &mut Writer, parent: &str, root: Child) {
-        link(picture, parent, &name(root));
-        for part in self.descendants(root) {
+        let mut pending = vec![(parent.to_owned(), root)];
+        while let Some((parent, part)) = pending.pop() {
+            let is_sequence = matches!(part, Child::Statement(id) if matches!(self[id].kind, StmtKind::Sequence(_)));
+            let owner = if is_sequence { parent.clone() } else { name(part) };
+            pending
+                .extend(self.children(part).into_iter().rev().map(|child| (owner.clone(), child)));
+            if is_sequence {
+                continue;
+            }
             let ((role, text), note) = match part {
                 Child::Statement(statement) => {
                     let line = self.sources.line(self[statement].span);
@@ -49,9 +56,7 @@ impl Program {
                 }
             };
             picture.node(&name(part), role, &text, &note);
-            for child in self.children(part) {
-                link(picture, &name(part), &name(child));
-            }
+            link(picture, &parent, &name(part));
         }
     }
 
@@ -68,8 +73,7 @@ impl Program {
                 return (Role::Control, writer.part(|writer| writer.statement(statement)));
             }
             StmtKind::Evaluate(_) => (Role::Data, "evaluate"),
-            StmtKind::Sequence(_) => (Role::Control, "sequence"),
-            StmtKind::Scope(_) => (Role::Control, "{ }"),
+            StmtKind::Sequence(_) | StmtKind::Scope(_) => (Role::Control, "{ }"),
             StmtKind::If { .. } => (Role::Control, "if"),
             StmtKind::Loop(_) => (Role::Control, "loop"),
             StmtKind::Switch { .. } => (Role::Control, "switch"),

@@ -57,16 +57,24 @@ pub struct Program {
     pub script: Option<FunctionId>,
     /// The default entry where there is no script.
     pub main: Option<FunctionId>,
+    #[serde(with = "crate::entity::table")]
     pub functions: PrimaryMap<FunctionId, Function>,
+    #[serde(with = "crate::entity::table")]
     pub variables: PrimaryMap<VariableId, Variable>,
+    #[serde(with = "crate::entity::table")]
     pub statements: PrimaryMap<StmtId, Stmt>,
+    #[serde(with = "crate::entity::table")]
     pub expressions: PrimaryMap<ExprId, Expr>,
     /// The name of each label. Those of `break` and `continue` are named so.
+    #[serde(with = "crate::entity::table")]
     pub labels: PrimaryMap<LabelId, String>,
     /// The name of each snapshot: that of its `@pre`, or empty.
+    #[serde(with = "crate::entity::table")]
     pub snapshots: PrimaryMap<SnapshotId, String>,
     /// Each type once, after its parts, so that equal ids are equal types.
+    #[serde(with = "crate::entity::table")]
     pub types: PrimaryMap<TypeId, Type>,
+    #[serde(with = "crate::entity::table")]
     pub records: PrimaryMap<RecordId, Record>,
     pub sources: Sources,
 }

@@ -1,4 +1,5 @@
-//! The text form of `ast`: C-like in every language, with each conversion written out.
+//! The text form of `ast`: C-like in every language, with each conversion written out but
+//! those to the integers of specifications, which change no value.
 
 use super::notation::operator;
 use super::*;
@@ -233,6 +234,9 @@ impl<'a> Writer<'a> {
         use Precedence::{Assignment, Atom, Implies, Prefix};
         let program = self.program;
         let Expr { kind, ty, .. } = &program[expression];
+        if let (ExprKind::Convert(operand), Type::Exact) = (kind, &program[*ty]) {
+            return self.expression(*operand, context);
+        }
         let (symbol, precedence) = operator(kind);
         self.put(if precedence < context { "(" } else { "" });
         match *kind {

@@ -26,6 +26,7 @@ pub struct Program {
     /// A run that gets to its end has finished.
     pub body: Vec<Statement>,
     /// A name for each label, for dumps. Not unique.
+    #[serde(with = "crate::entity::table")]
     pub labels: PrimaryMap<Label, String>,
     pub terms: Terms,
     pub origins: Arc<Origins>,

@@ -4,8 +4,8 @@
 use super::Program;
 use crate::listing;
 use crate::picture::{Direction, Picture, Role};
-use crate::term::{Term, Var};
 use crate::term::print::{Inline, Printer, Text};
+use crate::term::{Term, Var};
 use rustc_hash::FxHashMap;
 
 impl Program {

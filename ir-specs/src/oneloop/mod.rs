@@ -27,6 +27,7 @@ entity!(
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Program {
+    #[serde(with = "crate::entity::table")]
     pub steps: PrimaryMap<Location, Step>,
     /// The paper's `primary` variables, which are arbitrary afresh in every step.
     pub primaries: BTreeMap<InputId, Var>,

@@ -39,7 +39,9 @@ entity!(
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(try_from = "sort::Unchecked")]
 pub struct Terms {
+    #[serde(with = "crate::entity::table")]
     variables: PrimaryMap<Var, Variable>,
+    #[serde(with = "crate::entity::table")]
     nodes: PrimaryMap<Term, Node>,
     #[serde(skip)]
     sorts: PrimaryMap<Term, Sort>,

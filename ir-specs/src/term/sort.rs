@@ -89,7 +89,9 @@ impl Terms {
 #[derive(Deserialize)]
 #[serde(rename = "Terms")]
 pub(super) struct Unchecked {
+    #[serde(with = "crate::entity::table")]
     variables: PrimaryMap<Var, Variable>,
+    #[serde(with = "crate::entity::table")]
     nodes: PrimaryMap<Term, Node>,
 }
 

@@ -15,7 +15,8 @@ pub(crate) const PASS: Pass = Pass {
 fn run(program: &mut Program, _: &Settings) {
     let needed = cone(program);
     // Taking the nodes frees the old table of gates before the new one grows.
-    let old: cranelift_entity::PrimaryMap<NodeId, Node> = std::mem::take(&mut program.graph).into();
+    let old: cranelift_entity::PrimaryMap<NodeId, Node> =
+        Vec::from(std::mem::take(&mut program.graph)).into();
     let (mut graph, mut renamed) = (Graph::default(), SecondaryMap::new());
     for id in needed.iter() {
         renamed[id] = match old[id] {
