@@ -18,6 +18,11 @@ pub const PASSES: &[Pass] = &[
     crate::cfg::narrow_ranges::PASS,
     crate::oneloop::merge_copies::PASS,
     crate::oneloop::dead_variables::PASS,
+    crate::oneloop::abstraction::free_indexes::PASS,
+    crate::oneloop::abstraction::count_registers::PASS,
+    crate::oneloop::abstraction::abstract_cells::PASS,
+    crate::oneloop::abstraction::abstract_arithmetic::PASS,
+    crate::oneloop::abstraction::predicate_latches::PASS,
     crate::aig::sweep::PASS,
 ];
 

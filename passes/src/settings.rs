@@ -1,7 +1,10 @@
 //! Everything that lowerings and passes can be told.
 
+use cranelift_entity::EntityRef;
 use ir_specs::ast::Language;
 use ir_specs::origin::CheckKind;
+use ir_specs::term::{Node, Term, Terms, Var};
+use ir_specs::word::Operator;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +20,7 @@ pub struct Settings {
     pub quantifiers: Quantifiers,
     pub step: StepSize,
     pub passes: Selection,
+    pub refinement: Refinement,
 }
 
 /// The limits of the model. A run that needs more fails a check of its own, so a proof that no
@@ -70,6 +74,43 @@ pub struct Selection {
     pub dumped: BTreeSet<String>,
 }
 
+/// What the abstractions must keep, because runs without it have been spurious.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Refinement {
+    /// `abstract-cells` leaves the arrays that are no longer than this.
+    pub exact_length: u64,
+    /// `abstract-arithmetic` leaves these.
+    pub exact_operators: BTreeSet<Operator>,
+    /// `predicate-latches` leaves these. Like `predicates`, they mean something only while all
+    /// other settings stay the same.
+    pub exact_variables: BTreeSet<Var>,
+    pub predicates: Vec<Predicate>,
+}
+
+/// A condition apart from any program: its nodes, each with its operands' places in this list.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Predicate(Vec<Node>);
+
+impl Predicate {
+    pub(crate) fn new(terms: &Terms, condition: Term) -> Self {
+        let cone = terms.cone([condition]);
+        let place = |operand: Term| Term::new(cone.partition_point(|&term| term < operand));
+        Self(cone.iter().map(|&term| terms[term].map_operands(place)).collect())
+    }
+
+    pub(crate) fn build(&self, terms: &mut Terms) -> Term {
+        let mut built: Vec<Term> = Vec::new();
+        for node in &self.0 {
+            built.push(terms.build(node.map_operands(|place| built[place.index()])));
+        }
+        built[built.len() - 1]
+    }
+
+    pub(crate) fn reads(&self, variable: Var) -> bool {
+        self.0.contains(&Node::Variable(variable))
+    }
+}
+
 impl Checks {
     pub fn is_on(&self, kind: CheckKind, language: Language) -> bool {
         let by_default = match (&self.only, kind) {
@@ -93,6 +134,7 @@ impl Default for Settings {
             quantifiers: Quantifiers::default(),
             step: StepSize::default(),
             passes: Selection::default(),
+            refinement: Refinement::default(),
         }
     }
 }

@@ -1,4 +1,6 @@
 //! What the end-to-end tests share.
 
+pub mod array_programs;
 pub mod case;
 pub mod command;
+pub mod exhaustive;

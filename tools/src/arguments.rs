@@ -132,6 +132,9 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "HOW", help_heading = PIPELINE,
         value_parser = one_of([("auto", Quantifiers::Auto), ("loop", Quantifiers::Loop), ("unroll", Quantifiers::Unroll)]))]
     quantifiers: Option<Quantifiers>,
+    /// Let products and quotients of two variables be arbitrary, as the paper does
+    #[arg(long, help_heading = PIPELINE)]
+    abstract_arithmetic: bool,
     /// List the passes, in the order in which they run
     #[arg(long, help_heading = PIPELINE)]
     pub(crate) list_passes: bool,
@@ -174,10 +177,13 @@ impl Arguments {
             step: self.step.unwrap_or_default(),
             passes: Selection {
                 only: self.passes.as_ref().map(|names| names.iter().cloned().collect()),
-                added: self.add_pass.iter().cloned().collect(),
+                added: (self.add_pass.iter().cloned())
+                    .chain(self.abstract_arithmetic.then(|| "abstract-arithmetic".to_owned()))
+                    .collect(),
                 skipped: self.skip_pass.iter().cloned().collect(),
                 dumped: self.dump_after.iter().cloned().collect(),
             },
+            refinement: defaults.refinement,
         };
         reject_contradictions(&settings)?;
         let is_psq = |file: &PathBuf| compiler::input::language_of(file) == Ok(Language::Psq);

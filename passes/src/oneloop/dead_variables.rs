@@ -2,7 +2,6 @@
 
 use super::liveness::{live_after, live_variables};
 use crate::registry::{Pass, Transform, When};
-use crate::settings::Settings;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::term::Var;
@@ -12,10 +11,10 @@ pub(crate) const PASS: Pass = Pass {
     name: "dead-variables",
     summary: "remove variables, inputs and locations that no outcome depends on",
     when: When::Optimising,
-    transform: Transform::Oneloop(run),
+    transform: Transform::Oneloop(|program, _| remove_dead(program)),
 };
 
-fn run(program: &mut Program, _: &Settings) {
+pub(super) fn remove_dead(program: &mut Program) {
     drop_unreachable(program);
     loop {
         let live = live_variables(program);

@@ -1,5 +1,6 @@
 //! The passes on `oneloop`, and its lowering to `netlist`.
 
+pub mod abstraction;
 pub(crate) mod dead_variables;
 mod liveness;
 mod lower;
