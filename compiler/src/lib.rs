@@ -2,6 +2,7 @@
 
 pub mod database;
 pub mod emit;
+mod engine;
 pub mod front;
 pub mod input;
 mod stack;

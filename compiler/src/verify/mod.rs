@@ -1,6 +1,14 @@
 //! From a project to a verdict.
 
+mod confirm;
+mod entries;
+mod repetition;
 mod report;
+mod search;
+mod shrink;
+mod trace;
+mod vacuity;
+mod watch;
 
 pub use report::{
     Change, CircuitSize, Counterexample, InputValue, Reduction, Repetition, Report, Step, Stop,
@@ -8,6 +16,7 @@ pub use report::{
 };
 
 use crate::database::{Database, Project};
+use crate::engine::{ENGINES, Engine, GROUPS, SCRIPT, abc};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::Limit;
 use passes::settings::Settings;
@@ -53,17 +62,62 @@ pub struct Progress {
 ///
 /// The deadline and the memory limit cover compilation too. When this returns no child is left,
 /// but a thread may still be winding down.
-pub fn verify(_db: &Database, _project: Project, _settings: &Settings, _: &Options) -> Report {
-    let diagnostics = vec![Diagnostic::fault("not written yet")];
-    Report { verdict: Verdict::Error, diagnostics, ..Report::default() }
+pub fn verify(db: &Database, project: Project, settings: &Settings, options: &Options) -> Report {
+    let report = choose_engines(options).map(|(engines, abc)| {
+        let (db, settings, own) = (db.clone(), settings.clone(), options.clone());
+        watch::supervise(options, move |watch| {
+            entries::verify_all(&Job { db, options: own, engines, abc, watch }, project, &settings)
+        })
+    });
+    let mut report = report.unwrap_or_else(Report::error);
+    if report.sources.files.is_empty() {
+        report.sources = project.sources(db).clone();
+    }
+    report
 }
 
 /// The name and summary of each engine and group that [`Options::engines`] takes.
 pub fn engines() -> Vec<(&'static str, &'static str)> {
-    Vec::new()
+    GROUPS.into_iter().chain(ENGINES.iter().map(|engine| (engine.name, engine.summary))).collect()
 }
 
 /// The commands that reduce and verify the circuit that ABC has read, one a line.
 pub fn abc_commands() -> String {
-    String::new()
+    abc::commands()
+}
+
+/// What stays the same throughout one call of [`verify`].
+struct Job {
+    db: Database,
+    options: Options,
+    engines: Vec<&'static Engine>,
+    abc: Option<PathBuf>,
+    watch: Arc<watch::Watch>,
+}
+
+/// The portfolio, and ABC if it is part of it.
+fn choose_engines(
+    options: &Options,
+) -> Result<(Vec<&'static Engine>, Option<PathBuf>), Diagnostic> {
+    let known: Vec<&str> = engines().into_iter().map(|(name, _)| name).collect();
+    if let Some(name) = options.engines.iter().find(|name| !known.contains(&name.as_str())) {
+        let error = Diagnostic::error(None, format!("there is no engine `{name}`"));
+        return Err(error.with_help(format!("the engines are {}", known.join(", "))));
+    }
+    let is_named = |engine: &&Engine| {
+        options.engines.iter().any(|name| name == engine.name || name == engine.group())
+    };
+    let mut chosen: Vec<&Engine> = ENGINES.iter().filter(is_named).collect();
+    chosen.extend(options.abc_script.as_ref().map(|_| &SCRIPT));
+    if !chosen.is_empty() && !chosen.iter().any(|engine| engine.needs_abc) {
+        return Ok((chosen, None));
+    }
+    let abc = abc::find(options.abc.as_deref())?;
+    if chosen.is_empty() {
+        chosen.extend(ENGINES.iter().filter(|engine| abc.is_some() || !engine.needs_abc));
+    } else if abc.is_none() {
+        return Err(Diagnostic::error(None, "ABC is not on the `PATH`")
+            .with_help("install it (Debian's `berkeley-abc`), or name it with `--abc`"));
+    }
+    Ok((chosen, abc))
 }

@@ -142,6 +142,10 @@ impl Verdict {
 }
 
 impl Report {
+    pub(super) fn error(diagnostic: Diagnostic) -> Self {
+        Self { verdict: Verdict::Error, diagnostics: vec![diagnostic], ..Self::default() }
+    }
+
     /// Whether the verdict is an error of psqc or an engine, and not of the input.
     pub fn is_fault(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Fault)

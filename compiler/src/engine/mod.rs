@@ -1,0 +1,175 @@
+//! The engines, and the portfolio that shares the cores among them.
+//!
+//! An engine is a plain function from a [`Task`] to an [`Answer`]. It knows nothing of verdicts,
+//! and nothing that it says about a run is believed before [`crate::verify`] has replayed it.
+
+pub(crate) mod abc;
+pub(crate) mod scheduler;
+
+mod bmc;
+mod induction;
+mod lasso;
+mod machine;
+mod sat;
+mod simulate;
+mod task;
+mod trivial;
+mod unrolling;
+
+pub(crate) use task::{Board, Context, Goal, Task};
+
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::{Input, InputId};
+use ir_specs::run::{Choices, Oracle};
+use ir_specs::source::Span;
+use ir_specs::value::Value;
+use std::time::Duration;
+
+/// Every engine. Among those that have had equal shares, the first runs first.
+pub(crate) const ENGINES: &[Engine] = {
+    use Question::*;
+    const ALL: &[Question] = &[Safety, Termination, Ending];
+    &[
+        embedded(
+            "trivial",
+            trivial::run,
+            ALL,
+            4,
+            "see whether the passes have left anything to do",
+        ),
+        embedded("simulate", simulate::run, ALL, 3, "run the program on random inputs").lifted(),
+        embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
+        embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
+        embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
+        abc("pdr", abc::pdr, 4, "ABC's property-directed reachability").after(60),
+        abc("int", abc::interpolate, 2, "ABC's interpolation").after(200),
+        abc("dprove", abc::dprove, 1, "ABC's sequential equivalence prover").after(1500),
+        abc("bmc3", abc::bmc3, 1, "ABC's bounded search").after(3000),
+        abc("ind", abc::induct, 1, "ABC's k-induction, with its base case").after(10_000),
+    ]
+};
+
+/// What runs the user's `--abc-script`.
+pub(crate) const SCRIPT: Engine = abc("abc-script", abc::script, 1, "");
+
+/// The names that stand for several engines.
+pub(crate) const GROUPS: [(&str, &str); 2] =
+    [("embedded", "every engine that needs no ABC"), ("abc", "every engine of ABC")];
+
+pub(crate) struct Engine {
+    pub(crate) name: &'static str,
+    pub(crate) summary: &'static str,
+    pub(crate) run: fn(&mut Task) -> Result<Answer, GaveUp>,
+    pub(crate) questions: &'static [Question],
+    /// Its share of the time, against the weights of the others.
+    pub(crate) weight: u32,
+    /// How long the engines without a delay have to themselves.
+    pub(crate) delay: Duration,
+    pub(crate) needs_abc: bool,
+    /// Whether it chooses its own capacity, and so goes on when that of the others grows.
+    pub(crate) is_lifted: bool,
+}
+
+/// The kinds of [`Goal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    Safety,
+    Termination,
+    Ending,
+}
+
+/// What an engine has found out about the program under the settings that it leaves in its task.
+pub(crate) enum Answer {
+    /// No run reaches the goal; for [`Goal::Termination`], every run ends.
+    Proof(Proof),
+    /// This run reaches the goal.
+    Run(Choices),
+    /// This run never ends.
+    Lasso(Lasso),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Proof {
+    /// Every run has ended after this many steps.
+    pub(crate) theta: Option<u64>,
+    /// What the proof rests on, in source terms.
+    pub(crate) invariants: Vec<(Span, String)>,
+}
+
+/// A run in which each input gives its values of `stem`, and then those of `cycle` for ever.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lasso {
+    pub(crate) stem: Choices,
+    pub(crate) cycle: Choices,
+}
+
+/// Why an engine has no answer.
+#[derive(Clone, Debug)]
+pub(crate) enum GaveUp {
+    /// The portfolio has stopped it.
+    Stopped,
+    /// Its method does not apply, or has run its course.
+    Exhausted,
+    /// Something that the user is told if no other engine answers. A fault ends the verification.
+    Because(Diagnostic),
+}
+
+const fn embedded(
+    name: &'static str,
+    run: fn(&mut Task) -> Result<Answer, GaveUp>,
+    questions: &'static [Question],
+    weight: u32,
+    summary: &'static str,
+) -> Engine {
+    let delay = Duration::ZERO;
+    Engine { name, summary, run, questions, weight, delay, needs_abc: false, is_lifted: false }
+}
+
+const fn abc(
+    name: &'static str,
+    run: fn(&mut Task) -> Result<Answer, GaveUp>,
+    weight: u32,
+    summary: &'static str,
+) -> Engine {
+    Engine { needs_abc: true, ..embedded(name, run, &[Question::Safety], weight, summary) }
+}
+
+impl Engine {
+    const fn after(self, milliseconds: u64) -> Self {
+        Self { delay: Duration::from_millis(milliseconds), ..self }
+    }
+
+    const fn lifted(self) -> Self {
+        Self { is_lifted: true, ..self }
+    }
+
+    pub(crate) fn group(&self) -> &'static str {
+        GROUPS[usize::from(self.needs_abc)].0
+    }
+}
+
+impl Answer {
+    /// A proof by the paper's termination bound.
+    fn ended_after(steps: u64) -> Self {
+        Self::Proof(Proof { theta: Some(steps), ..Proof::default() })
+    }
+}
+
+impl Lasso {
+    /// Which of its values `input` gives after `uses` earlier uses. Equal phases have equal futures.
+    pub(crate) fn phase(&self, input: InputId, uses: usize) -> usize {
+        let [stem, cycle] =
+            [&self.stem, &self.cycle].map(|part| part.0.get(&input).map_or(0, Vec::len));
+        if uses < stem { uses } else { stem + (uses - stem) % cycle.max(1) }
+    }
+}
+
+impl Oracle for Lasso {
+    fn value(&self, id: InputId, input: &Input, uses: usize) -> Value {
+        let (phase, stem) = (self.phase(id, uses), self.stem.0.get(&id).map_or(0, Vec::len));
+        match phase.checked_sub(stem) {
+            None => self.stem.value(id, input, phase),
+            Some(within) => self.cycle.value(id, input, within),
+        }
+    }
+}
