@@ -12,9 +12,11 @@ mod lasso;
 mod machine;
 mod sat;
 mod simulate;
+mod symbolic;
 mod task;
 mod trivial;
 mod unrolling;
+mod words;
 
 pub(crate) use task::{Board, Context, Goal, Task};
 
@@ -38,6 +40,11 @@ pub(crate) const ENGINES: &[Engine] = {
             "see whether the passes have left anything to do",
         ),
         embedded("simulate", simulate::run, ALL, 3, "run the program on random inputs").lifted(),
+        embedded("symbolic", symbolic::run, ALL, 8, "symbolic execution, up to the bound θ")
+            .lifted(),
+        embedded("shrink", symbolic::shrink, &[Safety, Ending], 1, "stretch a run of a small copy")
+            .lifted()
+            .after(100),
         embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),

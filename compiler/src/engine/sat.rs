@@ -132,6 +132,12 @@ impl Solver {
         self.cadical.failed(self.number(assumption))
     }
 
+    /// The value that `literal` has in every model, if the solver has noticed that it has one.
+    pub(crate) fn fixed(&self, literal: Literal) -> Option<bool> {
+        let number = Some(self.number(literal)).filter(|&number| number != 0)?;
+        Some(self.cadical.fixed(number)).filter(|&sign| sign != 0).map(|sign| sign > 0)
+    }
+
     fn known(&self, literal: Literal) -> Option<bool> {
         let stamped = self.values[literal.node()];
         (stamped >> 1 == self.model).then_some((stamped & 1 == 1) != literal.is_negated())

@@ -13,7 +13,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// The machine's arrays are sparse, so room costs it nothing.
-const CAPACITY: Capacity =
+pub(super) const CAPACITY: Capacity =
     Capacity { depth: 1 << 16, heap_objects: 1 << 8, object_length: 1 << 12 };
 /// Short, medium and long runs get equal time. The long ones get longer each time one is cut off.
 const LENGTHS: [u64; 3] = [200, 20_000, 2_000_000];
