@@ -28,6 +28,9 @@ pub struct File {
     pub language: Language,
     /// For C and C++, after preprocessing.
     pub text: Arc<str>,
+    /// For C and C++, where the parts of `text` come from.
+    #[default]
+    pub positions: Arc<front::Positions>,
 }
 
 /// What is being verified.

@@ -1,7 +1,7 @@
 //! Reading the user's files into the database.
 
 use crate::database::{Database, File, Project};
-use crate::front::Options;
+use crate::front::{self, Options};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
@@ -16,7 +16,7 @@ pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Projec
     from_texts(db, texts.collect::<Result<Vec<_>, Diagnostic>>()?, options)
 }
 
-/// A project of texts that need no preprocessing, each under the name of its file.
+/// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
 pub fn from_texts(
     db: &Database,
     texts: Vec<(String, String)>,
@@ -24,9 +24,16 @@ pub fn from_texts(
 ) -> Result<Project, Diagnostic> {
     let (mut sources, mut files) = (Sources::default(), Vec::new());
     for (name, text) in texts {
-        let language = language_of(Path::new(&name))?;
-        let id = sources.add(name.clone(), text);
-        files.push(File::new(db, name, language, sources.files[id].text.clone()));
+        sources.add(name, text);
+    }
+    for (id, source) in sources.files.clone() {
+        let language = language_of(Path::new(&source.name))?;
+        let (text, positions) = match language {
+            Language::C | Language::Cpp => front::preprocess(&mut sources, id, language, &options),
+            _ => (source.text.clone(), Default::default()),
+        };
+        let file = File::builder(source.name.clone(), language, text);
+        files.push(file.positions(positions.into()).new(db));
     }
     Ok(Project::new(db, files, sources, options, None))
 }
@@ -35,11 +42,13 @@ pub fn from_texts(
 pub fn language_of(path: &Path) -> Result<Language, Diagnostic> {
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "psq" => Ok(Language::Psq),
+        "c" | "i" | "h" => Ok(Language::C),
+        "cpp" | "cc" | "cxx" | "c++" | "ii" | "hpp" => Ok(Language::Cpp),
         _ => Err(Diagnostic::error(
             None,
             format!("cannot tell the language of `{}`", path.display()),
         )
-        .with_help("the extension must be .psq, or .ron for a dump")),
+        .with_help("the extension must be .psq, .c, .i, .cpp, or .ron for a dump")),
     }
 }
 
@@ -48,10 +57,14 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     let bytes = std::fs::read(path).map_err(|error| {
         Diagnostic::error(None, format!("cannot read `{}`: {error}", path.display()))
     })?;
-    let unmarked = if std::str::from_utf8(&bytes).is_ok() {
+    Ok(decode(&bytes))
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let unmarked = if std::str::from_utf8(bytes).is_ok() {
         encoding_rs::UTF_8
     } else {
         encoding_rs::WINDOWS_1252
     };
-    Ok(unmarked.decode(&bytes).0.into_owned())
+    unmarked.decode(bytes).0.into_owned()
 }

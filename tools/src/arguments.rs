@@ -157,7 +157,8 @@ impl Arguments {
     /// What the flags tell the passes and the front ends.
     pub(crate) fn configuration(&self) -> Result<(Settings, front::Options), Diagnostic> {
         let property = self.property.as_deref().map(Property::named).transpose()?;
-        let Property { checks: only, entry, error_label } = property.unwrap_or_default();
+        let Property { checks: only, entry, error_label, only_error_calls } =
+            property.unwrap_or_default();
         let defaults = Settings::default();
         let settings = Settings {
             width: self.width.unwrap_or(defaults.width),
@@ -193,6 +194,7 @@ impl Arguments {
             include_directories: self.include_directories.clone(),
             definitions: self.definitions.clone(),
             error_label: self.error_label.clone().or(error_label),
+            only_error_calls,
         };
         Ok((settings, front))
     }

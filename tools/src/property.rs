@@ -19,12 +19,19 @@ pub(crate) struct Property {
     /// Where a file says to start, unless that is the usual `main`.
     pub(crate) entry: Option<String>,
     pub(crate) error_label: Option<String>,
+    /// Whether it is about calls and labels alone, and not about `assert`.
+    pub(crate) only_error_calls: bool,
 }
 
 impl Property {
     pub(crate) fn named(name: &Path) -> Result<Self, Diagnostic> {
         if let Some((_, checks)) = NAMED.iter().find(|(known, _)| name == Path::new(known)) {
-            return Ok(Self { checks: checks.iter().copied().collect(), ..Self::default() });
+            let only_error_calls = name == Path::new("unreach-call");
+            return Ok(Self {
+                checks: checks.iter().copied().collect(),
+                only_error_calls,
+                ..Self::default()
+            });
         }
         let is_file = name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("prp"));
         let parsed = match is_file {
@@ -54,6 +61,7 @@ impl Property {
         let inside = line.strip_prefix("CHECK(init(")?.strip_suffix("))")?;
         let (entry, formula) = inside.split_once("()),LTL(")?;
         self.entry = (!matches!(entry, "main" | "Main.main")).then(|| entry.to_owned());
+        self.only_error_calls |= formula.starts_with("G!call(") || formula.starts_with("G!label(");
         self.checks.extend(match formula {
             "G!call(reach_error())" | "G!call(__VERIFIER_error())" | "Gassert" => &[Assert][..],
             "G!overflow" => &[Overflow],

@@ -1,7 +1,11 @@
 //! From source files to `ast`.
 
+mod c;
 mod common;
 mod psq;
+
+pub use c::Positions;
+pub(crate) use c::preprocess;
 
 use crate::database::Project;
 use ir_specs::ast::{self, Language};
@@ -20,6 +24,9 @@ pub struct Options {
     pub definitions: Vec<String>,
     /// A label of C that no run may reach.
     pub error_label: Option<String>,
+    /// Whether a failed `assert` of C merely ends the run, as under SV-COMP's `unreach-call`. Then
+    /// only `reach_error`, `__VERIFIER_error` and the error label fail a check.
+    pub only_error_calls: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +52,9 @@ pub(crate) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
     match languages[..] {
         [Language::Psq, ..] if languages.iter().all(|&language| language == Language::Psq) => {
             psq::check(db, project)
+        }
+        [_, ..] if languages.iter().all(|one| matches!(one, Language::C | Language::Cpp)) => {
+            c::check(db, project)
         }
         _ => {
             let error = Diagnostic::error(None, "the files of one program must be in one language");

@@ -35,7 +35,9 @@ pub(crate) fn conditional<G: Grammar>(p: &mut Parser<G>) {
     if p.at("?") {
         p.node_at(start, Conditional, |p| {
             p.bump();
-            expression(p);
+            if !(G::OMITS_MIDDLE_OPERAND && p.at(":")) {
+                expression(p);
+            }
             p.expect(":");
             conditional(p);
         });

@@ -31,6 +31,37 @@ kinds! {
     Unknown,
     End,
 
+    // Nodes of C and C++ alone.
+    Attribute,
+    Attributes,
+    BitWidth,
+    CompoundLiteral,
+    /// `T(a, b)` or `T{a, b}`.
+    Construction,
+    Delete,
+    Designated,
+    Designator,
+    Enumeration,
+    Goto,
+    /// `*`, `&` or `&&` in a declarator.
+    Indirection,
+    Initialiser,
+    /// `extern "C"`.
+    Linkage,
+    MemberInitialiser,
+    Members,
+    Namespace,
+    SizeOf,
+    /// Text that is passed over by its brackets.
+    Skipped,
+    StatementExpression,
+    Template,
+    TypeName,
+    TypeOf,
+    /// `_Generic`, or a built-in function that takes a type.
+    TypeQuery,
+    Using,
+
     // Nodes of every language.
     File,
     Error,

@@ -29,7 +29,7 @@ enum Token {
 }
 
 /// Splits all of `text`. Lines that start with `#` are trivia only in `preprocessed` text.
-pub(super) fn tokens(
+pub(crate) fn tokens(
     text: &str,
     preprocessed: bool,
 ) -> impl Iterator<Item = (SyntaxKind, Range<usize>)> {

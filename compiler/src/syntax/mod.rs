@@ -12,5 +12,6 @@ pub(crate) mod statement;
 mod tree;
 
 pub(crate) use kind::SyntaxKind;
+pub(crate) use lexer::tokens;
 pub(crate) use parser::{Grammar, Parse, Parser};
 pub(crate) use tree::{NodeExt, SyntaxNode, SyntaxToken};

@@ -16,6 +16,9 @@ pub(crate) trait Grammar: Sized {
     /// Whether `->` is an implication outside contracts and quantifiers too.
     const ARROW_IMPLIES: bool = true;
 
+    /// Whether `a ?: b` is allowed.
+    const OMITS_MIDDLE_OPERAND: bool = false;
+
     fn is_keyword(word: &str) -> bool;
 
     /// A local declaration with its `;`, if one starts here.
@@ -72,6 +75,8 @@ pub(crate) struct Parser<'t, G> {
     /// Without trivia, and then `End`.
     tokens: Vec<(SyntaxKind, Range<usize>)>,
     at: usize,
+    /// The token that counts as `End`.
+    last: usize,
     /// How much of the text the tree holds.
     built: usize,
     builder: GreenNodeBuilder<'static>,
@@ -105,6 +110,7 @@ impl<'t, G: Grammar> Parser<'t, G> {
             grammar,
             in_clauses: false,
             text,
+            last: tokens.len() - 1,
             tokens,
             at: 0,
             built: 0,
@@ -140,6 +146,11 @@ impl<'t, G: Grammar> Parser<'t, G> {
 
     pub(crate) fn at_any(&self, texts: &[&str]) -> bool {
         texts.contains(&self.nth(0))
+    }
+
+    /// Whether white space or a comment stands before the current token.
+    pub(crate) fn follows_space(&self) -> bool {
+        self.at > 0 && self.tokens[self.at - 1].1.end < self.token(0).1.start
     }
 
     /// How far ahead the token after the bracketed group that opens at `ahead` is.
@@ -254,7 +265,8 @@ impl<'t, G: Grammar> Parser<'t, G> {
             self.recovering = false;
             self.error(format!("this is nested more than {MAX_NESTING} levels deep"));
             self.too_deep = true;
-            self.at = self.tokens.len() - 1;
+            self.last = self.tokens.len() - 1;
+            self.at = self.last;
         }
     }
 
@@ -268,6 +280,24 @@ impl<'t, G: Grammar> Parser<'t, G> {
                 self.node(SyntaxKind::Error, Self::bump);
             }
         }
+    }
+
+    /// `{ items }`, which ends at the matching brace whatever errors the items have.
+    pub(crate) fn confined(&mut self, item: impl FnMut(&mut Self)) {
+        self.expect("{");
+        let mut open = 1;
+        let close = (self.at..self.last).find(|&at| {
+            let text = &self.text[self.tokens[at].1.clone()];
+            open += i32::from(text == "{") - i32::from(text == "}");
+            open == 0
+        });
+        let close = close.unwrap_or(self.last);
+        let start = self.tokens[close].1.start;
+        let brace = std::mem::replace(&mut self.tokens[close], (SyntaxKind::End, start..start));
+        let last = std::mem::replace(&mut self.last, close);
+        self.repeat_until("", item);
+        (self.tokens[close], self.last) = (brace, last.max(self.last));
+        self.expect("}");
     }
 
     /// `open item, item close`, with no item or with a comma at the end of a `{` list too.
@@ -298,7 +328,7 @@ impl<'t, G: Grammar> Parser<'t, G> {
     }
 
     fn token(&self, ahead: usize) -> &(SyntaxKind, Range<usize>) {
-        &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+        &self.tokens[(self.at + ahead).min(self.last)]
     }
 
     /// Adds what lies before the current token, unknown characters too, as one token.

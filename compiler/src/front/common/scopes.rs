@@ -38,6 +38,12 @@ impl<T> Scopes<T> {
         self.meanings.get(name)?.last().map(|(_, meaning)| meaning)
     }
 
+    /// What `name` stands for, if the innermost scope has bound it.
+    pub(crate) fn get_innermost(&self, name: &str) -> Option<&T> {
+        let (depth, meaning) = self.meanings.get(name)?.last()?;
+        (*depth == self.open.len()).then_some(meaning)
+    }
+
     /// The error for a `name` that is not bound, with the likeliest that is.
     pub(crate) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         let error = Diagnostic::error(span, format!("`{name}` is not declared"));

@@ -1,0 +1,128 @@
+//! Destructors, which run for locals when their scope is left, and for `delete`.
+
+use super::C;
+use super::types::Ty;
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+/// A local with a destructor.
+#[derive(Clone, Copy)]
+pub(super) struct Live {
+    variable: VariableId,
+    /// How many targets `break` and `continue` had at its declaration.
+    breaks: usize,
+    continues: usize,
+}
+
+impl C {
+    pub(super) fn needs_destruction(&self, ty: Ty) -> bool {
+        self.types
+            .innermost(ty)
+            .record()
+            .is_some_and(|record| self.classes[record].needs_destruction)
+    }
+
+    /// Notes a local that the `statements` of this `Declarator` declare, and gives them back.
+    pub(super) fn begin_lifetime(
+        &mut self,
+        variable: VariableId,
+        statements: Vec<StmtId>,
+        node: &SyntaxNode,
+    ) -> Vec<StmtId> {
+        if !self.needs_destruction(self.variables[variable].ty) {
+            return statements;
+        }
+        let around: Vec<SyntaxKind> =
+            node.ancestors().skip(2).take(2).map(|outer| outer.kind()).collect();
+        if !matches!(around[..], [SyntaxKind::Block | SyntaxKind::ForPart, outer] if outer != SyntaxKind::StatementExpression)
+        {
+            let refused = self.unsupported(
+                "destructors of locals outside a plain block",
+                Ty::VOID,
+                self.span(node),
+            );
+            return vec![self.builder.evaluate(refused)];
+        }
+        let (breaks, continues) =
+            (self.builder.frame.breaks.len(), self.builder.frame.continues.len());
+        self.local.live.push(Live { variable, breaks, continues });
+        statements
+    }
+
+    /// Destroys, at the end of `node`, all locals but the first `kept`.
+    pub(super) fn end_lifetimes(&mut self, kept: usize, node: &SyntaxNode) -> Vec<StmtId> {
+        if self.local.live.len() == kept {
+            return Vec::new();
+        }
+        let span = self.builder.token_span(&node.last_token().expect("a statement has tokens"));
+        let ended = self.local.live.split_off(kept);
+        self.destroy_locals(ended, span)
+    }
+
+    /// Destroys the locals whose scope a `break`, a `continue` or a `return` leaves.
+    pub(super) fn destroy_before(&mut self, jump: &SyntaxNode) -> Vec<StmtId> {
+        let (frame, mut left) = (&self.builder.frame, self.local.live.clone());
+        left.retain(|live| match jump.kind() {
+            SyntaxKind::Break => live.breaks == frame.breaks.len(),
+            SyntaxKind::Continue => live.continues == frame.continues.len(),
+            _ => true,
+        });
+        self.destroy_locals(left, self.span(jump))
+    }
+
+    pub(super) fn delete_expression(&mut self, node: &SyntaxNode) -> ExprId {
+        let (operand, span) = (self.operand(&node.child(0)), self.span(node));
+        let pointer = self.value(operand);
+        self.effects += 1;
+        let Some(ty) = self.types.pointee(self.type_of(pointer)) else {
+            return self.dereference(pointer, span);
+        };
+        if let Some(name) = self.unmodelled(ty) {
+            return self.unsupported(name, Ty::VOID, span);
+        } else if !self.needs_destruction(ty) {
+            return self.make(ExprKind::Free(pointer), Ty::VOID, span);
+        }
+        let (held, declaration) = self.hold(pointer);
+        let [tested, address, freed] = [(); 3].map(|()| self.variable(held, span));
+        let (condition, object) = (self.cast(tested, Ty::BOOL), self.dereference(address, span));
+        let then = StmtKind::Sequence(self.destroy(object));
+        let then = self.builder.statement(then, span);
+        let destruction =
+            self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span);
+        let free = self.make(ExprKind::Free(freed), Ty::VOID, span);
+        self.after(vec![declaration, destruction], Some(free), span)
+    }
+
+    fn destroy_locals(&mut self, locals: Vec<Live>, span: Span) -> Vec<StmtId> {
+        let mut statements = Vec::new();
+        for live in locals.into_iter().rev() {
+            let place = self.variable(live.variable, span);
+            statements.extend(self.destroy(place));
+        }
+        statements
+    }
+
+    /// Runs the destructor of the object at `place`, which has no effects, and then its members'.
+    fn destroy(&mut self, place: ExprId) -> Vec<StmtId> {
+        let (ty, span) = (self.type_of(place), self.span_of(place));
+        let class = match ty.record() {
+            _ if !self.needs_destruction(ty) => return Vec::new(),
+            Some(record) => &self.classes[record],
+            None => return self.for_each_element(place, true, Self::destroy),
+        };
+        let (members, mut statements) =
+            (if class.is_union { 0 } else { class.members.len() }, Vec::new());
+        if let Some(destructor) = class.destructor {
+            let object = self.copy(place);
+            let call = self.call_routine(destructor, Some(object), Vec::new(), span);
+            statements.push(self.builder.evaluate(call));
+        }
+        for position in (0..members as u32).rev() {
+            let object = self.copy(place);
+            let member = self.field_at(object, position, span);
+            statements.extend(self.destroy(member));
+        }
+        statements
+    }
+}

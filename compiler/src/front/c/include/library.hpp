@@ -1,0 +1,52 @@
+#pragma once
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+namespace std {
+template <class...> class array;
+template <class...> class atomic;
+template <class...> class bitset;
+template <class...> class deque;
+template <class...> class function;
+template <class...> class initializer_list;
+template <class...> class list;
+template <class...> class lock_guard;
+template <class...> class map;
+template <class...> class multimap;
+template <class...> class multiset;
+template <class...> class numeric_limits;
+template <class...> class optional;
+template <class...> class pair;
+template <class...> class priority_queue;
+template <class...> class queue;
+template <class...> class set;
+template <class...> class shared_ptr;
+template <class...> class stack;
+template <class...> class tuple;
+template <class...> class unique_ptr;
+template <class...> class unordered_map;
+template <class...> class unordered_set;
+template <class...> class vector;
+template <class...> class unmodelled;
+typedef unmodelled<> exception, invalid_argument, logic_error, out_of_range, runtime_error;
+typedef unmodelled<> ifstream, istream, istringstream, ofstream, ostream, ostringstream;
+typedef unmodelled<> mutex, string, string_view, stringstream, thread;
+extern unmodelled<> cin, cout, cerr, clog, endl;
+template <class...> void accumulate();
+template <class...> void begin();
+template <class...> void copy();
+template <class...> void end();
+template <class...> void fill();
+template <class...> void find();
+template <class...> void forward();
+template <class...> void make_pair();
+template <class...> void make_shared();
+template <class...> void make_unique();
+template <class...> void max();
+template <class...> void min();
+template <class...> void move();
+template <class...> void reverse();
+template <class...> void sort();
+template <class...> void swap();
+template <class...> void to_string();
+}

@@ -1,0 +1,148 @@
+//! Where the members of a record lie, by the System V ABI for x86, and the pragmas that change it.
+
+use super::C;
+use super::attribute::Attributes;
+use super::class::Member;
+use super::types::{Extent, Kind, Ty};
+use crate::syntax::{SyntaxKind, SyntaxNode, tokens};
+use ir_specs::ast::{BitField, Field, RecordId};
+use rowan::TextRange;
+
+/// A member that has yet to be placed.
+pub(super) struct Request {
+    pub(super) member: Member,
+    pub(super) attributes: Attributes,
+    pub(super) node: SyntaxNode,
+}
+
+/// From this offset on, `#pragma pack` allows members at most this alignment.
+pub(super) type Packing = (u32, Option<u64>);
+
+/// Pragmas that change what a program means, and are not modelled.
+const REFUSED_PRAGMAS: [&str; 5] =
+    ["weak", "redefine_extname", "scalar_storage_order", "ms_struct", "wrapv"];
+
+impl C {
+    /// Reads the pragmas in the preprocessed `text` of the present unit.
+    pub(super) fn read_pragmas(&mut self, text: &str) {
+        if !text.contains("pragma") {
+            return;
+        }
+        let (mut limit, mut saved) = (None, Vec::new());
+        for (_, range) in tokens(text, true).filter(|(kind, _)| *kind == SyntaxKind::Trivia) {
+            let Some(directive) = text[range.clone()].strip_prefix('#') else { continue };
+            let words = directive.split(|c: char| c != '_' && !c.is_alphanumeric());
+            let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+            let number = words.last().and_then(|last| last.parse::<u64>().ok());
+            let number = number.filter(|number| number.is_power_of_two());
+            match words[..] {
+                ["pragma", "pack"] => limit = None,
+                ["pragma", "pack", "pop"] => limit = saved.pop().flatten(),
+                ["pragma", "pack", "push"] => saved.push(limit),
+                ["pragma", "pack", "push", _] if number.is_some() => {
+                    saved.push(std::mem::replace(&mut limit, number));
+                }
+                ["pragma", "pack", _] if number.is_some() => limit = number,
+                ["pragma", first, ..] | ["pragma", "GCC", "optimize", .., first]
+                    if first == "pack"
+                        || REFUSED_PRAGMAS.contains(&first.trim_start_matches('f')) =>
+                {
+                    let [start, end] = [range.start, range.end].map(|at| (at as u32).into());
+                    let span = (self.builder.locate)(TextRange::new(start, end));
+                    self.builder
+                        .error(span, format!("psqc does not model `#{}`", directive.trim()));
+                }
+                _ => continue,
+            }
+            self.units[self.context.unit].packing.push((range.start as u32, limit));
+        }
+    }
+
+    /// Completes `record`, which `node` defines.
+    pub(super) fn lay_out(
+        &mut self,
+        record: RecordId,
+        requests: Vec<Request>,
+        attributes: &Attributes,
+        node: &SyntaxNode,
+    ) {
+        let (packing, offset) = (&self.unit().packing, u32::from(node.text_range().start()));
+        let in_force = packing[..packing.partition_point(|&(since, _)| since < offset)].last();
+        let limit = in_force.and_then(|&(_, limit)| limit).unwrap_or(u64::MAX);
+        let mut refusal = self.classes[record].refusal.or(attributes.refusal);
+        let (mut members, mut fields) = (Vec::new(), Vec::new());
+        // Positions and sizes are in bits.
+        let (mut end, mut size, mut reach) = (0_u128, 0, 0);
+        let mut record_alignment = attributes.alignment.unwrap_or(1);
+        for Request { member, attributes: own, node } in requests {
+            let bytes = self.member_size(&member, &node).unwrap_or_else(|name| {
+                refusal = refusal.or(Some(name));
+                1
+            });
+            let natural = self.alignment_of(member.ty);
+            let packed = if attributes.is_packed || own.is_packed { 1 } else { natural };
+            let alignment = packed.max(own.alignment.unwrap_or(1)).min(limit);
+            let (unit, step) = (u128::from(bytes) * 8, u128::from(alignment) * 8);
+            let free = if self.classes[record].is_union { 0 } else { end };
+            let (start, width) = match member.bits.map(u128::from) {
+                Some(width) if width > 0 && free % step + width <= unit => (free, width),
+                width => (free.next_multiple_of(step), width.unwrap_or(unit)),
+            };
+            end = start + width;
+            size = size.max(end);
+            if member.bits.is_some() && alignment != natural {
+                refusal = refusal.or(Some("packed or aligned bit-fields"));
+            }
+            if member.bits.is_some() && member.name.is_empty() {
+                continue;
+            }
+            let (low, offset) = (start % step, start - start % step);
+            reach = reach.max(offset + unit);
+            record_alignment = record_alignment.max(alignment);
+            fields.push(Field {
+                name: member.name.clone(),
+                ty: self.lower_type(member.ty),
+                offset: (offset / 8) as u64,
+                bit_field: member.bits.map(|width| BitField { low: low as u32, width }),
+            });
+            members.push(member);
+        }
+        let size =
+            size.max(self.is_cpp().into()).next_multiple_of(u128::from(record_alignment) * 8);
+        if reach > size {
+            refusal = refusal.or(Some("bit-fields whose type reaches past their record"));
+        } else if size >> 65 > 0 {
+            refusal = refusal.or(Some("records of this size"));
+        }
+        let class = &mut self.classes[record];
+        (class.is_complete, class.alignment, class.refusal) = (true, record_alignment, refusal);
+        let layout = &mut self.builder.program.records[record];
+        if refusal.is_none() {
+            (class.members, layout.fields, layout.bytes) = (members, fields, (size / 8) as u64);
+        }
+    }
+
+    /// The size of a member's type, or else the name of what is not modelled about it.
+    fn member_size(&mut self, member: &Member, node: &SyntaxNode) -> Result<u64, &'static str> {
+        let (ty, lowered) = (member.ty, self.lower_type(member.ty));
+        if let (Some(bits), None) = (member.bits, self.unmodelled(ty)) {
+            let available = match self.builder.program[lowered] {
+                ir_specs::ast::Type::Integer(integer) => integer.bits,
+                _ => u32::from(ty.kind == Kind::Bool),
+            };
+            if bits > available || bits == 0 && !member.name.is_empty() {
+                return Err("bit-fields that do not fit their type");
+            }
+        }
+        let bytes = match self.types.element(ty) {
+            Some((element, Extent::Unknown)) => self.size_of(element).map(|_| 0),
+            _ => self.size_of(ty).filter(|_| ty.kind != Ty::VOID.kind),
+        };
+        bytes.ok_or_else(|| {
+            self.unmodelled(ty).unwrap_or_else(|| {
+                self.error(node, format!("the size of `{}` is not known here", self.type_name(ty)));
+                ""
+            })
+        })
+    }
+}

@@ -1,0 +1,317 @@
+//! The program as a whole: the order of checking, the startup code and the entry.
+
+use super::function::{Routine, RoutineId};
+use super::types::{Extent, Ty};
+use super::{C, Context};
+use crate::syntax::{SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::diagnostic::{Diagnostic, Severity};
+use ir_specs::source::Span;
+use rowan::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+impl C {
+    pub(super) fn program(&mut self) {
+        let units = self.units.len();
+        for unit in 0..units {
+            self.enter(Context { unit, space: self.units[unit].root, site: None });
+            if units > 1 {
+                self.note_record_texts();
+            }
+            self.unit().parse.root().children().for_each(|item| self.item(&item));
+        }
+        self.complete_tentative_arrays();
+        self.complete_functions(0);
+        let completed = self.functions.all.len();
+        self.entry();
+        self.complete_functions(completed);
+        self.startup();
+        self.report_errors_of_bodies();
+    }
+
+    /// Reports the syntax errors of the present unit. In C++, which psqc parses only in part, those
+    /// in a function's body or among a class's members wait until that is needed.
+    pub(super) fn report_syntax_errors(&mut self) {
+        let parse = self.unit().parse.clone();
+        for (range, message) in &parse.errors {
+            if !self.is_cpp() || confining_node(&parse.root(), *range).is_none() {
+                self.builder.error((self.builder.locate)(*range), message);
+            }
+        }
+    }
+
+    /// The first syntax error in `node`, counting those in bodies within it or not.
+    pub(super) fn first_syntax_error(
+        &self,
+        node: &SyntaxNode,
+        in_bodies: bool,
+    ) -> Option<Diagnostic> {
+        let (parse, whole) = (&self.unit().parse, node.text_range());
+        let first = parse.errors.partition_point(|(range, _)| range.start() < whole.start());
+        let mut inside =
+            parse.errors[first..].iter().take_while(|(range, _)| range.start() < whole.end());
+        let (range, message) = inside.find(|(range, _)| {
+            in_bodies || confining_node(&parse.root(), *range).as_ref() == Some(node)
+        })?;
+        Some(Diagnostic::error((self.builder.locate)(*range), message))
+    }
+
+    /// Makes every run stop at once, at something that is not modelled.
+    pub(super) fn refuse_program(&mut self, name: &str, span: Span) {
+        let refused = self.unsupported(name, Ty::VOID, span);
+        self.globals.dynamic.push(self.builder.evaluate(refused));
+    }
+
+    /// `int a[];` has one element, if nothing else says.
+    fn complete_tentative_arrays(&mut self) {
+        for global in self.globals.all.keys() {
+            let known = &self.globals.all[global];
+            if let (Some((element, Extent::Unknown)), true) =
+                (self.types.element(known.ty), known.is_defined)
+            {
+                self.globals.all[global].ty = self.types.array(element, Extent::Fixed(1));
+            }
+            if let Some(variable) = self.globals.all[global].variable {
+                self.set_type(variable, self.globals.all[global].ty);
+            }
+        }
+    }
+
+    /// Checks the functions from the `first` on, and those that this brings in.
+    fn complete_functions(&mut self, mut first: usize) {
+        while first < self.functions.all.len() {
+            let routines: Vec<RoutineId> = self.functions.all.keys().skip(first).collect();
+            first = self.functions.all.len();
+            routines.iter().for_each(|&routine| self.check_body(routine));
+            routines.iter().for_each(|&routine| self.complete_library_function(routine));
+        }
+    }
+
+    fn entry(&mut self) {
+        let Some(&routine) = self.functions.by_link_name.get("main") else { return };
+        let Routine { function: Some(main), definition: Some(_), span, .. } =
+            self.functions.all[routine]
+        else {
+            return;
+        };
+        self.builder.program.main = Some(main);
+        let Function { parameters, body: Some(body), .. } = self.builder.program[main].clone()
+        else {
+            return;
+        };
+        let Some(&count) =
+            parameters.first().filter(|&&count| self.variables[count].ty.kind == Ty::INT.kind)
+        else {
+            return;
+        };
+        let mentions = Mentions::of(
+            &self.builder.program,
+            self.builder.program.functions.values().flat_map(roots),
+        );
+        if mentions.functions.contains(&main) {
+            return;
+        }
+        let mut statements =
+            vec![self.builder.statement(StmtKind::Declare(count, Initial::Arbitrary), span)];
+        let (given, zero) = (self.variable(count, span), self.constant(0, Ty::INT, span));
+        let is_positive = self.builder.binary(BinaryOp::Greater, given, zero, span);
+        statements.push(self.builder.statement(StmtKind::Assume(is_positive), span));
+        for (position, &parameter) in parameters.iter().enumerate().skip(1) {
+            let (ty, count) = (self.variables[parameter].ty, self.variable(count, span));
+            let value = match position {
+                _ if !mentions.variables.contains(&parameter) => continue,
+                1 => self.call_prelude("__psqc_arguments", &[count], span).unwrap_or(count),
+                _ => self.unsupported("the environment", ty, span),
+            };
+            let value = Initial::Value(self.cast(value, ty));
+            statements.push(self.builder.statement(StmtKind::Declare(parameter, value), span));
+        }
+        statements.push(body);
+        let body =
+            self.builder.statement(StmtKind::Scope(statements), self.builder.program[body].span);
+        let entry = &mut self.builder.program.functions[main];
+        (entry.parameters, entry.body) = (Vec::new(), Some(body));
+    }
+
+    /// Sets up the globals, leaving out what would stop every run although nothing uses it.
+    fn startup(&mut self) {
+        for routine in self.functions.before_main.clone() {
+            let call =
+                self.call_routine(routine, None, Vec::new(), self.functions.all[routine].span);
+            self.globals.dynamic.push(self.builder.evaluate(call));
+        }
+        self.refuse_spoilt_globals();
+        let program = &self.builder.program;
+        let initialisations =
+            self.globals.all.values().flat_map(|global| global.initialisation.iter().flatten());
+        let statements = initialisations
+            .chain(&self.globals.dynamic)
+            .map(|&statement| Child::Statement(statement));
+        let mentions =
+            Mentions::of(program, program.functions.values().flat_map(roots).chain(statements));
+        let (mut declarations, mut assignments) = (Vec::new(), Vec::new());
+        for global in self.globals.all.values() {
+            let is_mentioned = |variable: &VariableId| mentions.variables.contains(variable);
+            let is_optional = global.is_hidden || !global.is_defined;
+            let Some(variable) =
+                global.variable.filter(|variable| !is_optional || is_mentioned(variable))
+            else {
+                continue;
+            };
+            let initial = if global.is_defined { Initial::Zero } else { Initial::Arbitrary };
+            let statements = global.initialisation.clone().unwrap_or_default();
+            let Some(&first) = statements.first() else {
+                declarations.push(
+                    self.builder.statement(StmtKind::Declare(variable, initial), global.span),
+                );
+                if !global.is_defined {
+                    let message = format!(
+                        "`{}` is never defined, so it starts with an arbitrary value",
+                        global.name
+                    );
+                    self.builder.diagnostics.push(Diagnostic::warning(global.span, message));
+                }
+                continue;
+            };
+            // A value may hold the address of a global that is declared later.
+            if is_computed(&self.builder.program, first) {
+                declarations.push(
+                    self.builder.statement(StmtKind::Declare(variable, initial), global.span),
+                );
+                assignments.push(first);
+            } else {
+                declarations.push(first);
+            }
+            assignments.extend(&statements[1..]);
+        }
+        self.builder.program.startup =
+            [declarations, assignments, self.globals.dynamic.clone()].concat();
+    }
+
+    /// A global whose initial value is not modelled is refused where it is used. Also gives each
+    /// use of a global the type that it has in the end.
+    fn refuse_spoilt_globals(&mut self) {
+        let program = &self.builder.program;
+        let (mut spoilt, mut pending) = (FxHashMap::default(), Vec::new());
+        let mut users: FxHashMap<VariableId, Vec<VariableId>> = FxHashMap::default();
+        for global in self.globals.all.values() {
+            let Some(variable) = global.variable else { continue };
+            pending.extend(self.unmodelled(global.ty).map(|name| (variable, name.to_owned())));
+            let statements = global.initialisation.iter().flatten();
+            for part in
+                statements.flat_map(|&statement| program.descendants(Child::Statement(statement)))
+            {
+                let Child::Expression(part) = part else { continue };
+                match &program[part].kind {
+                    ExprKind::Unsupported(name) => pending.push((variable, name.clone())),
+                    &ExprKind::Variable(used) if used != variable => {
+                        users.entry(used).or_default().push(variable)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        while let Some((variable, name)) = pending.pop() {
+            pending.extend(
+                users.remove(&variable).into_iter().flatten().map(|user| (user, name.clone())),
+            );
+            spoilt.insert(variable, name);
+        }
+        for global in self.globals.all.values_mut() {
+            if global.variable.take_if(|variable| spoilt.contains_key(variable)).is_some() {
+                global.initialisation = None;
+            }
+        }
+        let Program { expressions, variables, .. } = &mut self.builder.program;
+        for expression in expressions.values_mut() {
+            if let ExprKind::Variable(variable) = expression.kind {
+                expression.ty = variables[variable].ty;
+                if let Some(name) = spoilt.get(&variable) {
+                    expression.kind = ExprKind::Unsupported(name.clone());
+                }
+            }
+        }
+    }
+
+    /// An error in a function that no entry can come to is only a warning.
+    fn report_errors_of_bodies(&mut self) {
+        let errors = std::mem::take(&mut self.functions.errors);
+        if errors.is_empty() {
+            return;
+        }
+        let program = &self.builder.program;
+        let has_main = program.main.is_some();
+        let entries =
+            program.functions.iter().filter(|(_, function)| !has_main || function.has_contract);
+        let mut pending: Vec<FunctionId> = entries.map(|(id, _)| id).chain(program.main).collect();
+        pending.extend(
+            Mentions::of(program, program.startup.iter().copied().map(Child::Statement)).functions,
+        );
+        let mut reached = FxHashSet::default();
+        while let Some(function) = pending.pop() {
+            if reached.insert(function) {
+                pending.extend(Mentions::of(program, roots(&program[function])).functions);
+            }
+        }
+        for (function, errors) in errors {
+            let name = &self.builder.program[function].name;
+            let help = format!("`{name}` is never called, so psqc goes on without it");
+            self.builder.diagnostics.extend(match reached.contains(&function) {
+                true => errors,
+                false => vec![
+                    Diagnostic { severity: Severity::Warning, ..errors[0].clone() }.with_help(help),
+                ],
+            });
+        }
+    }
+}
+
+/// The functions and variables that some code names.
+#[derive(Default)]
+struct Mentions {
+    functions: FxHashSet<FunctionId>,
+    variables: FxHashSet<VariableId>,
+}
+
+impl Mentions {
+    fn of(program: &Program, code: impl Iterator<Item = Child>) -> Self {
+        let mut all = Self::default();
+        for part in code.flat_map(|root| program.descendants(root)) {
+            let Child::Expression(part) = part else { continue };
+            match program[part].kind {
+                ExprKind::Call(Callee::Function(function), _)
+                | ExprKind::FunctionAddress(function) => {
+                    all.functions.insert(function);
+                }
+                ExprKind::Variable(variable) => _ = all.variables.insert(variable),
+                _ => {}
+            }
+        }
+        all
+    }
+}
+
+fn is_computed(program: &Program, declaration: StmtId) -> bool {
+    matches!(program[declaration].kind, StmtKind::Declare(_, Initial::Value(value))
+        if !matches!(program[value].kind, ExprKind::Constant(_)))
+}
+
+fn roots(function: &Function) -> impl Iterator<Item = Child> + '_ {
+    let postconditions = function.postconditions.iter().copied().map(Child::Expression);
+    function.body.map(Child::Statement).into_iter().chain(postconditions)
+}
+
+/// The innermost body of a function, or list of a class's members, around a syntax error.
+fn confining_node(root: &SyntaxNode, error: TextRange) -> Option<SyntaxNode> {
+    let token = root.token_at_offset(error.start()).right_biased()?;
+    token.parent_ancestors().find(|node| {
+        let is_closed = node.last_token().is_some_and(|last| last.text() == "}");
+        let kinds = (node.kind(), node.parent().map(|parent| parent.kind()));
+        is_closed
+            && matches!(
+                kinds,
+                (SyntaxKind::Block, Some(SyntaxKind::Function))
+                    | (SyntaxKind::Members, Some(SyntaxKind::Class))
+            )
+    })
+}
