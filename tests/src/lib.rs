@@ -4,3 +4,5 @@ pub mod array_programs;
 pub mod case;
 pub mod command;
 pub mod exhaustive;
+pub mod psq_reference;
+pub mod random_psq;

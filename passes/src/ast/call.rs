@@ -82,7 +82,8 @@ impl<'a> Lowering<'a> {
         let operands: Vec<ExprId> = pointer.iter().chain(arguments).copied().collect();
         let mut values = self.in_order(&operands, |this, operand| {
             let value = this.value(operand);
-            this.copy_to_temporary(operand, value)
+            let is_copy = matches!(this.program[operand].kind, ExprKind::Call(..));
+            if is_copy { value } else { this.copy_to_temporary(operand, value) }
         });
         self.frame_mut().position = self.frame().outline.position(Child::Expression(call));
         if let Callee::Function(function) = callee {

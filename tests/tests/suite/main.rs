@@ -1,6 +1,7 @@
 //! The end-to-end tests, as one binary so that they link once.
 
 mod cases;
+mod random_psq;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -6,6 +6,7 @@ use crate::syntax::{Parse, SyntaxNode, SyntaxToken};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::{FileId, Sources, Span};
+use ir_specs::stage::Ir;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -43,6 +44,12 @@ impl Builder {
     pub(crate) fn finish(mut self) -> Checked {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         self.diagnostics.dedup();
+        if cfg!(debug_assertions)
+            && !self.diagnostics.iter().any(Diagnostic::is_fatal)
+            && let Err(invalid) = self.program.validate()
+        {
+            self.diagnostics.push(Diagnostic::fault(format!("after the front end: {invalid}")));
+        }
         let sound = !self.diagnostics.iter().any(Diagnostic::is_fatal);
         Checked { program: sound.then(|| Arc::new(self.program)), diagnostics: self.diagnostics }
     }

@@ -41,6 +41,7 @@ impl<'a> Flow<'a> {
 
     pub(super) fn start_in(&mut self, root: Body) {
         self.reach(root);
+        root.into_iter().for_each(|entry| drop(self.result(entry)));
         for &parameter in root.iter().flat_map(|&entry| &self.program[entry].parameters) {
             let levels = (0..).take_while(|&at| input_type(self.program, parameter, at).is_some());
             let mut held = Targets::garbage();
