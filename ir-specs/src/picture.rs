@@ -8,12 +8,12 @@ use graphviz_rust::printer::PrinterContext;
 const CODE_FONT: &str = "DejaVu Sans Mono,Menlo,Consolas,monospace";
 const TEXT_FONT: &str = "DejaVu Sans,Helvetica,sans-serif";
 const CARD_COLUMNS: usize = 72;
-const LABEL_COLUMNS: usize = 34;
+const LABEL_COLUMNS: usize = 40;
 
 /// A graph that is being drawn. Ids are psqc's own; all other text may be the user's.
 pub(crate) struct Picture {
     statements: Vec<Stmt>,
-    clusters: usize,
+    subgraphs: usize,
 }
 
 /// What something is for, which gives its colour.
@@ -46,6 +46,12 @@ pub(crate) enum Direction {
     Right,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    First,
+    Last,
+}
+
 impl Picture {
     pub(crate) fn new(title: &str, direction: Direction) -> Self {
         let direction = match direction {
@@ -66,7 +72,7 @@ impl Picture {
             GraphAttributes::Node(attributes(&code)),
             GraphAttributes::Edge(attributes(&edge)),
         ];
-        Self { statements: defaults.map(Stmt::from).into(), clusters: 0 }
+        Self { statements: defaults.map(Stmt::from).into(), subgraphs: 0 }
     }
 
     /// A rounded box, with `note` in small print under `text`.
@@ -130,19 +136,22 @@ impl Picture {
 
     /// A frame around the nodes that `draw` adds.
     pub(crate) fn cluster(&mut self, title: &str, draw: impl FnOnce(&mut Self)) {
-        let outer = std::mem::take(&mut self.statements);
-        draw(self);
-        let mut stmts = std::mem::replace(&mut self.statements, outer);
-        if stmts.is_empty() {
-            return;
-        }
-        let mut frame = attributes(&[("style", "filled,rounded"), ("fontsize", "10")]);
+        let mut frame =
+            attributes(&[("style", "filled,rounded"), ("fontsize", "10"), ("rank", "")]);
         frame.extend(attributes(&[("color", "#d5d9de"), ("fillcolor", "#f8f9fa")]));
         frame.push(label(escape(title, LABEL_COLUMNS)));
-        stmts.insert(0, GraphAttributes::Graph(frame).into());
-        self.clusters += 1;
-        let id = Id::Plain(format!("cluster{}", self.clusters));
-        self.statements.push(Subgraph { id, stmts }.into());
+        self.subgraph("cluster", frame, draw);
+    }
+
+    /// Lines up the nodes that `draw` adds, before or after all others.
+    pub(crate) fn line_up(&mut self, end: End, draw: impl FnOnce(&mut Self)) {
+        let rank = match end {
+            End::First => "source",
+            End::Last => "sink",
+        };
+        // Only the newer ranking looks through clusters.
+        self.set(&[("newrank", "true")]);
+        self.subgraph("column", attributes(&[("rank", rank)]), draw);
     }
 
     /// Sets attributes of the whole graph.
@@ -154,6 +163,18 @@ impl Picture {
         let graph =
             Graph::DiGraph { id: Id::Plain("psqc".into()), strict: false, stmts: self.statements };
         graphviz_rust::print(graph, &mut PrinterContext::default()) + "\n"
+    }
+
+    fn subgraph(&mut self, prefix: &str, style: Vec<Attribute>, draw: impl FnOnce(&mut Self)) {
+        let outer = std::mem::take(&mut self.statements);
+        draw(self);
+        let mut stmts = std::mem::replace(&mut self.statements, outer);
+        if !stmts.is_empty() {
+            stmts.insert(0, GraphAttributes::Graph(style).into());
+            self.subgraphs += 1;
+            let id = Id::Plain(format!("{prefix}{}", self.subgraphs));
+            self.statements.push(Subgraph { id, stmts }.into());
+        }
     }
 
     fn shape(&mut self, id: &str, role: Role, shape: &[(&str, &str)], html: String) {
@@ -191,8 +212,15 @@ impl Role {
 /// `text` as part of an HTML-like label, broken into lines of about `columns` characters.
 fn escape(text: &str, columns: usize) -> String {
     let (mut html, mut column) = (String::new(), 0);
-    for word in text.split_inclusive(' ') {
-        let must_break = column > 0 && column + word.trim_end().chars().count() > columns;
+    let words: Vec<&str> = text.split_inclusive(' ').collect();
+    let starts_phrase = |word: &&&str| ["&& ", "|| ", "? ", ": "].contains(word);
+    for (number, word) in words.iter().enumerate() {
+        // A line breaks before a loose operator if it can, and only later within a phrase.
+        let rest = words[number + 1..].iter().take_while(|word| !starts_phrase(word));
+        let must_break = match starts_phrase(&word) {
+            true => column + word.len() + rest.map(|word| word.len()).sum::<usize>() > columns,
+            false => column > 0 && column + word.len() > columns + 12,
+        };
         for (position, c) in word.chars().enumerate() {
             if must_break && position == 0 || column > columns + 20 {
                 html += "<br/>  ";

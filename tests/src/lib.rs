@@ -1,6 +1,7 @@
 //! What the end-to-end tests share.
 
 pub mod array_programs;
+pub mod btor2;
 pub mod case;
 pub mod command;
 pub mod exhaustive;

@@ -20,7 +20,7 @@ pub(crate) fn statistics(report: &Report) -> String {
     let passes = report.records.iter().map(|record| {
         let is_lowering = record.name == record.stage.name();
         let sizes: Vec<String> =
-            record.size.iter().map(|(what, count)| format!("{count} {what}")).collect();
+            record.size.iter().map(|(what, count)| format!("{what} {count}")).collect();
         [
             record.stage.name().to_owned(),
             if is_lowering { "(lowering)" } else { record.name }.to_owned(),
@@ -29,7 +29,7 @@ pub(crate) fn statistics(report: &Report) -> String {
         ]
     });
     let circuit = |when: &str, CircuitSize { latches, gates, levels }| {
-        let sizes = format!("{latches} latches, {gates} gates, {levels} levels");
+        let sizes = format!("latches {latches}, gates {gates}, levels {levels}");
         ["abc".to_owned(), format!("{when} reductions"), String::new(), sizes]
     };
     let reductions = (report.reduction.iter()).flat_map(|reduction| {

@@ -6,7 +6,7 @@
 
 use super::{Literal, NodeId, Program};
 use crate::listing;
-use crate::picture::{Direction, Picture, Role};
+use crate::picture::{Direction, End, Picture, Role};
 use cranelift_entity::SecondaryMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -59,7 +59,7 @@ impl Program {
 
     fn sources(&self) -> Vec<Source> {
         let inputs = self.inputs.iter().map(|(&id, input)| Source {
-            name: format!("input {}", self.origins.inputs[id].name),
+            name: format!("{}.in", self.origins.inputs[id].name),
             role: Role::Input,
             bits: input.bits.clone(),
         });
@@ -181,15 +181,17 @@ fn draw_words(
         let plural = if count == 1 { "" } else { "s" };
         picture.node(&id, role, name, &format!("{count} {noun}{plural}"));
     };
-    for (title, are_inputs) in [("inputs", true), ("latches", false)] {
-        picture.cluster(title, |picture| {
-            for (number, Source { name, role, bits }) in sources.iter().enumerate() {
-                if (*role == Role::Input) == are_inputs {
-                    node(picture, Part::Source(number), name, bits.len(), "bit");
+    picture.line_up(End::First, |picture| {
+        for (title, are_inputs) in [("inputs", true), ("latches", false)] {
+            picture.cluster(title, |picture| {
+                for (number, Source { name, role, bits }) in sources.iter().enumerate() {
+                    if (*role == Role::Input) == are_inputs {
+                        node(picture, Part::Source(number), name, bits.len(), "bit");
+                    }
                 }
-            }
-        });
-    }
+            });
+        }
+    });
     for (&part, &size) in &sizes {
         let name = match part {
             Part::Shared(Role::Check) => "shared by checks",
@@ -199,16 +201,18 @@ fn draw_words(
         };
         node(picture, part, name, size, "gate");
     }
-    for (title, are_checks) in [("next values", false), ("outputs", true)] {
-        picture.cluster(title, |picture| {
-            for (number, Sink { name, role, .. }) in sinks.iter().enumerate() {
-                if (*role == Role::Check) == are_checks {
-                    let size = sizes.get(&Part::Sink(number)).copied().unwrap_or(0);
-                    node(picture, Part::Sink(number), name, size, "gate");
+    picture.line_up(End::Last, |picture| {
+        for (title, are_checks) in [("next values", false), ("outputs", true)] {
+            picture.cluster(title, |picture| {
+                for (number, Sink { name, role, .. }) in sinks.iter().enumerate() {
+                    if (*role == Role::Check) == are_checks {
+                        let size = sizes.get(&Part::Sink(number)).copied().unwrap_or(0);
+                        node(picture, Part::Sink(number), name, size, "gate");
+                    }
                 }
-            }
-        });
-    }
+            });
+        }
+    });
     let wires: BTreeSet<(Part, Part)> =
         uses.into_iter().filter_map(|(node, user)| Some((parts[node]?, user))).collect();
     for (from, to) in wires.into_iter().filter(|(from, to)| from != to) {

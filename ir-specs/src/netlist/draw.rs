@@ -3,7 +3,7 @@
 
 use super::Program;
 use crate::listing;
-use crate::picture::{Direction, Picture, Role};
+use crate::picture::{Direction, End, Picture, Role};
 use crate::term::print::{Inline, Printer, Text};
 use crate::term::{Term, Var};
 use rustc_hash::FxHashMap;
@@ -11,46 +11,54 @@ use rustc_hash::FxHashMap;
 impl Program {
     pub fn to_dot(&self) -> String {
         let mut picture = Picture::new(&listing::title(self, &self.origins), Direction::Right);
+        picture.set(&[("ranksep", "0.9")]);
         let mut printer = Printer::new(&self.terms);
         let conditions =
             self.origins.named_conditions(&self.outputs, self.finishes, self.continues);
         let roots = self.next_values().chain(conditions.iter().map(|&(_, root)| (root, true)));
-        let group = printer.group(roots, Inline { once: 48, repeated: 14 });
+        let group = printer.group(roots, Inline::LISTING);
         let role_of = |register: Var| Role::of_register(&self.terms[register].name);
 
         let declare = |variable| listing::declaration(&printer, variable, &self.narrowed);
-        picture.cluster("inputs", |picture| {
-            for input in self.inputs.values() {
-                picture.node(
-                    &input.variable.to_string(),
-                    Role::Input,
-                    &declare(input.variable),
-                    "",
-                );
-            }
-        });
-        picture.cluster("registers and memories", |picture| {
-            for &register in self.registers.keys() {
-                picture.node(&register.to_string(), role_of(register), &declare(register), "");
-            }
+        picture.line_up(End::First, |picture| {
+            picture.cluster("inputs", |picture| {
+                for input in self.inputs.values() {
+                    picture.node(
+                        &input.variable.to_string(),
+                        Role::Input,
+                        &declare(input.variable),
+                        "",
+                    );
+                }
+            });
+            picture.cluster("registers and memories", |picture| {
+                for &register in self.registers.keys() {
+                    picture.node(&register.to_string(), role_of(register), &declare(register), "");
+                }
+            });
         });
 
         let mut sinks: Vec<(String, Role, Text)> = Vec::new();
-        picture.cluster("next values", |picture| {
-            for (&register, (next, signed)) in self.registers.keys().zip(self.next_values()) {
-                let (id, value) = (format!("next_{register}"), printer.text(&group, next, signed));
-                let text = format!("{} <- {}", printer.name(register), value.text);
-                picture.node(&id, role_of(register), &text, "");
-                sinks.push((id, role_of(register), value));
-            }
-        });
-        picture.cluster("outputs", |picture| {
-            for (position, (label, root)) in conditions.iter().enumerate() {
-                let role = if position < self.outputs.len() { Role::Check } else { Role::Control };
-                let (id, value) = (format!("output{position}"), printer.text(&group, *root, true));
-                picture.node(&id, role, &format!("{label} = {}", value.text), "");
-                sinks.push((id, role, value));
-            }
+        picture.line_up(End::Last, |picture| {
+            picture.cluster("next values", |picture| {
+                for (&register, (next, signed)) in self.registers.keys().zip(self.next_values()) {
+                    let (id, value) =
+                        (format!("next_{register}"), printer.text(&group, next, signed));
+                    let text = format!("{} <- {}", printer.name(register), value.text);
+                    picture.node(&id, role_of(register), &text, "");
+                    sinks.push((id, role_of(register), value));
+                }
+            });
+            picture.cluster("outputs", |picture| {
+                for (position, (label, root)) in conditions.iter().enumerate() {
+                    let role =
+                        if position < self.outputs.len() { Role::Check } else { Role::Control };
+                    let (id, value) =
+                        (format!("output{position}"), printer.text(&group, *root, true));
+                    picture.node(&id, role, &format!("{label} = {}", value.text), "");
+                    sinks.push((id, role, value));
+                }
+            });
         });
 
         let mut roles: FxHashMap<Term, Option<Role>> = FxHashMap::default();

@@ -159,10 +159,7 @@ impl Writer<'_> {
             })
             .collect();
         arms.push(otherwise.to_owned());
-        let fits = arms.iter().map(|arm| arm.len() + 3).sum::<usize>() + target.len() < 90;
-        let margin = " ".repeat(target.chars().count().min(30));
-        let separator = if fits { " : ".to_owned() } else { format!("\n  {margin} : ") };
-        writeln!(f, "  {target} = {};", arms.join(&separator))
+        writeln!(f, "  {target} = {};", join_arms(&arms, 3 + target.chars().count().min(30)))
     }
 
     fn next_pc(&self, step: &Step) -> String {
@@ -177,13 +174,20 @@ impl Writer<'_> {
             _ => false,
         };
         let last = exits.pop_if(|_| is_total).map_or(&names.stopped, |(_, target)| target);
-        let tests: String = (exits.iter())
-            .map(|&(taken, target)| format!("{} ? {target} : ", self.arm(taken, true)))
+        let mut arms: Vec<String> = (exits.iter())
+            .map(|&(taken, target)| format!("{} ? {target}", self.arm(taken, true)))
             .collect();
-        if tests.is_empty() { last.clone() } else { format!("({tests}{last})") }
+        arms.push(last.clone());
+        if exits.is_empty() { last.clone() } else { format!("({})", join_arms(&arms, 16)) }
     }
 
     fn arm(&self, term: Term, signed: bool) -> String {
         self.printer.text(&self.group, term, signed).within(Precedence::Implies)
     }
+}
+
+/// The arms of a conditional, on one line if they fit, and otherwise each after `margin` spaces.
+fn join_arms(arms: &[String], margin: usize) -> String {
+    let fits = margin + arms.iter().map(|arm| arm.len() + 3).sum::<usize>() < 96;
+    arms.join(&if fits { " : ".to_owned() } else { format!("\n{:margin$}: ", "") })
 }

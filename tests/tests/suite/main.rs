@@ -1,10 +1,19 @@
 //! The end-to-end tests, as one binary so that they link once.
 
 mod cases;
+mod circuits;
+mod command_line;
+mod dumps;
+mod manual;
 mod random_psq;
 
+use psqc_tests::command::Scratch;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+/// A program that fails its postcondition, on line 6.
+const SEARCH: &str = include_str!("../../fixtures/search.psq");
+const SMALL: [&str; 2] = ["--width=4", "--array-size=2"];
 
 /// The freshly built command.
 fn psqc() -> Command {
@@ -16,4 +25,12 @@ fn psqc() -> Command {
 /// A path from the root of the workspace.
 fn in_workspace(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the workspace").join(path)
+}
+
+/// A directory with [`SEARCH`] in `search.psq`, and the command for that file at small bounds.
+fn search_in() -> (Scratch, Command) {
+    let (scratch, mut command) = (Scratch::default(), psqc());
+    scratch.write("search.psq", SEARCH);
+    command.current_dir(scratch.directory()).args(SMALL).arg("search.psq");
+    (scratch, command)
 }

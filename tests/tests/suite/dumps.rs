@@ -1,0 +1,134 @@
+//! Text, RON and DOT, at every stage.
+//!
+//! The dumps in `fixtures/version-1` stand for those that users keep, so every later psqc must open
+//! them. They are written only if they are missing and `UPDATE_EXPECT=1` is set. Their text is
+//! what the snapshots hold, so no pass can change a snapshot.
+
+use crate::{SEARCH, SMALL, in_workspace, psqc, search_in};
+use compiler::database::Database;
+use compiler::emit::{Format, render};
+use expect_test::expect_file;
+use ir_specs::stage::Stage;
+use passes::registry::AnyProgram;
+use psqc_tests::command::{Scratch, run};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const EVERY_STAGE: &str = "--emit=ast,core,cfg,oneloop,netlist,aig";
+
+fn fixture(stage: Stage) -> PathBuf {
+    let path = in_workspace(&format!("tests/fixtures/version-1/{}.ron", stage.name()));
+    if !path.exists() && std::env::var_os("UPDATE_EXPECT").is_some() {
+        let flags = ["--width=4", "--array-size=2", "--emit", stage.name(), "search.psq", "-o"];
+        run(psqc().current_dir(in_workspace("tests/fixtures")).args(flags).arg(&path)).success();
+    }
+    path
+}
+
+fn load(path: &Path) -> AnyProgram {
+    let db = Database::default();
+    let project = compiler::input::load(&db, &[path.to_owned()], Default::default()).unwrap();
+    project.dump(&db).clone().unwrap()
+}
+
+fn text(program: &AnyProgram, format: Format) -> String {
+    String::from_utf8(render(program, format).unwrap()).unwrap()
+}
+
+#[test]
+fn dumps_of_version_1_keep_their_text_and_their_verdict() {
+    for stage in Stage::ALL {
+        let path = fixture(stage);
+        let report = run(psqc().args(["--json", "--engine=embedded"]).arg(&path)).json();
+        assert_eq!(report["verdict"], "violated", "{report}");
+        assert_eq!(report["counterexample"]["check"], "post");
+        assert_eq!(report["counterexample"]["line"], 6);
+        expect_file![path.with_extension("txt")].assert_eq(&text(&load(&path), Format::Text));
+    }
+}
+
+#[test]
+fn a_dump_reads_back_as_it_was_and_goes_on_to_the_same_verdict() {
+    let mended = SEARCH.replace("rv < n", "rv <= n");
+    for (program, verdict) in [(SEARCH, "violated"), (&mended, "proved")] {
+        let (scratch, mut command) = search_in();
+        scratch.write("search.psq", program);
+        run(command.args([EVERY_STAGE, "--format=ron", "-o."])).success();
+        for stage in Stage::ALL {
+            let name = format!("search.{}.ron", stage.name());
+            let (path, written) = (scratch.directory().join(&name), scratch.read(&name));
+            assert_eq!(text(&load(&path), Format::Ron), written);
+            let report =
+                run(psqc().args(SMALL).args(["--json", "--engine=embedded"]).arg(&path)).json();
+            assert_eq!(report["verdict"], verdict, "{name}: {report}");
+            assert!(run(psqc().arg("--emit=aag").arg(&path)).success().starts_with("aag "));
+        }
+    }
+}
+
+#[test]
+fn a_bad_dump_is_refused_with_the_reason() {
+    let [core, aig] =
+        [Stage::Core, Stage::Aig].map(|stage| std::fs::read_to_string(fixture(stage)).unwrap());
+    let nested = "(kind: Loop([".repeat(100_000);
+    let dumps = [
+        (
+            "(version: 2, program: Quantum(<>))".to_owned(),
+            "format version 2, which needs a newer psqc",
+        ),
+        (core[..core.len() / 2].to_owned(), "it ends too early"),
+        (String::new(), "it ends too early"),
+        (core.replace("version: 1,", ""), "version"),
+        (core.replace("Signed(4)", "Signed(300)"), "impossible type"),
+        (aig.replace("finishes: ", "finishes: 9999"), "it is damaged"),
+        (format!("(version: 1, program: Core((body: [{nested}"), "nested too deeply"),
+    ];
+    let scratch = Scratch::default();
+    for (dump, reason) in dumps {
+        let done = run(psqc().arg(scratch.write("bad.ron", dump)));
+        assert!(done.code == Some(2) && done.stderr.contains(reason), "{reason}: {done:?}");
+    }
+    let earlier = run(psqc().arg("--emit=ast").arg(fixture(Stage::Cfg)));
+    assert!(earlier.code == Some(2) && earlier.stderr.contains("`cfg`"), "{earlier:?}");
+}
+
+#[test]
+fn a_bound_that_a_dump_has_already_fixed_gets_a_warning() {
+    let done = run(psqc().args(["--emit=netlist", "--width=9"]).arg(fixture(Stage::Cfg)));
+    assert!(done.stderr.contains("--width has no effect on this dump"), "{done:?}");
+}
+
+#[test]
+fn the_deepest_program_dumps_in_linear_space_and_reads_back() {
+    const DEPTH: usize = 3000;
+    let scratch = Scratch::default();
+    let nest = "if (nondet() > 0) {".repeat(DEPTH) + "assert(nondet() > 0);" + &"}".repeat(DEPTH);
+    let program = scratch.write("deep.psq", nest);
+    for format in ["text", "ron", "dot"] {
+        let dump = run(psqc().args(["--emit=core", "--format", format]).arg(&program)).success();
+        assert!(dump.len() < DEPTH * 2000, "{format}: {}", dump.len());
+        if format == "ron" {
+            run(psqc().arg("--emit=core").arg(scratch.write("deep.ron", dump))).success();
+        }
+    }
+}
+
+#[test]
+fn dot_draws_every_stage_and_text_stays_text() {
+    let scratch = Scratch::default();
+    let name = "a \"b\" <i>&amp; \\N ]]>\n.psq";
+    let hostile =
+        "void f(int node, int digraph) { assert(node /* </td>\" \\G \x07 */ < digraph); }";
+    let programs = [(SEARCH, "search"), (hostile, "f"), ("void f() {}", "f")];
+    for (program, entry) in programs {
+        scratch.write(name, program);
+        let flags = [EVERY_STAGE, "--format=dot", "-oall.dot", "--entry", entry, name];
+        run(psqc().current_dir(scratch.directory()).args(SMALL).args(flags)).success();
+        let drawn =
+            run(Command::new("dot").current_dir(scratch.directory()).args(["-Tsvg", "all.dot"]));
+        assert!(!drawn.stderr.contains("Error") && !drawn.stderr.contains("Warning"), "{drawn:?}");
+        let svg = drawn.success();
+        assert_eq!(svg.matches("&lt;i&gt;&amp;amp; \\N ]]&gt;").count(), Stage::ALL.len(), "{svg}");
+        assert!(program != hostile || svg.contains("&lt;/td&gt;&quot; \\G"), "{svg}");
+    }
+}
