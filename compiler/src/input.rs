@@ -66,5 +66,7 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     } else {
         encoding_rs::WINDOWS_1252
     };
-    unmarked.decode(bytes).0.into_owned()
+    let text = unmarked.decode(bytes).0;
+    // Lines are counted by `\n`, so a file that ends them with `\r` alone must get those.
+    if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") }
 }

@@ -60,16 +60,19 @@ pub(crate) fn load(
     let refuse = |problem: String| {
         Diagnostic::error(None, format!("cannot load the dump {}{problem}", path.display()))
     };
-    let Dump { program, .. } = options().from_str(&crate::input::read_text(path)?).map_err(
-        |SpannedError { code, span }| {
+    let text = crate::input::read_text(path)?;
+    let Dump { program, .. } =
+        options().from_str(&text).map_err(|SpannedError { code, span }| {
             let problem = match code {
                 Error::ExceededRecursionLimit => "it is nested too deeply".to_owned(),
-                Error::Eof | Error::ExpectedStringEnd => "it ends too early".to_owned(),
+                Error::Message(message) => message,
+                _ if span.end.line >= text.lines().count() && !text.trim_end().ends_with("\n)") => {
+                    "it ends too early".to_owned()
+                }
                 code => code.to_string(),
             };
             refuse(format!(":{}:{}: {problem}", span.end.line, span.end.col))
-        },
-    )?;
+        })?;
     at_any_stage!(&program, stage => stage.validate())
         .map_err(|invalid| refuse(format!(": it is damaged: {invalid}")))?;
     let sources = match &program {

@@ -28,6 +28,7 @@ impl Program {
                         rows.extend(lines.into_iter().map(|line| Row::Marked(Role::Control, line)));
                         continue;
                     }
+                    Kind::If { then, .. } if then.is_empty() => &["", "then"],
                     Kind::If { .. } => &["then", "else"],
                     Kind::Loop(_) => &["loop"],
                     Kind::Quantify(quantify) => &[quantify.quantifier.name()],

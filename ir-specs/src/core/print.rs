@@ -142,8 +142,9 @@ impl<'a> Writer<'a> {
     pub(super) fn head(&mut self, statement: &Statement) -> Vec<String> {
         match &statement.kind {
             Kind::Do(instruction) => self.code.instruction(*instruction),
-            Kind::If { condition, .. } => {
-                self.code.condition(*condition, |condition| format!("if ({condition})"))
+            Kind::If { condition, then, otherwise } => {
+                let word = if then.is_empty() && !otherwise.is_empty() { "unless" } else { "if" };
+                self.code.condition(*condition, |condition| format!("{word} ({condition})"))
             }
             Kind::Loop(_) => vec!["loop".to_owned()],
             Kind::Label(label) => vec![format!("{}:", self.labels[*label])],
@@ -173,8 +174,10 @@ impl<'a> Writer<'a> {
             let line = self.program.origins.sources.line(statement.span);
             let is_new = std::mem::replace(&mut self.line, line) != line;
             write_lines(f, is_new.then_some(line), depth, &lines)?;
-            for (position, inner) in statement.blocks().enumerate() {
-                if position > 0 && !inner.is_empty() {
+            for (position, inner) in
+                statement.blocks().filter(|inner| !inner.is_empty()).enumerate()
+            {
+                if position > 0 {
                     write_lines(f, None, depth, &["} else {"])?;
                 }
                 self.block(f, inner, depth + 1)?;

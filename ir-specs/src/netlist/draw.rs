@@ -1,5 +1,7 @@
 //! The DOT form of `netlist`: one step, from inputs and registers on the left to next values and
 //! outputs on the right. A wire has the colour of what it serves, or is grey if that is several.
+//!
+//! Nearly everything reads `pc`, and nearly every register itself, so those wires are left out.
 
 use super::Program;
 use crate::listing;
@@ -42,10 +44,11 @@ impl Program {
         picture.line_up(End::Last, |picture| {
             picture.cluster("next values", |picture| {
                 for (&register, (next, signed)) in self.registers.keys().zip(self.next_values()) {
-                    let (id, value) =
+                    let (id, mut value) =
                         (format!("next_{register}"), printer.text(&group, next, signed));
                     let text = format!("{} <- {}", printer.name(register), value.text);
                     picture.node(&id, role_of(register), &text, "");
+                    value.reads.retain(|&read| self.terms.as_variable(read) != Some(register));
                     sinks.push((id, role_of(register), value));
                 }
             });
@@ -87,6 +90,11 @@ impl Program {
             let known = roles.entry(read).or_default();
             *known = role.and(*known);
             let (from, width) = match self.terms.as_variable(read) {
+                Some(variable)
+                    if Role::of_register(&self.terms[variable].name) == Role::Control =>
+                {
+                    continue;
+                }
                 Some(variable) => (variable.to_string(), "0.4"),
                 None => (read.to_string(), "1"),
             };

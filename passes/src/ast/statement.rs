@@ -113,8 +113,9 @@ impl Lowering<'_> {
             let Some(condition) = repeat.condition else { return };
             this.at(this.program[condition].span, |this| {
                 let holds = this.condition(condition);
-                let fails = this.terms.not(holds);
-                this.when(fails, |this| this.emit(Kind::Goto(done)));
+                // A trace tells whether the branch's condition held, so it must be the user's.
+                let leave = this.block(|this| this.emit(Kind::Goto(done))).0;
+                this.branch(holds, Vec::new(), leave);
             });
         };
         let (body, ()) = self.block(|this| {

@@ -29,7 +29,33 @@ fn a_violation_shows_the_clause_the_inputs_and_the_steps() {
                    for (int i = 0; i < n; i++) a[i] += i;\n  assert(a[1] != 0);\n}\n";
     let done = on(program, &["--width=8", "--engine=embedded"]);
     assert_eq!(done.code, Some(10));
-    expect![[r#""#]].assert_eq(evidence(&done));
+    expect![[r#"
+        violated: the assertion does not hold
+         --> p.psq:6:3
+          |
+        6 |   assert(a[1] != 0);
+          |   ^^^^^^^^^^^^^^^^^ assert
+
+        inputs:
+          n = 2
+          a = [5, -1]
+
+        steps:
+          1 | f                                 n = 2
+          2 | n == 2
+          3 | int a[2];                         a = [5, -1]
+          4 | assume(a[0] == 5 && a[1] == -1)
+          5 | int i = 0;                        i = 0
+          5 | i < n                             true
+          5 | a[i] += i;                        a[0] = 5
+          5 | i++                               i = 1
+          5 | i < n                             true
+          5 | a[i] += i;                        a[1] = 0
+          5 | i++                               i = 2
+          5 | i < n                             false
+          6 | assert(a[1] != 0)                 fails
+    "#]]
+    .assert_eq(evidence(&done));
     assert!(done.stdout.contains("\nat width 8, array size 8"), "{done:?}");
 
     let report = on(program, &["--width=8", "--engine=embedded", "--json"]).json();
@@ -38,6 +64,10 @@ fn a_violation_shows_the_clause_the_inputs_and_the_steps() {
     assert_eq!(counterexample["inputs"], json!({"n": 2, "a": [5, -1]}));
     assert_eq!((&counterexample["check"], &counterexample["line"]), (&json!("assert"), &json!(6)));
     let trace = counterexample["trace"].as_array().unwrap();
+    assert_eq!(
+        Vec::from_iter(trace.iter().filter_map(|step| step["taken"].as_bool())),
+        [true, true, false]
+    );
     assert!(trace.iter().any(|step| step["line"] == 5 && step["values"] == json!({"a[1]": 0})));
 }
 
@@ -63,18 +93,50 @@ fn vacuous_and_bounded_say_where_runs_stop() {
     let vacuous =
         on("void f(int n) {\n  @pre { n < n }\n  assert(false);\n}", &["--engine=embedded"]);
     assert_eq!(vacuous.code, Some(5));
-    expect![[r#""#]].assert_eq(evidence(&vacuous));
+    expect![[r#"
+        vacuous: nothing fails, but only because no run meets the assumptions
+         --> p.psq:2:10
+          |
+        2 |   @pre { n < n }
+          |          ^^^^^ no run gets past this
+          |
+          = help: weaken them, or see whether the bounds rule them out
+    "#]]
+    .assert_eq(evidence(&vacuous));
     let deep = "int f(int n) { return n > 0 ? f(n - 1) : 0; }\nassert(f(9) == 0);";
     let bounded = on(deep, &["--engine=embedded", "--depth=2", "--width=8"]);
     assert_eq!(bounded.code, Some(5));
-    expect![[r#""#]].assert_eq(evidence(&bounded));
+    expect![[r#"
+        bounded: no failure found, but a run outgrows the model
+         --> p.psq:1:31
+          |
+        1 | int f(int n) { return n > 0 ? f(n - 1) : 0; }
+          |                               ^^^^^^^^ the stack of recursive calls is full
+          |
+          = help: try a larger --depth, or bound the recursion with a @pre
+    "#]]
+    .assert_eq(evidence(&bounded));
 }
 
 #[test]
 fn one_run_reports_several_errors_with_carets() {
     let syntax = on("int a = ;\nint b = (1 + 2;\n", &[]);
     assert_eq!((syntax.code, &*syntax.stdout), (Some(2), ""));
-    expect![[r#""#]].assert_eq(&syntax.stderr);
+    expect![[r#"
+        error: expected an expression, found `;`
+         --> p.psq:1:9
+          |
+        1 | int a = ;
+          |         ^
+
+        error: expected `)`, found `;`
+         --> p.psq:2:15
+          |
+        2 | int b = (1 + 2;
+          |               ^
+
+    "#]]
+    .assert_eq(&syntax.stderr);
 
     let types = on("int total = 0;\ntotl = 1;\n\t/* é */ total[0] = 2;", &["--json"]);
     assert_eq!((types.code, &types.json()["verdict"]), (Some(2), &json!("error")));
@@ -254,4 +316,17 @@ fn a_signal_gets_an_answer_and_leaves_no_child_and_no_file() {
     assert_eq!((&report["verdict"], &report["stopped"]), (&json!("unknown"), &json!("signal")));
     assert_ne!(kill("0", scratch.read("started").trim()).code, Some(0), "ABC is still running");
     assert_eq!(std::fs::read_dir(temporary.directory()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_file_means_the_same_however_it_was_saved() {
+    let text = "// café\nint x = nondet();\n/* é */ assert(x != 3);";
+    let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let latin1 = text.chars().map(|c| c as u8).collect();
+    let [marked, crlf, cr] =
+        [format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.replace('\n', "\r")];
+    for saved in [utf16, latin1, marked.into_bytes(), crlf.into_bytes(), cr.into_bytes()] {
+        let found = &on(saved, &["--json", "--engine=embedded"]).json()["counterexample"];
+        assert_eq!((&found["line"], &found["column"]), (&json!(3), &json!(9)));
+    }
 }

@@ -5,11 +5,13 @@
 //! what the snapshots hold, so no pass can change a snapshot.
 
 use crate::{SEARCH, SMALL, in_workspace, psqc, search_in};
-use compiler::database::Database;
+use compiler::database::{Build, Database, compile};
 use compiler::emit::{Format, render};
 use expect_test::expect_file;
+use ir_specs::diagnostic::Severity;
 use ir_specs::stage::Stage;
 use passes::registry::AnyProgram;
+use passes::settings::Settings;
 use psqc_tests::command::{Scratch, run};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -90,6 +92,33 @@ fn a_bad_dump_is_refused_with_the_reason() {
     }
     let earlier = run(psqc().arg("--emit=ast").arg(fixture(Stage::Cfg)));
     assert!(earlier.code == Some(2) && earlier.stderr.contains("`cfg`"), "{earlier:?}");
+}
+
+#[test]
+fn a_dump_with_one_number_changed_is_refused_or_goes_on_without_a_panic() {
+    let (scratch, mut random) = (Scratch::default(), fastrand::Rng::with_seed(1));
+    for stage in Stage::ALL {
+        let whole = std::fs::read(fixture(stage)).unwrap();
+        let digits = Vec::from_iter((0..whole.len()).filter(|&at| whole[at].is_ascii_digit()));
+        let mut refused = 0;
+        for _ in 0..100 {
+            let (mut changed, db) = (whole.clone(), Database::default());
+            changed[digits[random.usize(..digits.len())]] = random.u8(b'0'..=b'9');
+            let paths = [scratch.write("changed.ron", changed)];
+            let Ok(project) = compiler::input::load(&db, &paths, Default::default()) else {
+                refused += 1;
+                continue;
+            };
+            for format in [Format::Text, Format::Dot] {
+                text(project.dump(&db).as_ref().unwrap(), format);
+            }
+            let settings = Settings { width: 4, array_size: 2, ..Settings::default() };
+            let compiled = compile(&db, Build::new(&db, project, settings), Stage::Aig);
+            let faults = compiled.diagnostics.iter().filter(|one| one.severity == Severity::Fault);
+            assert_eq!(faults.count(), 0, "{:?}", compiled.diagnostics);
+        }
+        assert!((1..100).contains(&refused), "{stage:?}: {refused}");
+    }
 }
 
 #[test]
