@@ -6,7 +6,9 @@
 pub(crate) mod abc;
 pub(crate) mod scheduler;
 
+mod abstraction;
 mod bmc;
+mod ic3;
 mod induction;
 mod lasso;
 mod machine;
@@ -48,6 +50,10 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
+        embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs").after(60),
+        embedded("abstraction", abstraction::run, &[Safety], 2, "prove and refine an abstraction")
+            .after(100)
+            .helped_by_abc(),
         abc("pdr", abc::pdr, 4, "ABC's property-directed reachability").after(60),
         abc("int", abc::interpolate, 2, "ABC's interpolation").after(200),
         abc("dprove", abc::dprove, 1, "ABC's sequential equivalence prover").after(1500),
@@ -73,6 +79,8 @@ pub(crate) struct Engine {
     /// How long the engines without a delay have to themselves.
     pub(crate) delay: Duration,
     pub(crate) needs_abc: bool,
+    /// Whether, when it is asked for by name, it uses ABC if that can be found.
+    pub(crate) is_helped_by_abc: bool,
     /// Whether it chooses its own capacity, and so goes on when that of the others grows.
     pub(crate) is_lifted: bool,
 }
@@ -129,7 +137,17 @@ const fn embedded(
     summary: &'static str,
 ) -> Engine {
     let delay = Duration::ZERO;
-    Engine { name, summary, run, questions, weight, delay, needs_abc: false, is_lifted: false }
+    Engine {
+        name,
+        summary,
+        run,
+        questions,
+        weight,
+        delay,
+        needs_abc: false,
+        is_helped_by_abc: false,
+        is_lifted: false,
+    }
 }
 
 const fn abc(
@@ -144,6 +162,10 @@ const fn abc(
 impl Engine {
     const fn after(self, milliseconds: u64) -> Self {
         Self { delay: Duration::from_millis(milliseconds), ..self }
+    }
+
+    const fn helped_by_abc(self) -> Self {
+        Self { is_helped_by_abc: true, ..self }
     }
 
     const fn lifted(self) -> Self {

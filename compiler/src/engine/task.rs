@@ -25,6 +25,8 @@ pub(crate) struct Task {
     pub(crate) context: Arc<Context>,
     /// Whether the stage that was last asked for has more runs than the program.
     pub(crate) is_abstract: Cell<bool>,
+    /// What [`Task::aig`] gives, where one engine has built a circuit for another.
+    pub(crate) circuit: Option<Arc<aig::Program>>,
     pub(crate) db: Database,
 }
 
@@ -83,7 +85,15 @@ impl Task {
     );
     stage!(cfg, cfg);
     stage!(oneloop, oneloop);
-    stage!(aig, aig);
+
+    pub(crate) fn aig(&self) -> Result<Arc<aig::Program>, GaveUp> {
+        let program = match &self.circuit {
+            Some(circuit) => circuit.clone(),
+            None => self.compile(|db, build| database::aig(db, build).clone())?,
+        };
+        self.is_abstract.set(program.origins.is_abstract);
+        Ok(program)
+    }
 
     /// Waits until it is this engine's turn. Call it every millisecond or so.
     pub(crate) fn checkpoint(&self) -> Result<(), GaveUp> {

@@ -110,7 +110,11 @@ fn choose_engines(
     let mut chosen: Vec<&Engine> = ENGINES.iter().filter(is_named).collect();
     chosen.extend(options.abc_script.as_ref().map(|_| &SCRIPT));
     if !chosen.is_empty() && !chosen.iter().any(|engine| engine.needs_abc) {
-        return Ok((chosen, None));
+        let wants_abc = |engine: &&Engine| {
+            engine.is_helped_by_abc && options.engines.iter().any(|name| name == engine.name)
+        };
+        let abc = chosen.iter().any(wants_abc).then(|| abc::find(options.abc.as_deref()));
+        return Ok((chosen, abc.transpose()?.flatten()));
     }
     let abc = abc::find(options.abc.as_deref())?;
     if chosen.is_empty() {

@@ -176,8 +176,9 @@ impl Search<'_> {
             let settings = if is_lifted { &self.problem.settings } else { &self.settings }.clone();
             let (context, db) = (self.problem.context.clone(), self.job.db.clone());
             self.job.watch.scheduler.add(engine.name, engine.weight, engine.delay, move |turn| {
-                let is_abstract = false.into();
-                let mut task = Task { goal, settings, turn, board, context, is_abstract, db };
+                let (is_abstract, circuit) = (false.into(), None);
+                let mut task =
+                    Task { goal, settings, turn, board, context, is_abstract, circuit, db };
                 let result = attempt(engine, &mut task);
                 let (board, capacity) = (task.board, task.settings.capacity);
                 drop(sender.send(Message { board, engine: engine.name, capacity, result }));

@@ -1,5 +1,6 @@
 //! The end-to-end tests, as one binary so that they link once.
 
+mod abstractions;
 mod cases;
 mod circuits;
 mod command_line;

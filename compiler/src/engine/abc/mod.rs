@@ -32,6 +32,12 @@ pub(super) fn pdr(task: &mut Task) -> Result<Answer, GaveUp> {
     answer(task, &results, &[output::PROVED])
 }
 
+/// For a circuit that is made for `pdr`, on which the reductions cost more than they save.
+pub(super) fn pdr_unreduced(task: &mut Task) -> Result<Answer, GaveUp> {
+    let results = process::run(task, &unreduced(task)?, "pdr")?;
+    answer(task, &results, &[output::PROVED])
+}
+
 pub(super) fn interpolate(task: &mut Task) -> Result<Answer, GaveUp> {
     let circuit = reduced(task)?;
     let results = process::run(task, &circuit, unless_degenerate("int", &circuit))?;
@@ -140,7 +146,7 @@ fn answer(task: &Task, results: &Results, proofs: &[&str]) -> Result<Answer, Gav
 }
 
 /// The run in which the input bits have the values of `frames`.
-fn choices(circuit: &Program, frames: &[Vec<bool>]) -> Choices {
+pub(super) fn choices(circuit: &Program, frames: &[Vec<bool>]) -> Choices {
     let (mut simulator, mut choices) = (Simulator::new(circuit), Choices::default());
     for frame in frames {
         circuit.input_bits().zip(frame).for_each(|(bit, &value)| simulator.set(bit, value));

@@ -1,5 +1,6 @@
 //! The quantified conditions that a run has passed, and where they still hold.
 
+use super::edit;
 use super::universal::Universal;
 use cranelift_entity::SecondaryMap;
 use ir_specs::oneloop::{Location, Program};
@@ -16,14 +17,20 @@ pub(super) struct Fact {
 
 type Live = SecondaryMap<Location, BTreeSet<Var>>;
 
-/// Adds registers that remember the words that the facts speak of, where none does.
-pub(super) fn facts(program: &mut Program) -> Vec<Fact> {
-    let live = crate::oneloop::live_variables(program);
+/// The facts about `witnesses`, which nothing updates, or without any, those with quantifiers.
+/// Adds registers that remember the words that they speak of, where none does.
+pub(super) fn facts(program: &mut Program, witnesses: &[Var]) -> Vec<Fact> {
+    let is_subject = |node: Node| match node {
+        Node::Variable(variable) => witnesses.contains(&variable),
+        _ => witnesses.is_empty() && matches!(node, Node::Quantified { .. }),
+    };
+    let mut live = crate::oneloop::live_variables(program);
+    program.steps.keys().for_each(|location| live[location].extend(witnesses));
     let mut facts = Vec::new();
     for source in program.steps.keys() {
         let mut targets: BTreeMap<Term, Vec<Location>> = BTreeMap::new();
         for (&target, &taken) in &program.steps[source].jumps {
-            for condition in quantified_consequences(&program.terms, taken) {
+            for condition in consequences(&program.terms, taken, is_subject) {
                 targets.entry(condition).or_default().push(target);
             }
         }
@@ -34,14 +41,16 @@ pub(super) fn facts(program: &mut Program) -> Vec<Fact> {
     facts
 }
 
-/// The parts of `condition` that have quantifiers, and must hold if it does.
-fn quantified_consequences(terms: &Terms, condition: Term) -> BTreeSet<Term> {
+/// The parts of `condition` that have a subject in them, and must hold if it does.
+fn consequences(
+    terms: &Terms,
+    condition: Term,
+    is_subject: impl Fn(Node) -> bool,
+) -> BTreeSet<Term> {
     let mut parts: FxHashMap<Term, BTreeSet<Term>> = FxHashMap::default();
     for term in terms.cone([condition]) {
         let node = terms[term];
-        if !matches!(node, Node::Quantified { .. })
-            && !node.operands().any(|operand| parts.contains_key(&operand))
-        {
+        if !is_subject(node) && !node.operands().any(|operand| parts.contains_key(&operand)) {
             continue;
         }
         let of = |operand: Term| parts.get(&operand).cloned().unwrap_or_default();
@@ -81,7 +90,8 @@ fn remember(
     let read = program.terms.support([after]);
     copies.retain(|copy, _| read.contains(copy));
     let universal = Universal::transitive(&mut program.terms, after);
-    if universal.indexes.is_empty() || copies.keys().any(|&copy| program.terms[copy].ty.is_array())
+    if edit::has_quantifier(&program.terms, [after]) && universal.indexes.is_empty()
+        || copies.keys().any(|&copy| program.terms[copy].ty.is_array())
     {
         return None;
     }

@@ -1,7 +1,7 @@
 //! The comparisons that get latches before any run has asked for them.
 //!
 //! They are the program's own, and those within each family of variables: the variables that are
-//! compared with each other or computed from each other, such as all indexes, or all elements.
+//! compared with each other, computed from each other or counted together, such as all indexes, or all elements.
 
 use super::edit;
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -86,6 +86,16 @@ fn families(program: &mut Program, words: &BTreeSet<Var>) -> Vec<Family> {
     let mut links: Vec<(Term, Term)> = Vec::new();
     for (&register, &next) in program.steps.values().flat_map(|step| &step.updates) {
         links.push((program.terms.variable(register), next));
+    }
+    // What one step counts up or down goes together, whether or not it is ever compared.
+    for step in program.steps.values() {
+        let terms = &program.terms;
+        let counters = terms.cone(step.updates.values().copied()).into_iter().filter_map(|term| {
+            let (base, offset) = terms.split_offset(term);
+            let is_updated = step.updates.contains_key(&terms.as_variable(base?)?);
+            base.filter(|_| is_updated && offset.signed().unsigned_abs() == 1)
+        });
+        links.extend(counters.collect::<Vec<Term>>().windows(2).map(|pair| (pair[0], pair[1])));
     }
     let members: Vec<(Var, Term)> =
         words.iter().map(|&it| (it, program.terms.variable(it))).collect();

@@ -36,14 +36,15 @@ fn run(program: &mut Program, _: &Settings) {
         return;
     }
     edit::isolate_entry(program);
-    let mut facts = assumed::facts(program);
+    let mut facts = assumed::facts(program, &[]);
     let repeating = repeating_locations(program);
     let mut frozen = Vec::new();
     for _ in 0..ROUNDS {
-        let mut shared = Vec::new();
+        let (mut shared, earlier) = (Vec::new(), frozen.len());
         let witnessed: Vec<Witnessed> = (program.steps.keys())
             .map(|at| witness(program, at, repeating.contains(&at), &mut shared, &mut frozen))
             .collect();
+        let own = frozen[earlier..].to_vec();
         frozen.append(&mut shared);
         let instances = witnessed.iter().flat_map(|it| it.instances.values().copied());
         let cells: BTreeSet<Term> =
@@ -58,7 +59,7 @@ fn run(program: &mut Program, _: &Settings) {
             cells.retain(|&site| program.terms.support([site]).iter().all(is_fixed));
             instantiate(program, location, &witnessed, &facts, &cells);
         }
-        facts.clear();
+        facts = if own.is_empty() { Vec::new() } else { assumed::facts(program, &own) };
     }
     edit::forget_quantifiers(program, is_sum);
     guess_at_entry(program, &frozen);
