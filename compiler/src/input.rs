@@ -13,7 +13,9 @@ pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Projec
         return crate::emit::ron::load(db, paths, options);
     }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
-    from_texts(db, texts.collect::<Result<Vec<_>, Diagnostic>>()?, options)
+    let mut texts = texts.collect::<Result<Vec<_>, Diagnostic>>()?;
+    crate::front::add_neighbours(&mut texts)?;
+    from_texts(db, texts, options)
 }
 
 /// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
@@ -44,11 +46,12 @@ pub fn language_of(path: &Path) -> Result<Language, Diagnostic> {
         "psq" => Ok(Language::Psq),
         "c" | "i" | "h" => Ok(Language::C),
         "cpp" | "cc" | "cxx" | "c++" | "ii" | "hpp" => Ok(Language::Cpp),
+        "java" => Ok(Language::Java),
         _ => Err(Diagnostic::error(
             None,
             format!("cannot tell the language of `{}`", path.display()),
         )
-        .with_help("the extension must be .psq, .c, .i, .cpp, or .ron for a dump")),
+        .with_help("the extension must be .psq, .c, .i, .cpp or .java, or .ron for a dump")),
     }
 }
 

@@ -2,10 +2,12 @@
 
 mod c;
 mod common;
+mod java;
 mod psq;
 
 pub use c::Positions;
 pub(crate) use c::preprocess;
+pub(crate) use java::add_neighbours;
 
 use crate::database::Project;
 use ir_specs::ast::{self, Language};
@@ -55,6 +57,9 @@ pub(crate) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
         }
         [_, ..] if languages.iter().all(|one| matches!(one, Language::C | Language::Cpp)) => {
             c::check(db, project)
+        }
+        [Language::Java, ..] if languages.iter().all(|&language| language == Language::Java) => {
+            java::check(db, project)
         }
         _ => {
             let error = Diagnostic::error(None, "the files of one program must be in one language");

@@ -140,6 +140,11 @@ impl<'t, G: Grammar> Parser<'t, G> {
         &self.text[self.token(ahead).1.clone()]
     }
 
+    /// The text of the token before this one; empty at the start.
+    pub(crate) fn previous(&self) -> &'t str {
+        self.at.checked_sub(1).map_or("", |last| &self.text[self.tokens[last].1.clone()])
+    }
+
     pub(crate) fn at(&self, text: &str) -> bool {
         self.nth(0) == text
     }

@@ -20,6 +20,7 @@ use crate::origin::CheckKind;
 use crate::source::{Sources, Span};
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 entity!(FunctionId, "function");
 entity!(VariableId, "variable");
@@ -57,6 +58,10 @@ pub struct Program {
     pub script: Option<FunctionId>,
     /// The default entry where there is no script.
     pub main: Option<FunctionId>,
+    /// For a function that needs more than arbitrary arguments to be the entry, the one that a run
+    /// starts in instead. That prepares it and then calls it, and this call counts as the entry.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub launchers: BTreeMap<FunctionId, FunctionId>,
     #[serde(with = "crate::entity::table")]
     pub functions: PrimaryMap<FunctionId, Function>,
     #[serde(with = "crate::entity::table")]
@@ -209,6 +214,7 @@ impl Program {
             startup: Vec::new(),
             script: None,
             main: None,
+            launchers: BTreeMap::new(),
             functions: PrimaryMap::new(),
             variables: PrimaryMap::new(),
             statements: PrimaryMap::new(),

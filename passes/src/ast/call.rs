@@ -175,11 +175,13 @@ impl<'a> Lowering<'a> {
             return self.recursive_call(function, arguments, receiver, span);
         }
         let component = self.analysis.calls.component(Some(function));
-        if component.is_shared && !self.is_looking_back {
+        let launcher = self.program.launchers.get(&function);
+        let is_entry = launcher.is_some_and(|&launcher| self.frame().body == Some(launcher));
+        if component.is_shared && !self.is_looking_back && !is_entry {
             let result = self.call_subroutine(function, arguments);
             return self.receive(receiver, result);
         }
-        let result = self.inline(function, arguments, false, is_used);
+        let result = self.inline(function, arguments, is_entry, is_used);
         if component.is_recursive || matches!(result, Value::Record(_)) {
             self.receive(receiver, result)
         } else {
@@ -211,8 +213,9 @@ impl<'a> Lowering<'a> {
             return self.inline_recursion(function, arguments, is_entry);
         }
         let Function { ref parameters, ref postconditions, .. } = self.program[function];
+        let is_first = self.frames.is_empty();
         let bound = (parameters.iter().zip(arguments))
-            .map(|(&parameter, argument)| self.bind(function, parameter, argument, is_entry))
+            .map(|(&parameter, argument)| self.bind(function, parameter, argument, is_first))
             .collect();
         let needs_result = is_used || !postconditions.is_empty();
         let result = if needs_result { self.result_register(function) } else { Value::Void };
@@ -228,12 +231,12 @@ impl<'a> Lowering<'a> {
         function: FunctionId,
         parameter: VariableId,
         mut argument: Value,
-        is_entry: bool,
+        is_first: bool,
     ) -> Value {
         let is_assigned =
             self.analysis.pointers.outlines[&Some(function)].assigned.contains(&parameter);
         let is_pointer = matches!(argument, Value::Pointer(_));
-        if self.analysis.pointers.is_in_memory(parameter) || is_entry && !is_pointer {
+        if self.analysis.pointers.is_in_memory(parameter) || is_first && !is_pointer {
             return argument;
         }
         if is_pointer && !is_assigned {

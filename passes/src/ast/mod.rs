@@ -42,7 +42,10 @@ pub fn lower(
     settings: &Settings,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<core::Program, Diagnostic> {
-    let entries = entries(program, settings)?;
+    let mut entries = entries(program, settings)?;
+    for entry in &mut entries {
+        *entry = *program.launchers.get(entry).unwrap_or(entry);
+    }
     let analysis = analysis::analyse(program, settings, &entries);
     let mut lowering = Lowering::new(&analysis, program[entries[0]].span);
     lowering.start(&entries);

@@ -1,0 +1,180 @@
+//! What a run does before its entry method: it initialises the method's class, and makes the
+//! objects that the method is given.
+//!
+//! That is the work of the method's launcher, whose own parameters are all the numbers and arrays
+//! of numbers in those objects, so that a counterexample names them as `this.size`.
+
+use super::Java;
+use super::class::{CONSTRUCTOR, ClassId, MethodId};
+use super::types::Sort;
+use crate::front::common::{self, Checker};
+use crate::syntax::SyntaxKind;
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+/// The most objects and arrays that a launcher describes.
+const MOST_PARTS: usize = 64;
+
+struct Launch {
+    launcher: FunctionId,
+    span: Span,
+    /// The classes of the objects that lead to the present one.
+    path: Vec<ClassId>,
+    parts: usize,
+}
+
+impl Java {
+    pub(super) fn add_launchers(&mut self) {
+        let main = self.main_method();
+        self.builder.program.main = main.and_then(|main| self.classes[main].function);
+        for method in self.classes.methods.keys() {
+            if let Some(function) = self.classes[method].function {
+                self.add_launcher(method, function, Some(method) == main);
+            }
+        }
+    }
+
+    fn add_launcher(&mut self, method: MethodId, function: FunctionId, is_main: bool) {
+        let class = self.classes[method].class;
+        let Function { span, parameters, body, .. } = self.builder.program[function].clone();
+        let program = &self.builder.program;
+        let is_ignored = |parameter: VariableId| {
+            let mut parts =
+                body.into_iter().flat_map(|body| program.descendants(Child::Statement(body)));
+            is_main && !program[function].has_contract
+                && !parts.any(|part| matches!(part, Child::Expression(value) if self.as_variable(value) == Some(parameter)))
+        };
+        let ignored: Vec<bool> =
+            parameters.iter().map(|&parameter| is_ignored(parameter)).collect();
+        let is_given = |(&parameter, &is_ignored): (&VariableId, &bool)| {
+            is_ignored || self.is_plain(program[parameter].ty)
+        };
+        if self.classes[class].initialiser.is_none()
+            && parameters.iter().zip(&ignored).all(is_given)
+        {
+            return;
+        }
+        let (name, void) = (format!("<start {}>", self.classes[method].name), self.builder.void());
+        let launcher = self.function(class, &name, void, true, span);
+        self.builder.program.launchers.insert(function, launcher);
+        self.within(self.classes.library("Object"), span, |java| {
+            common::statement::function_body(java, launcher, span, |java| {
+                let mut steps = Vec::from_iter(java.trigger(class, span));
+                let (mut launch, mut arguments) =
+                    (Launch { launcher, span, path: Vec::new(), parts: 0 }, Vec::new());
+                for (parameter, is_ignored) in parameters.into_iter().zip(ignored) {
+                    let Variable { name, ty, .. } = java.builder.program[parameter].clone();
+                    let value =
+                        match java.classes[method].name == CONSTRUCTOR && arguments.is_empty() {
+                            true => Some(java.allocate(class, span)),
+                            false if is_ignored => Some(java.number(0, ty, span)),
+                            false => java.input(&mut launch, &name, ty, false),
+                        };
+                    arguments.push(value.unwrap_or_else(|| {
+                        let name =
+                            format!("an entry that is given an arbitrary `{}`", java.type_name(ty));
+                        java.builder.expression(ExprKind::Unsupported(name), ty, span)
+                    }));
+                }
+                let call = java
+                    .spoilt(&arguments)
+                    .unwrap_or_else(|| java.invoke(function, arguments, false, span));
+                steps.push(java.builder.evaluate(call));
+                steps
+            })
+        });
+    }
+
+    /// Whether `ty` is a number, a truth value or an array of them, which any entry can be given.
+    fn is_plain(&self, ty: TypeId) -> bool {
+        match self.sort(ty) {
+            Sort::Array(element) => self.is_plain(element),
+            sort => matches!(sort, Sort::Integer | Sort::Boolean),
+        }
+    }
+
+    /// An arbitrary value that shares no object with another, if `ty` has such values. Where it
+    /// `repeats`, each evaluation gives a new one.
+    fn input(
+        &mut self,
+        launch: &mut Launch,
+        name: &str,
+        ty: TypeId,
+        repeats: bool,
+    ) -> Option<ExprId> {
+        let span = launch.span;
+        match self.sort(ty) {
+            _ if self.is_plain(ty) && !repeats => {
+                let parameter = self.parameter(launch.launcher, name, ty, span);
+                Some(self.builder.place(parameter, span))
+            }
+            Sort::Integer | Sort::Boolean => {
+                Some(self.builder.expression(ExprKind::Arbitrary(name.into()), ty, span))
+            }
+            Sort::Array(element) => {
+                let (int, element) =
+                    (self.int(), self.input(launch, &format!("{name}[]"), element, true)?);
+                let length = self.builder.expression(ExprKind::MaxSize, int, span);
+                let array = self.nested_arrays(ty, &[length], span);
+                Some(self.filled(array, element))
+            }
+            Sort::Class(class) if self.classes[class].is_enum => {
+                let mut constants = self.enum_constants(class, span).into_iter();
+                let (first, truth) = (constants.next()?, self.builder.bool());
+                Some(constants.fold(first, |others, constant| {
+                    let is_chosen =
+                        self.builder.expression(ExprKind::Arbitrary(name.into()), truth, span);
+                    self.builder.expression(
+                        ExprKind::Conditional(is_chosen, constant, others),
+                        ty,
+                        span,
+                    )
+                }))
+            }
+            Sort::Class(class) => self.input_object(launch, name, class, repeats),
+            _ => None,
+        }
+    }
+
+    /// A field that nothing reads stays zero.
+    fn input_object(
+        &mut self,
+        launch: &mut Launch,
+        name: &str,
+        class: ClassId,
+        repeats: bool,
+    ) -> Option<ExprId> {
+        let (span, lineage) = (launch.span, self.classes.lineage(class).to_vec());
+        launch.parts += 1;
+        if self.classes[class].is_abstract
+            || lineage.iter().any(|&class| self.classes.is_opaque(class))
+            || launch.path.contains(&class)
+            || launch.parts > MOST_PARTS
+        {
+            return None;
+        }
+        launch.path.push(class);
+        let mut steps = Vec::from_iter(self.trigger(class, span));
+        let object = self.blank_object(&mut steps, class, span);
+        steps.push(self.give_tag(object, class));
+        for owner in lineage.into_iter().rev() {
+            for (own, field) in self.classes[owner].fields.clone() {
+                let is_declared = self.classes[field]
+                    .node
+                    .iter()
+                    .any(|node| node.kind() == SyntaxKind::Declarator);
+                if !self.classes[field].is_static && (self.classes[field].is_read || !is_declared) {
+                    let ty = self.field_type(field);
+                    let (value, copy) = (
+                        self.input(launch, &format!("{name}.{own}"), ty, repeats)?,
+                        self.copy(object),
+                    );
+                    let place = self.field_place(copy, field, span);
+                    steps.push(self.store(place, value));
+                }
+            }
+        }
+        launch.path.pop();
+        Some(self.after(steps, object, span))
+    }
+}
