@@ -5,5 +5,6 @@ pub mod btor2;
 pub mod case;
 pub mod command;
 pub mod exhaustive;
+pub mod java_programs;
 pub mod psq_reference;
 pub mod random_psq;

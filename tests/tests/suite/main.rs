@@ -5,6 +5,7 @@ mod cases;
 mod circuits;
 mod command_line;
 mod dumps;
+mod java;
 mod manual;
 mod random_psq;
 

@@ -1,0 +1,9 @@
+// expect: error
+// mentions: supertype
+
+public class CovariantArray {
+  public static void main(String[] args) {
+    Object[] things = new String[1];
+    things[0] = new Object();
+  }
+}

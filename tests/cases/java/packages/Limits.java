@@ -1,0 +1,3 @@
+interface Limits {
+  int SIDE = 3;
+}
