@@ -14,7 +14,7 @@ pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Projec
     }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
     let mut texts = texts.collect::<Result<Vec<_>, Diagnostic>>()?;
-    crate::front::add_neighbours(&mut texts)?;
+    crate::front::add_neighbours(&mut texts, &options.include_directories)?;
     from_texts(db, texts, options)
 }
 

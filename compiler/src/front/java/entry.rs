@@ -28,7 +28,9 @@ impl Java {
         let main = self.main_method();
         self.builder.program.main = main.and_then(|main| self.classes[main].function);
         for method in self.classes.methods.keys() {
-            if let Some(function) = self.classes[method].function {
+            if let (Some(function), Some(_)) =
+                (self.classes[method].function, &self.classes[method].node)
+            {
                 self.add_launcher(method, function, Some(method) == main);
             }
         }

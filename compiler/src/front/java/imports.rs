@@ -27,7 +27,11 @@ pub(super) struct Import {
 }
 
 /// Adds the files that the Java files among `texts` need, and those that these need, each once.
-pub(crate) fn add_neighbours(texts: &mut Vec<(String, String)>) -> Result<(), Diagnostic> {
+/// Packages start beside the file, or else in one of `folders`.
+pub(crate) fn add_neighbours(
+    texts: &mut Vec<(String, String)>,
+    folders: &[PathBuf],
+) -> Result<(), Diagnostic> {
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let mut seen: BTreeSet<PathBuf> =
         texts.iter().map(|(name, _)| identity(name.as_ref())).collect();
@@ -37,7 +41,7 @@ pub(crate) fn add_neighbours(texts: &mut Vec<(String, String)>) -> Result<(), Di
         if language_of(name.as_ref()) != Ok(Language::Java) {
             continue;
         }
-        for path in crate::with_large_stack(|| neighbours(name.as_ref(), text)) {
+        for path in crate::with_large_stack(|| neighbours(name.as_ref(), text, folders)) {
             if seen.insert(identity(&path)) {
                 texts.push((path.display().to_string(), read_text(&path)?));
             }
@@ -48,7 +52,7 @@ pub(crate) fn add_neighbours(texts: &mut Vec<(String, String)>) -> Result<(), Di
 
 /// The files that may declare the classes which `text`, the file at `path`, names. As for javac,
 /// a class lies in a file of its name, in the folder of its package.
-fn neighbours(path: &Path, text: &str) -> Vec<PathBuf> {
+fn neighbours(path: &Path, text: &str, folders: &[PathBuf]) -> Vec<PathBuf> {
     let root = parse_text(text).root();
     let unit = Unit::new(None, &root);
     let folder = path.parent().unwrap_or(Path::new(""));
@@ -57,6 +61,8 @@ fn neighbours(path: &Path, text: &str) -> Vec<PathBuf> {
         Some(top) if folder.ends_with(&package) => top.to_owned(),
         _ => folder.to_owned(),
     };
+    let find =
+        |name: &[String]| [&top].into_iter().chain(folders).find_map(|top| file_of(top, name));
     let declared: BTreeSet<String> = (root.descendants())
         .filter(|node| node.kind() == SyntaxKind::Class)
         .filter_map(|class| Some(class.tokens().filter(is_name).last()?.text().to_owned()))
@@ -66,10 +72,13 @@ fn neighbours(path: &Path, text: &str) -> Vec<PathBuf> {
     for name in names {
         let mut imported = unit.imports_of(&name[0]).peekable();
         if imported.peek().is_none_or(|import| import.name.is_none()) {
-            found.extend(file_of(folder, &name[..1]).or_else(|| file_of(&top, &name)));
+            let sibling = [&unit.package[..], &name[..1]].concat();
+            found.extend(
+                file_of(folder, &name[..1]).or_else(|| find(&sibling)).or_else(|| find(&name)),
+            );
         }
         for import in imported.filter(|import| !is_built_in(&import.container)) {
-            found.extend(file_of(&top, &[&import.container[..], &name[..1]].concat()));
+            found.extend(find(&[&import.container[..], &name[..1]].concat()));
         }
     }
     found.into_iter().collect()

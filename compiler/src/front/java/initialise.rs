@@ -59,7 +59,10 @@ impl Java {
     /// What a use of `class` from here must do first.
     pub(super) fn initialisation(&mut self, class: ClassId, span: Span) -> Option<StmtId> {
         // Code of a subclass runs only once the initialisation of its superclasses has begun.
-        if self.classes.lineage(self.context.class).contains(&class) || self.context.is_probing {
+        let is_default_method = self.classes[class].is_interface && self.context.this.is_some();
+        let has_begun =
+            self.classes.lineage(self.context.class).contains(&class) && !is_default_method;
+        if has_begun || self.context.is_probing {
             return None;
         }
         self.trigger(class, span)

@@ -18,11 +18,9 @@ pub(super) struct Body {
 impl Java {
     /// Makes a function of each of the user's methods.
     pub(super) fn declare_methods(&mut self) {
-        let own = self
-            .classes
-            .methods
-            .keys()
-            .filter(|&method| self.classes.is_users(self.classes[method].class));
+        let own = self.classes.methods.keys().filter(|&method| {
+            self.classes.is_users(self.classes[method].class) && self.classes[method].node.is_some()
+        });
         for method in own.collect::<Vec<_>>() {
             let (class, name) = (self.classes[method].class, self.classes[method].name.clone());
             let function = self.function_for(method, None, self.classes[class].span);

@@ -93,8 +93,15 @@ impl Java {
                 found => return found.or_else(|| Some(self.classes.foreign(&path.join(".")))),
             }
         }
-        let (built_in, own): (Vec<_>, Vec<_>) =
-            wildcards.into_iter().partition(|(path, _)| is_built_in(path));
+        // A package of which nothing was found may hold any class.
+        let (absent, own): (Vec<_>, Vec<_>) = wildcards.into_iter().partition(|(path, _)| {
+            let container = &path[..path.len() - 1];
+            !self
+                .classes
+                .outermost
+                .keys()
+                .any(|known| known.starts_with(container) || container.starts_with(known))
+        });
         sibling.or_else(|| own.iter().find_map(|(path, _)| self.qualified_class(path))).or_else(
             || {
                 let is_foreign = self
@@ -103,7 +110,7 @@ impl Java {
                     .get(name)
                     .is_some_and(|&class| !self.classes.is_opaque(class))
                     || UNMODELLED_CLASSES.split_whitespace().any(|known| known == name)
-                    || is_capital && built_in.iter().any(|(_, is_static)| !is_static);
+                    || is_capital && absent.iter().any(|(_, is_static)| !is_static);
                 is_foreign.then(|| self.classes.foreign(name))
             },
         )
