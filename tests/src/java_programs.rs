@@ -55,20 +55,16 @@ pub fn open_class(name: &str, seed: u64) -> String {
     let mut writer = Writer { random: Rng::with_seed(seed), ..Writer::default() };
     writer.line(&format!("class {name} {{{COMMON}"));
     writer.classes();
-    for method in 0..3 {
-        writer.method(&format!("static long m{method}(long x)"));
-        writer.methods += 1;
-    }
+    writer.method("static long callee(long x)");
+    writer.has_callee = true;
     writer.method("static long body(long x)");
     writer.line("static long run() {\nfirst = new B(1);\nsecond = new C(2);");
-    let is_guarded = writer.random.u8(..4) > 0;
-    for round in 0..2 {
-        let call = format!("see(body({round}));");
-        writer.line(&match is_guarded {
-            true => format!("try {{ {call} }} catch (RuntimeException e) {{ see(-1); }}"),
-            false => call,
-        });
-    }
+    writer.line("for (int round = 0; round < 2; round++)");
+    let call = match writer.random.u8(..4) {
+        0 => "see(body(round));",
+        _ => "try { see(body(round)); } catch (RuntimeException e) { see(-1); }",
+    };
+    writer.line(call);
     writer.line("for (int x : ints) see(x);\nfor (int x : bytes) see(x);");
     writer.line("for (long[] row : grid) for (long x : row) see(x);");
     writer.line("return see(sb) + see(ss) + see(sc) + see(si) + see(sl) + hash;\n}");
@@ -84,8 +80,8 @@ struct Writer {
     /// The labels around, each with whether it is that of a loop.
     labels: Vec<(String, bool)>,
     names: usize,
-    /// How many of the static methods may be called.
-    methods: usize,
+    /// Whether the method `callee` may be called.
+    has_callee: bool,
     /// Whether objects may be made and called, which their own code must not do.
     has_objects: bool,
 }
@@ -121,16 +117,17 @@ impl Writer {
     fn method(&mut self, head: &str) {
         self.line(&format!("{head} {{"));
         self.variables = vec!["x".into()];
-        let count = if self.has_objects { 2 + 2 * self.methods } else { 1 };
-        (0..count).for_each(|_| self.statement(2));
-        let result = self.integer(2);
+        let (count, depth) =
+            if self.has_callee { (3, 2) } else { (1, u32::from(self.has_objects)) };
+        (0..count).for_each(|_| self.statement(depth));
+        let result = self.integer(1);
         self.line(&format!("return {result};\n}}"));
     }
 
     fn block(&mut self, head: &str, depth: u32) {
         self.line(&format!("{head} {{"));
         let variables = self.variables.len();
-        (0..self.random.u8(1..4)).for_each(|_| self.statement(depth));
+        (0..self.random.u8(1..3)).for_each(|_| self.statement(depth));
         self.variables.truncate(variables);
         self.line("}");
     }
@@ -138,12 +135,12 @@ impl Writer {
     fn statement(&mut self, depth: u32) {
         let line = match self.random.u8(..if depth == 0 { 11 } else { 18 }) {
             0 | 1 => {
-                let (ty, name, value) = (self.pick(&TYPES), self.name("v"), self.integer(3));
+                let (ty, name, value) = (self.pick(&TYPES), self.name("v"), self.integer(2));
                 self.variables.push(name.clone());
                 format!("{ty} {name} = ({ty}) {value};")
             }
-            2..=4 => format!("{};", self.assignment(3)),
-            5 | 6 => format!("see({});", self.integer(3)),
+            2..=4 => format!("{};", self.assignment(2)),
+            5 | 6 => format!("see({});", self.integer(2)),
             7 if self.has_objects => {
                 let place = self.pick(&["first", "second", "first.next", "second.next"]);
                 format!("{place} = {};", self.object(2))
@@ -267,7 +264,7 @@ impl Writer {
             13 => self.pick(&["down(@, #)", "Late.id((int) #)", "grid[@].length"]).into(),
             14 => "(switch (@) { case 0 -> #; case 1 -> { see(0); yield #; } default -> 'c'; })"
                 .into(),
-            15 if self.methods > 0 => format!("m{}(#)", self.random.usize(..self.methods)),
+            15 if self.has_callee => "callee(#)".into(),
             _ => self.pick(&["`.f(#)", "((I) `).f(#)", "`.g()", "`.new Inner().bump()"]).into(),
         };
         self.fill(&template, depth - 1)

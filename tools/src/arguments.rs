@@ -75,7 +75,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "MODEL", help_heading = C, ignore_case = true,
         value_parser = one_of([("ILP32", DataModel::Ilp32), ("LP64", DataModel::Lp64)]))]
     data_model: Option<DataModel>,
-    /// Look for headers here
+    /// Look for headers, or Java classes, here
     #[arg(short = 'I', value_name = "DIRECTORY", help_heading = C)]
     include_directories: Vec<PathBuf>,
     /// Define a macro

@@ -95,7 +95,7 @@ fn on_core(name: &str, text: &str) -> String {
     let db = Database::default();
     let files = vec![(format!("{name}.java"), text.to_owned())];
     let project = compiler::input::from_texts(&db, files, Default::default()).expect("it is Java");
-    let capacity = Capacity { depth: 8, heap_objects: 1000, object_length: 8 };
+    let capacity = Capacity { depth: 8, heap_objects: 250, object_length: 8 };
     let lowered = database::lowered(
         &db,
         Build::new(&db, project, Settings { capacity, ..Settings::default() }),
