@@ -10,7 +10,9 @@ mod abstraction;
 mod bmc;
 mod ic3;
 mod induction;
+mod invariants;
 mod lasso;
+mod linear;
 mod machine;
 mod sat;
 mod simulate;
@@ -49,6 +51,8 @@ pub(crate) const ENGINES: &[Engine] = {
             .after(100),
         embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
+        embedded("invariants", invariants::run, &[Safety], 6, "induction over guessed invariants")
+            .lifted(),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
         embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs").after(60),
         embedded("abstraction", abstraction::run, &[Safety], 2, "prove and refine an abstraction")

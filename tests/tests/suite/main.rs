@@ -5,8 +5,10 @@ mod cases;
 mod circuits;
 mod command_line;
 mod dumps;
+mod incremental;
 mod java;
 mod manual;
+mod passes;
 mod random_psq;
 
 use psqc_tests::command::Scratch;
