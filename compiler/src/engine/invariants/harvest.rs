@@ -134,8 +134,7 @@ impl Harvest {
                 return;
             }
             Node::Binary(
-                And | Or | Xor | SignedRemainder | UnsignedRemainder | ShiftLeft | SignedShiftRight
-                | UnsignedShiftRight,
+                And | Or | Xor | SignedRemainder | UnsignedRemainder,
                 ..,
             ) if terms.width(term) > 1 => {
                 self.has_bit_operators = true;
@@ -170,6 +169,10 @@ impl Harvest {
         let mut subscripts: IndexSet<(Var, i128)> = IndexSet::new();
         for cell in terms.cone(pair) {
             let Node::Read(_, index) = terms[cell] else { continue };
+            if terms.as_constant(index).is_some_and(|index| index.signed() < 0) {
+                self.pairs.shift_remove(&(pair[0], pair[1]));
+                return;
+            }
             self.cells.insert(cell);
             match (as_offset(terms, index), terms[unresized(terms, index)]) {
                 (Some(subscript), _) => subscripts.extend([subscript]),

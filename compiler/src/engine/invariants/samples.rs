@@ -135,13 +135,13 @@ impl Dice {
             size,
             radius: [1, 2, 5, 30][random.usize(..4)],
             is_sorted: random.u8(..3) == 0,
-            zero_odds: [2, 4, 30][random.usize(..3)],
+            zero_odds: [2, 5, 30, 30][random.usize(..4)],
             constants: scaled.collect(),
         }
     }
 
     fn value(&self, id: InputId, input: &Input, uses: usize) -> Value {
-        let seed = if input.ty.is_array() { self.array_seed } else { self.seed };
+        let seed = if input.ty.is_array() || uses > 0 { self.array_seed } else { self.seed };
         let mut random = Rng::with_seed(
             seed ^ (u64::from(id.as_u32()) << 40 | uses as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
         );
@@ -150,7 +150,7 @@ impl Dice {
             return word(match random.u8(..10) {
                 _ if self.is_sorted && uses > 0 => self.size + uses as i128,
                 _ if random.u8(..self.zero_odds) == 0 => 0,
-                0..=5 => random.i128(0..=self.size + 1),
+                0..=5 if uses == 0 || self.seed.is_multiple_of(4) => random.i128(0..=self.size + 1),
                 _ => self.datum(&mut random),
             })
             .into();
