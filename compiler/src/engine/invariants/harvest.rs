@@ -127,16 +127,19 @@ impl Harvest {
                 vec![(cell, value)]
             }
             Node::Read(..) if terms.width(term) == 1 => vec![(term, terms.truth(false))],
-            Node::Quantified { quantifier, .. } if quantifier != Quantifier::Forall => {
+            Node::Quantified { quantifier, low, high, .. } => {
                 let whole = without_writes(terms, plain, term);
-                if quantifier == Quantifier::Sum { &mut self.sums } else { &mut self.existentials }
-                    .insert(whole);
-                return;
+                match quantifier {
+                    Quantifier::Forall => {}
+                    Quantifier::Exists => _ = self.existentials.insert(whole),
+                    Quantifier::Sum => _ = self.sums.insert(whole),
+                }
+                let ends = [low, high].into_iter().filter(|&end| terms.as_constant(end).is_some());
+                ends.map(|end| (indexes.terms[0], end)).collect()
             }
-            Node::Binary(
-                And | Or | Xor | SignedRemainder | UnsignedRemainder,
-                ..,
-            ) if terms.width(term) > 1 => {
+            Node::Binary(And | Or | Xor | SignedRemainder | UnsignedRemainder, ..)
+                if terms.width(term) > 1 =>
+            {
                 self.has_bit_operators = true;
                 return;
             }

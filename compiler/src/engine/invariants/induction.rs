@@ -183,29 +183,7 @@ impl<'a> Induction<'a> {
             .filter(|&(&term, operand)| is_deep && operand.is_quantified && terms.width(term) == 1)
             .map(|(&term, _)| term)
             .collect();
-        let t0 = std::time::Instant::now();
         let reply = query::ask(terms, self.material.indexes, bad, &lemmas, &observed, solve);
-        if super::debug() {
-            eprintln!(
-                "{goal:?} {} [{} lemmas] {:?} -> {}",
-                match goal {
-                    Goal::Keeps(_, l) => format!(
-                        "{} {}",
-                        self.lemma(l).0,
-                        terms.show(self.lemmas[l].unwrap().broken)
-                    ),
-                    _ => String::new(),
-                },
-                lemmas.len(),
-                t0.elapsed(),
-                match &reply {
-                    Reply::Impossible(n) =>
-                        format!("ok {:?}", n.iter().map(|&p| ids[p]).collect::<Vec<_>>()),
-                    Reply::Possible(_) => "CTI".into(),
-                    _ => "undecided".into(),
-                }
-            );
-        }
         let mut budget = self
             .budgets
             .remove(&goal)
@@ -284,7 +262,9 @@ impl<'a> Induction<'a> {
                 };
                 narrowness + 8 * unread + sides.iter().map(|side| side.cost).sum::<u32>()
             };
-            (!self.lemmas.contains_key(&(location, cube.to_vec())))
+            // That a word never hits one of its many bounds exactly is nearly always chance.
+            let is_chance = matches!(cube, [(comparison, Relation::Equal)] if vocabulary.solitary.contains(comparison));
+            (!is_chance && !self.lemmas.contains_key(&(location, cube.to_vec())))
                 .then(|| cube.iter().map(each).sum())
         };
         let is_read = |comparison: usize| {
@@ -312,13 +292,6 @@ impl<'a> Induction<'a> {
         let claims: Vec<Term> =
             cube.iter().map(|&claim| knowledge.vocabulary.term(terms, claim)).collect();
         let formula = Formula { broken: terms.all(claims), arity: knowledge.arity(&cube) };
-        if super::debug() {
-            eprintln!(
-                "    guess #{} {location} not({})",
-                self.lemmas.len(),
-                terms.show(formula.broken)
-            );
-        }
         self.lemmas.insert((location, cube), Some(formula));
     }
 
@@ -341,9 +314,6 @@ impl<'a> Induction<'a> {
     }
 
     fn retract(&mut self, lemmas: &[usize]) {
-        if super::debug() {
-            eprintln!("    RETRACT {lemmas:?}");
-        }
         lemmas.iter().for_each(|&lemma| self.lemmas[lemma] = None);
         self.proofs.retain(|_, used| !used.iter().any(|lemma| lemmas.contains(lemma)));
     }

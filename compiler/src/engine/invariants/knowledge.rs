@@ -150,14 +150,14 @@ impl Knowledge {
     }
 
     /// The guesses to start from: equalities, what has a quantifier, and the order of plain words.
+    /// That the order is strict is often chance, so that is guessed only when a proof asks for it.
     pub(super) fn first_guesses(&self) -> Vec<Claim> {
         use Relation::*;
         let guesses =
             self.tables[0].columns().iter().enumerate().filter_map(|(position, &comparison)| {
                 let has_seen = |relation: Relation| self.tables[0].has_seen(position, relation);
-                let weakest = [Differs, AtMost, AtLeast, Less, Greater]
-                    .into_iter()
-                    .find(|&relation| !has_seen(relation))?;
+                let weakest =
+                    [Differs, Less, Greater].into_iter().find(|&relation| !has_seen(relation))?;
                 let sides = self.vocabulary.sides(comparison);
                 let is_plain = sides[0].cost + sides[1].cost <= 1
                     && !self.vocabulary.solitary.contains(&comparison);

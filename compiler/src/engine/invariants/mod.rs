@@ -4,6 +4,7 @@
 //! depend on the length of an array. It can only prove. Everything before [`induction`] merely
 //! suggests lemmas; what must be right is that module, [`query`], [`ground`], [`sums`] and the solver.
 
+mod bits;
 mod classes;
 mod equalities;
 mod ground;
@@ -18,12 +19,6 @@ mod study;
 mod sums;
 mod table;
 mod vocabulary;
-
-fn debug() -> bool {
-    std::env::var_os("PSQC_DEBUG").is_some()
-}
-
-mod bits;
 
 use super::linear::{self, Solved};
 use super::{Answer, GaveUp, Proof, Task};
@@ -100,9 +95,6 @@ fn attempt(
     let is_target = |check| task.goal.includes(&origins, check);
     let lemmas =
         Induction::new(&mut program, material, &mut knowledge).prove(&is_target, &mut solve, go_on);
-    if debug() {
-        eprintln!("attempt: {}", lemmas.is_some());
-    }
     let invariants = lemmas?.into_iter().map(|(location, cube)| {
         (program.steps[location].span, knowledge[location].describe(&mut program.terms, &cube))
     });

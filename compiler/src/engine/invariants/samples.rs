@@ -176,6 +176,7 @@ impl Dice {
             0 if !self.constants.is_empty() => self.constants[random.usize(..self.constants.len())]
                 .wrapping_add(random.i128(-1..=1)),
             _ if self.array_seed.is_multiple_of(2) => random.i128(0..=2 * self.radius),
+            _ if self.array_seed % 8 == 1 => random.i128(-2 * self.radius..0),
             _ => random.i128(-self.radius..=self.radius),
         }
     }

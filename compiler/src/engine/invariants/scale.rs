@@ -40,15 +40,23 @@ pub(super) fn dominant_size(program: &Program) -> Option<i128> {
                 u32::from(is_counter);
         }
     }
-    let lengths = cone.iter().filter_map(|&term| terms.as_variable(term)).flat_map(|variable| &terms[variable].ty.dimensions);
+    let lengths = cone
+        .iter()
+        .filter_map(|&term| terms.as_variable(term))
+        .flat_map(|variable| &terms[variable].ty.dimensions);
     let lengths: BTreeSet<i128> = lengths.map(|&length| length.into()).collect();
-    let is_mentioned = |length: i128| cone.iter().any(|&term| terms.as_constant(term).is_some_and(|word| word.signed().abs_diff(length) <= 2));
+    let is_mentioned = |length: i128| {
+        cone.iter().any(|&term| {
+            terms.as_constant(term).is_some_and(|word| word.signed().abs_diff(length) <= 2)
+        })
+    };
     for &length in lengths.iter().filter(|&&length| is_mentioned(length)) {
         *votes.entry(length).or_default() += 100;
     }
     // With arrays, even a mere bound on a length is worth making small.
-    let least_votes = |constant: i128| u32::from(lengths.is_empty() || !(1000..1 << 30).contains(&constant));
-for (_, &next) in program.steps[program.entry()]
+    let least_votes =
+        |constant: i128| u32::from(lengths.is_empty() || !(1000..1 << 30).contains(&constant));
+    for (_, &next) in program.steps[program.entry()]
         .updates
         .iter()
         .filter(|(variable, _)| counters.contains(variable))

@@ -32,11 +32,7 @@ pub(super) fn study(
         *term = scale.apply(&mut program.terms, *term);
     }
     let scaled = Program { steps, ..program.clone() };
-    let t0 = std::time::Instant::now();
     let states = samples::sample(&scaled, &live, &scale, &material.harvest, &mut go_on);
-    if super::debug() {
-        eprintln!("sampled {:?} size {size:?}", t0.elapsed());
-    }
     let terms = &mut program.terms;
     let at = |location: Location| {
         let (live, states) = (&live[location], &states[location]);
@@ -44,21 +40,6 @@ pub(super) fn study(
         add_equalities(terms, material, &mut scale, (live, states), wraps, &mut vocabulary);
         let mut knowledge = Knowledge::new(vocabulary);
         knowledge.add_samples(terms, material, &mut scale, live, states);
-        if super::debug() {
-            eprintln!(
-                "{location}: {} states {} comparisons {:?}: {}",
-                states.len(),
-                knowledge.vocabulary.comparisons.len(),
-                t0.elapsed(),
-                knowledge
-                    .vocabulary
-                    .operands
-                    .keys()
-                    .map(|&t| terms.show(t))
-                    .collect::<Vec<_>>()
-                    .join(" | ")
-            );
-        }
         go_on().then_some(knowledge)
     };
     program.steps.keys().map(at).collect()

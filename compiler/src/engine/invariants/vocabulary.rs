@@ -107,7 +107,10 @@ impl Vocabulary {
                 whole
             };
             pairs.push((word, zero));
-            if (harvest.has_bit_operators || harvest.period % 2 == 0) && word == whole && terms.width(word) > 1 {
+            if (harvest.has_bit_operators || harvest.period % 2 == 0)
+                && word == whole
+                && terms.width(word) > 1
+            {
                 pairs.push((terms.extract(word, 0, 1), terms.truth(false)));
             }
             if terms.width(word) > 1 {
@@ -184,20 +187,29 @@ impl Vocabulary {
     }
 
     pub(super) fn add(&mut self, terms: &mut Terms, material: &Material, left: Term, right: Term) {
-        if let Some(comparison) = self.insert(terms, material, [left, right], COMPARISONS + self.solitary.len()) {
+        if let Some(comparison) =
+            self.insert(terms, material, [left, right], COMPARISONS + self.solitary.len())
+        {
             self.solitary.remove(&comparison);
         }
     }
 
     /// Adds a comparison, unless it is there already, its outcome is fixed, or there are `most` of
     /// its arity. Gives its position, if it has one.
-    fn insert(&mut self, terms: &mut Terms, material: &Material, sides: [Term; 2], most: usize) -> Option<usize> {
+    fn insert(
+        &mut self,
+        terms: &mut Terms,
+        material: &Material,
+        sides: [Term; 2],
+        most: usize,
+    ) -> Option<usize> {
         let [left, right] = sides.map(|side| canonical(terms, side));
         let is_fixed = match (as_offset(terms, left), as_offset(terms, right)) {
             (Some((one, _)), Some((other, _))) => one == other,
             _ => left == right || terms.as_constant(left).and(terms.as_constant(right)).is_some(),
         };
-        if is_fixed || terms.width(left).max(terms.width(right)) > 120 { return None;
+        if is_fixed || terms.width(left).max(terms.width(right)) > 120 {
+            return None;
         }
         let [one, other] = [left, right].map(|side| {
             let entry = self.operands.entry(side);
@@ -209,11 +221,14 @@ impl Vocabulary {
             let arity = self.arity([one, other]);
             self.comparisons.iter().filter(|&&known| self.arity(known) == arity).count() < most
         };
-        let known = self.comparisons.get_index_of(&[other, one]).or(self.comparisons.get_index_of(&[one, other]));
+        let known = self
+            .comparisons
+            .get_index_of(&[other, one])
+            .or(self.comparisons.get_index_of(&[one, other]));
         known.or_else(|| has_room.then(|| self.comparisons.insert_full([one, other]).0))
     }
 
-/// How many indexes an invariant with this comparison quantifies over.
+    /// How many indexes an invariant with this comparison quantifies over.
     pub(super) fn arity(&self, comparison: [usize; 2]) -> usize {
         let uses = |which: usize| comparison.iter().any(|&side| self.operands[side].uses[which]);
         if uses(1) { 2 } else { uses(0).into() }
