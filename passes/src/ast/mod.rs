@@ -16,6 +16,7 @@ mod memory;
 mod number;
 mod recursion;
 mod statement;
+mod subroutine;
 mod tidy;
 mod value;
 
@@ -87,7 +88,7 @@ struct Lowering<'a> {
     recursion: Option<recursion::Recursion>,
     /// The variables that a recursive call here may have to save.
     locals: Vec<Var>,
-    subroutines: IndexMap<ast::FunctionId, call::Subroutine>,
+    subroutines: IndexMap<ast::FunctionId, subroutine::Subroutine>,
     currents: Vec<expression::Current>,
     is_looking_back: bool,
 }

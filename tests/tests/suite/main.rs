@@ -7,6 +7,7 @@ mod command_line;
 mod dumps;
 mod incremental;
 mod java;
+mod lowering;
 mod manual;
 mod passes;
 mod random_psq;

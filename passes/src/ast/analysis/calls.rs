@@ -13,6 +13,8 @@ pub(super) const UNBOUNDED: u64 = u64::MAX;
 /// Inlining may grow a program to this many nodes, or by this factor.
 const INLINED_SIZE: u64 = 300_000;
 const INLINED_GROWTH: u64 = 4;
+/// Once some functions must be shared anyway, the program is made this small.
+const SHARED_SIZE: u64 = 5_000;
 
 pub(in crate::ast) struct CallGraph {
     /// Callees come before their callers.
@@ -112,10 +114,13 @@ impl CallGraph {
     /// Shares ever smaller functions until the lowered program is small enough.
     fn share_large_components(&mut self) {
         let written: u64 = self.components.iter().map(|component| component.size).sum();
-        let budget = INLINED_SIZE.max(written * INLINED_GROWTH);
-        let mut threshold = None;
-        while self.share_above(threshold) > budget && threshold != Some(0) {
-            threshold = Some(threshold.unwrap_or(budget) / 4);
+        if self.share_above(None) <= INLINED_SIZE.max(written * INLINED_GROWTH) {
+            return;
+        }
+        let budget = SHARED_SIZE.max(written * INLINED_GROWTH);
+        let mut threshold = budget;
+        while self.share_above(Some(threshold)) > budget && threshold > 0 {
+            threshold /= 2;
         }
     }
 

@@ -412,6 +412,9 @@ impl Plan {
     fn fit_arrays(&mut self) {
         let (room, shape) = (self.shape.room(), &mut self.shape);
         if !shape.is_fixed() {
+            if self.storage == (Storage::Pool { may_run_out: true }) {
+                self.instances = self.instances.min(room.isqrt().max(room / shape.capacity)).max(1);
+            }
             shape.capacity = shape.capacity.min(room / self.instances).max(1);
         }
         if let Storage::Pool { may_run_out: true } = self.storage {

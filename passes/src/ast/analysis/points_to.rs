@@ -5,6 +5,7 @@
 //! long as it stays in variables.
 
 mod flow;
+mod region;
 
 use super::Body;
 use super::layout::Layouts;

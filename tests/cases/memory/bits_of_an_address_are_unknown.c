@@ -1,0 +1,8 @@
+// expect: error
+// mentions: numeric value of an address
+#include <assert.h>
+int main(void) {
+  int x;
+  assert((unsigned long)&x % 64 == 0);
+  return 0;
+}

@@ -1,0 +1,8 @@
+// expect: error
+// mentions: different objects
+#include <assert.h>
+int main(void) {
+  int x, y;
+  assert(&x < &y);
+  return 0;
+}

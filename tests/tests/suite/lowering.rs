@@ -1,0 +1,148 @@
+//! The shape of what lowering writes, and its answer to a damaged `ast`.
+
+use crate::in_workspace;
+use compiler::database::{self, Database};
+use ir_specs::ast::{self, ExprId, StmtId, TypeId};
+use ir_specs::core::{self, Kind};
+use ir_specs::origin::{CheckKind, Event};
+use ir_specs::stage::Ir;
+use ir_specs::term::Sort;
+use ir_specs::value::MAX_LENGTH;
+use passes::settings::{Capacity, Settings};
+use psqc_tests::case::cases_under;
+use psqc_tests::command::Scratch;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[test]
+fn a_pointer_without_aliases_costs_nothing() {
+    let text =
+        "int sum(int *p, int n) { int s = 0; for (int i = 0; i < n; i++) s ^= p[i]; return s; }
+                int main(void) { int a[9]; return sum(a, 9); }";
+    let core = lowered("sum.c", text, &Settings::default());
+    assert_eq!(names(&core), ["a", "n", "rv", "s", "i"]);
+    assert_eq!(events(&core), [CheckKind::Bounds, CheckKind::Overflow].map(Event::Failure));
+    assert_eq!((core.origins.bounds.depth, core.origins.bounds.heap_objects), (None, None));
+}
+
+#[test]
+fn exact_arithmetic_that_fits_an_int_stays_one() {
+    let text = "void f(int a[], int n) { @post sorted { forall (int k) [0 .. n - 2] { a[k] <= a[k + 1] } } }";
+    let core = lowered("sorted.psq", text, &Settings::default());
+    assert!(core.terms.nodes().keys().all(|term| core.terms.width(term) <= 32));
+}
+
+#[test]
+fn a_recursive_call_saves_only_what_is_live() {
+    let text = "int f(int n, int dead) { return n <= 0 ? dead : n ^ f(n - 1, 0); } int main() { return f(3, 1); }";
+    let core = lowered("live.psq", text, &Settings::default());
+    let stacks: Vec<&str> =
+        names(&core).into_iter().filter(|name| name.ends_with("_stack")).collect();
+    assert_eq!(stacks, ["n_stack"]);
+}
+
+#[test]
+fn a_condition_without_effects_has_no_branches() {
+    let text = "bool f(int a[], int i) { return 0 <= i && (i > 9 || a[i] > 0 -> a[a[i]] > 1); @pre any { true } }";
+    let core = lowered("pure.psq", text, &Settings::default());
+    assert!(core::walk(&core.body).all(|statement| matches!(statement.kind, Kind::Do(_))));
+}
+
+#[test]
+fn size_does_not_depend_on_capacities() {
+    let text = "void *calloc(unsigned long, unsigned long); void *memset(void *, int, unsigned long);
+                struct node { struct node *next; };
+                int f(unsigned short n) {
+                  int a[n + 1], *b = calloc(n, sizeof *b);
+                  memset(a, 0, sizeof a);
+                  struct node *list = 0;
+                  for (int i = 0; i < n; i++) { struct node *new = calloc(1, sizeof *new); new->next = list; list = new; }
+                  return a[0] + b[0];
+                }";
+    let at = |heap_objects, object_length| {
+        let capacity = Capacity { depth: 4, heap_objects, object_length };
+        lowered(
+            "heap.c",
+            text,
+            &Settings { capacity, entry: Some("f".into()), ..Settings::default() },
+        )
+    };
+    let (small, large) = (at(100, 100), at(u32::MAX, MAX_LENGTH));
+    assert!(core::walk(&large.body).count() <= core::walk(&small.body).count());
+    assert!(!events(&large).iter().any(|event| event.name() == "object-too-long"));
+    let longest =
+        large.terms.variables().values().map(|variable| variable.ty.sort()).map(Sort::length).max();
+    assert_eq!(longest, Some(u32::MAX.into()));
+}
+
+#[test]
+fn a_damaged_ast_is_refused_or_lowered_soundly() {
+    let (mut random, mut accepted, mut refused) = (fastrand::Rng::with_seed(1), 0, 0);
+    let cases =
+        ["tests/cases/memory", "tests/cases/psq"].map(|folder| cases_under(&in_workspace(folder)));
+    for program in cases.into_iter().flatten().filter_map(|case| checked(case.path)) {
+        for _ in 0..100 {
+            let mut damaged = ast::Program::clone(&program);
+            damage(&mut damaged, &mut random);
+            if damaged.validate().is_err() {
+                refused += 1;
+            } else if let Ok(core) =
+                passes::ast::lower(&damaged, &Settings::default(), &mut Vec::new())
+            {
+                assert_eq!(core.validate(), Ok(()), "{damaged}");
+                accepted += 1;
+            }
+        }
+    }
+    assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
+}
+
+fn damage(program: &mut ast::Program, random: &mut fastrand::Rng) {
+    let mut below = |count: usize| random.u32(..count as u32);
+    let [first, second] = [(); 2].map(|()| ExprId::from_u32(below(program.expressions.len())));
+    let [one, other] = [(); 2].map(|()| StmtId::from_u32(below(program.statements.len())));
+    let (ty, unknown) =
+        (TypeId::from_u32(below(program.types.len())), below(program.types.len() + 1));
+    match below(6) {
+        0 => program.expressions[first].ty = TypeId::from_u32(unknown),
+        1 => program.expressions[first].kind = program[second].kind.clone(),
+        2 => {
+            let moved = program[first].clone();
+            program.expressions[first] = std::mem::replace(&mut program.expressions[second], moved);
+        }
+        3 => {
+            let moved = program[one].clone();
+            program.statements[one] = std::mem::replace(&mut program.statements[other], moved);
+        }
+        4 => {
+            program.types[ty] =
+                program.types.get(TypeId::from_u32(unknown)).cloned().unwrap_or(ast::Type::Exact)
+        }
+        _ => {
+            for record in program.records.values_mut() {
+                record.fields.iter_mut().for_each(|field| field.offset = below(9).into());
+                record.bytes = below(32).into();
+            }
+        }
+    }
+}
+
+fn checked(path: PathBuf) -> Option<Arc<ast::Program>> {
+    let db = Database::default();
+    let project = compiler::input::load(&db, &[path], Default::default()).expect("it can be read");
+    database::ast(&db, project).program
+}
+
+fn lowered(name: &str, text: &str, settings: &Settings) -> core::Program {
+    let scratch = Scratch::default();
+    let program = checked(scratch.write(name, text)).expect("it is well typed");
+    passes::ast::lower(&program, settings, &mut Vec::new()).expect("it can be lowered")
+}
+
+fn names(core: &core::Program) -> Vec<&str> {
+    core.terms.variables().values().map(|variable| &variable.name[..]).collect()
+}
+
+fn events(core: &core::Program) -> Vec<Event> {
+    core.origins.checks.values().map(|check| check.event).collect()
+}
