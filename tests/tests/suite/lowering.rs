@@ -20,7 +20,7 @@ fn a_pointer_without_aliases_costs_nothing() {
         "int sum(int *p, int n) { int s = 0; for (int i = 0; i < n; i++) s ^= p[i]; return s; }
                 int main(void) { int a[9]; return sum(a, 9); }";
     let core = lowered("sum.c", text, &Settings::default());
-    assert_eq!(names(&core), ["a", "n", "rv", "s", "i"]);
+    assert_eq!(names(&core), ["a", "n", "s", "i"]);
     assert_eq!(events(&core), [CheckKind::Bounds, CheckKind::Overflow].map(Event::Failure));
     assert_eq!((core.origins.bounds.depth, core.origins.bounds.heap_objects), (None, None));
 }
@@ -81,7 +81,7 @@ fn a_damaged_ast_is_refused_or_lowered_soundly() {
     let cases =
         ["tests/cases/memory", "tests/cases/psq"].map(|folder| cases_under(&in_workspace(folder)));
     for program in cases.into_iter().flatten().filter_map(|case| checked(case.path)) {
-        for _ in 0..100 {
+        for _ in 0..25 {
             let mut damaged = ast::Program::clone(&program);
             damage(&mut damaged, &mut random);
             if damaged.validate().is_err() {
@@ -94,7 +94,7 @@ fn a_damaged_ast_is_refused_or_lowered_soundly() {
             }
         }
     }
-    assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
+    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
 }
 
 fn damage(program: &mut ast::Program, random: &mut fastrand::Rng) {

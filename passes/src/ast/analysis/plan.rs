@@ -336,6 +336,16 @@ impl Planner<'_> {
             ExprKind::Binary(BinaryOp::Multiply, left, right) => {
                 self.largest(left).saturating_mul(self.largest(right))
             }
+            ExprKind::Binary(BinaryOp::Divide, left, right)
+                if let Some(by @ 1..) = self.layouts.constant(right) =>
+            {
+                (i128::from(self.largest(left)) / by) as u64
+            }
+            ExprKind::Binary(BinaryOp::ShiftRight, left, right)
+                if let Some(by @ 0..64) = self.layouts.constant(right) =>
+            {
+                self.largest(left) >> by
+            }
             _ => u64::MAX,
         };
         by_parts.min(by_type(count))

@@ -5,11 +5,11 @@ use crate::ast::Lowering;
 use crate::ast::analysis::plan::{Extent, Storage};
 use crate::ast::analysis::points_to::allocation_source;
 use crate::ast::analysis::targets::{ObjectId, Source, Targets};
-use crate::ast::number::Number;
+use crate::ast::number::{Number, unsigned_bits};
 use ir_specs::ast::{ExprId, Length, VariableId};
 use ir_specs::origin::{CheckKind, Event, Limit};
 use ir_specs::source::Span;
-use ir_specs::term::{Node, Term, Var};
+use ir_specs::term::{Node, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
 use std::ops::Range;
@@ -94,40 +94,33 @@ impl Lowering<'_> {
             self.unsupported(span, "an allocation of variable-length arrays");
         }
         let count = self.value(count);
-        let product = count.terms().first().copied();
+        let is_unsigned = self.layouts.scalar(ty).is_some_and(|scalar| !scalar.is_signed());
+        let product = count.terms().first().copied().filter(|_| is_unsigned);
         let count = self.number_of(count, ty);
         let grains = match object.plan.shape.extents[0] {
             Extent::Fixed(grains) => self.literal(grains),
-            Extent::UpTo(most) => self.count_in_grains(&object, count, product, most),
+            Extent::UpTo(_) => self.count_in_grains(&object, count, product),
         };
         let pointer = self.begin(&object, vec![grains], span);
         self.initialise(&object, &pointer, zeroed, object.used.is_some());
         pointer
     }
 
-    /// Turns the count of an allocation, whose machine value is `product`, into grains.
-    fn count_in_grains(
-        &mut self,
-        object: &Object,
-        count: Number,
-        product: Option<Term>,
-        most: u64,
-    ) -> Number {
+    /// Turns the count of an allocation, whose bits are `product` if it is unsigned, into grains.
+    fn count_in_grains(&mut self, object: &Object, count: Number, product: Option<Term>) -> Number {
         let shape = &object.plan.shape;
-        if shape.counted_bytes.is_multiple_of(shape.grain) {
-            return self.scaled(count, shape.counted_bytes / shape.grain);
-        }
-        // `n * sizeof(T)` is just `n`, provided that a product which wraps is over the limit anyway.
-        if let Some(Node::Binary(Operator::Multiply, factor, size)) =
-            product.map(|product| self.terms[product])
-            && let Some(size) =
-                self.terms.as_constant(size).and_then(|size| u64::try_from(size.unsigned()).ok())
-            && shape.counted_bytes == 1
-            && size.is_multiple_of(shape.grain)
-            && i128::from(most) * i128::from(shape.grain) <= count.high
+        // `n * sizeof(T)` is just `n`.
+        if let Some((factor, size, divisor)) =
+            product.and_then(|term| as_product(&self.terms, term))
+            && let Some(bytes) = (size / divisor).checked_mul(shape.counted_bytes)
+            && size.is_multiple_of(divisor)
+            && bytes.is_multiple_of(shape.grain)
         {
             let factor = self.number(factor, false);
-            return self.scaled(factor, size / shape.grain);
+            return self.scaled(factor, bytes / shape.grain);
+        }
+        if shape.counted_bytes.is_multiple_of(shape.grain) {
+            return self.scaled(count, shape.counted_bytes / shape.grain);
         }
         let bytes = self.scaled(count, shape.counted_bytes);
         self.divided(bytes, shape.grain).0
@@ -294,4 +287,23 @@ impl Lowering<'_> {
             self.when(is_freed, |this| this.set_alive(&pointer, &object, false));
         }
     }
+}
+
+/// `term` as `factor * size / divisor`, unsigned, where the last two are constants. The product
+/// wraps only if the factor was negative, and then both are beyond every limit.
+fn as_product(terms: &Terms, term: Term) -> Option<(Term, u64, u64)> {
+    let constant = |term: Term| u64::try_from(terms.as_constant(term)?.unsigned()).ok();
+    let (product, divisor) = match terms[term] {
+        Node::Binary(Operator::UnsignedDivide, product, divisor) => (product, constant(divisor)?),
+        Node::Binary(Operator::UnsignedShiftRight, product, count) => {
+            (product, 1u64.checked_shl(constant(count)?.try_into().ok()?)?)
+        }
+        _ => (term, 1),
+    };
+    let Node::Binary(Operator::Multiply, factor, size) = terms[product] else { return None };
+    let (Node::Extend { value, width, .. }, size) = (terms[factor], constant(size)?) else {
+        return None;
+    };
+    let has_room = terms.width(value) + unsigned_bits(size) < width;
+    (has_room && divisor > 0).then_some((factor, size, divisor))
 }

@@ -362,7 +362,10 @@ impl<'a> Flow<'a> {
         if yields_old || matches!(self.program[ty], Type::Record(_)) { old } else { new }
     }
 
-    fn name_allocation(&mut self, value: ExprId, name: &str) {
+    fn name_allocation(&mut self, mut value: ExprId, name: &str) {
+        while let ExprKind::Then(_, Some(last)) = self.program[value].kind {
+            value = last;
+        }
         let source = Source::Allocation(self.layouts.uncast(value));
         if let Some(&object) = self.known.sources.get(&source) {
             self.known.objects[object].namesake.get_or_insert_with(|| name.into());
