@@ -178,6 +178,28 @@ impl BinaryOp {
         matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
     }
 
+    /// The result on integers that never wrap, unless it is undefined or too large.
+    pub fn apply(self, left: i128, right: i128) -> Option<i128> {
+        Some(match self {
+            Self::Add => left.checked_add(right)?,
+            Self::Subtract => left.checked_sub(right)?,
+            Self::Multiply => left.checked_mul(right)?,
+            Self::Divide => left.checked_div(right)?,
+            Self::Remainder => left.checked_rem(right)?,
+            Self::And => left & right,
+            Self::Or => left | right,
+            Self::Xor => left ^ right,
+            Self::ShiftLeft => left.checked_mul(2_i128.checked_pow(right.try_into().ok()?)?)?,
+            Self::ShiftRight => left.checked_shr(right.try_into().ok()?)?,
+            Self::Equal => (left == right).into(),
+            Self::NotEqual => (left != right).into(),
+            Self::Less => (left < right).into(),
+            Self::LessEqual => (left <= right).into(),
+            Self::Greater => (left > right).into(),
+            Self::GreaterEqual => (left >= right).into(),
+        })
+    }
+
     pub fn is_shift(self) -> bool {
         matches!(self, Self::ShiftLeft | Self::ShiftRight)
     }

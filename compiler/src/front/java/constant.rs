@@ -44,7 +44,7 @@ impl Java {
             ExprKind::Unary(UnaryOp::Not, operand) => 1 - self.constant(operand)?,
             ExprKind::Binary(operator, left, right) => {
                 let right = self.constant(right)?;
-                apply(operator, self.constant(left)?, right)?
+                operator.apply(self.constant(left)?, right)?
             }
             ExprKind::Logical(operator, left, right) => {
                 let (right, left) = (self.constant(right)?, self.constant(left)?);
@@ -155,27 +155,6 @@ impl Java {
         }
         self.unsupported(&format!("the constant {number} in {} bits", self.width), span)
     }
-}
-
-fn apply(operator: BinaryOp, left: i128, right: i128) -> Option<i128> {
-    Some(match operator {
-        BinaryOp::Add => left.checked_add(right)?,
-        BinaryOp::Subtract => left.checked_sub(right)?,
-        BinaryOp::Multiply => left.checked_mul(right)?,
-        BinaryOp::Divide => left.checked_div(right)?,
-        BinaryOp::Remainder => left.checked_rem(right)?,
-        BinaryOp::And => left & right,
-        BinaryOp::Or => left | right,
-        BinaryOp::Xor => left ^ right,
-        BinaryOp::ShiftLeft => left.checked_mul(2_i128.checked_pow(right.try_into().ok()?)?)?,
-        BinaryOp::ShiftRight => left.checked_shr(right.try_into().ok()?)?,
-        BinaryOp::Equal => (left == right).into(),
-        BinaryOp::NotEqual => (left != right).into(),
-        BinaryOp::Less => (left < right).into(),
-        BinaryOp::LessEqual => (left <= right).into(),
-        BinaryOp::Greater => (left > right).into(),
-        BinaryOp::GreaterEqual => (left >= right).into(),
-    })
 }
 
 /// The UTF-16 units between the quotes of a string or a character.

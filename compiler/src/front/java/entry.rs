@@ -70,6 +70,9 @@ impl Java {
                         match java.classes[method].name == CONSTRUCTOR && arguments.is_empty() {
                             true => Some(java.allocate(class, span)),
                             false if is_ignored => Some(java.number(0, ty, span)),
+                            false if is_main && java.takes_strings(method) => {
+                                Some(java.command_line(&name, ty, span))
+                            }
                             false => java.input(&mut launch, &name, ty, false),
                         };
                     arguments.push(value.unwrap_or_else(|| {
@@ -85,6 +88,27 @@ impl Java {
                 steps
             })
         });
+    }
+
+    /// Up to `MAXSIZE` strings, in an array of type `ty`.
+    fn command_line(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
+        let int = self.int();
+        let [count, most] = [ExprKind::Arbitrary(format!("{name}.length")), ExprKind::MaxSize]
+            .map(|kind| self.builder.expression(kind, int, span));
+        let (mut steps, [count]) = self.settle([count]);
+        let copy = self.copy(count);
+        for bound in [
+            self.compare(BinaryOp::GreaterEqual, count, 0),
+            self.builder.binary(BinaryOp::LessEqual, copy, most, span),
+        ] {
+            steps.push(self.builder.statement(StmtKind::Assume(bound), span));
+        }
+        let (array, string) = (
+            self.nested_arrays(ty, &[count], span),
+            self.allocate(self.classes.library("String"), span),
+        );
+        let array = self.filled(array, string);
+        self.after(steps, array, span)
     }
 
     /// Whether `ty` is a number, a truth value or an array of them, which any entry can be given.

@@ -182,7 +182,10 @@ impl Java {
                 (field, self.construction(self.context.class, node, None, Some(ordinal)))
             }
         };
-        let span = self.span_of(value);
+        let span = self.classes[field]
+            .node
+            .as_ref()
+            .map_or(self.span_of(value), |node| self.builder.span(node));
         let place = match self.context.this {
             _ if self.spoilt(&[value]).is_some() => return self.builder.evaluate(value),
             Some(this) => {
@@ -194,7 +197,8 @@ impl Java {
                 self.builder.place(variable, span)
             }
         };
-        self.store(place, value)
+        let assignment = self.builder.assign(place, value, span);
+        self.builder.evaluate(assignment)
     }
 
     /// Whether a part cannot fail, and neither reads nor changes anything else.

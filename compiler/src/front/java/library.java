@@ -21,13 +21,15 @@ class String {
 }
 
 abstract class Enum {
-  int ordinal;
+  private int ordinal;
+  native String name();
   int ordinal() { return ordinal; }
   int compareTo(Enum other) { return ordinal - other.ordinal; }
 }
 
 class Throwable {
   native String getMessage();
+  native Throwable getCause();
   void printStackTrace() { System.err.println(this); }
 }
 class Error extends Throwable {}

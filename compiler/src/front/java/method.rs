@@ -42,8 +42,8 @@ impl Java {
         self.unchecked.reverse();
     }
 
-    /// The static `main` that takes strings, or else nothing. That of the earliest file wins, and
-    /// there that of the class which the file is named after.
+    /// The static `main` of the earliest file that has one. There, one that takes strings wins,
+    /// and then that of the class which the file is named after.
     pub(super) fn main_method(&mut self) -> Option<MethodId> {
         let mut found = Vec::new();
         for method in self.classes.methods.keys() {
@@ -55,14 +55,14 @@ impl Java {
                 let path = std::path::Path::new(&self.builder.program.sources.files[file].name);
                 let is_namesake =
                     path.file_stem().is_some_and(|stem| *stem == *self.classes[class].name);
-                let signature = self.signature(method);
-                found.push(((file, !self.takes_strings(&signature), !is_namesake), method));
+                found.push(((file, !self.takes_strings(method), !is_namesake), method));
             }
         }
         found.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, method)| method)
     }
 
-    fn takes_strings(&self, signature: &Signature) -> bool {
+    pub(super) fn takes_strings(&mut self, method: MethodId) -> bool {
+        let signature = self.signature(method);
         let string = Sort::Class(self.classes.library("String"));
         matches!(signature.parameters[..], [ty] if matches!(self.sort(ty), Sort::Array(element) if self.sort(element) == string))
     }

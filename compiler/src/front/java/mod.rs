@@ -87,6 +87,12 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
         let parse = grammar::parse(db, file);
         builder.enter_file(id);
         builder.report_syntax_errors(parse);
+        if let Some(range) = grammar::escaped_end_of_comment(&parse.root()) {
+            builder.error(
+                (builder.locate)(range),
+                "a Unicode escape may end this comment; write the character itself",
+            );
+        }
         roots.push((id, parse.root()));
     }
     let width = project.options(db).int_width.unwrap_or(32);

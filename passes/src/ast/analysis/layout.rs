@@ -127,20 +127,7 @@ impl Layouts<'_> {
             ExprKind::Unary(UnaryOp::Complement, value) => !self.constant(value)?,
             ExprKind::Binary(operator, left, right) => {
                 let (right, left) = (self.constant(right)?, self.constant(left)?);
-                let count = u32::try_from(right).ok().filter(|&count| count < 64);
-                match operator {
-                    BinaryOp::Add => left.checked_add(right)?,
-                    BinaryOp::Subtract => left.checked_sub(right)?,
-                    BinaryOp::Multiply => left.checked_mul(right)?,
-                    BinaryOp::Divide => left.checked_div(right)?,
-                    BinaryOp::Remainder => left.checked_rem(right)?,
-                    BinaryOp::And => left & right,
-                    BinaryOp::Or => left | right,
-                    BinaryOp::Xor => left ^ right,
-                    BinaryOp::ShiftLeft => left.checked_mul(1 << count?)?,
-                    BinaryOp::ShiftRight => left >> count?,
-                    _ => return None,
-                }
+                operator.apply(left, right)?
             }
             _ => return None,
         };

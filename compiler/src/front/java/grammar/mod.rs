@@ -7,8 +7,8 @@ use crate::database::File;
 use crate::syntax::SyntaxKind::*;
 use crate::syntax::expression::{arguments, initialiser};
 use crate::syntax::statement::block;
-use crate::syntax::{Grammar, Parse};
-use rowan::Checkpoint;
+use crate::syntax::{Grammar, Parse, SyntaxNode};
+use rowan::{Checkpoint, TextRange};
 
 type Parser<'t> = crate::syntax::Parser<'t, Java>;
 
@@ -36,6 +36,21 @@ pub(super) fn parse(db: &dyn salsa::Database, file: File) -> Parse {
 
 pub(super) fn parse_text(text: &str) -> Parse {
     Parser::parse(text, Java, item)
+}
+
+/// Java reads Unicode escapes before it finds comments, so that one can hide code from the lexer.
+pub(super) fn escaped_end_of_comment(root: &SyntaxNode) -> Option<TextRange> {
+    let hides_code = |text: &str| {
+        let text = text.to_lowercase();
+        let mut line_comments = text.lines().filter_map(|line| Some(line.split_once("//")?.1));
+        line_comments.any(|comment| comment.contains("u000a") || comment.contains("u000d"))
+            || ["u002a/", "u002a\\u", "*\\u"].iter().any(|end| text.contains(end))
+    };
+    let mut tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
+    let found = tokens.find(|token| {
+        token.kind() == Trivia && token.text().contains("\\u") && hides_code(token.text())
+    });
+    found.map(|token| token.text_range())
 }
 
 struct Java;

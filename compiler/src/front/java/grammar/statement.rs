@@ -11,9 +11,7 @@ pub(super) fn own_statement(p: &mut Parser) -> bool {
         "switch" => switch(p),
         "try" => p.node(Try, attempt),
         "throw" => with_value(p, Throw),
-        "yield" if !matches!(p.nth(1), "=" | "." | "[" | "++" | "--" | "+=" | "-=") => {
-            with_value(p, Yield)
-        }
+        "yield" if at_yield(p) => with_value(p, Yield),
         "assert" => p.node(Assert, |p| {
             p.bump();
             expression(p);
@@ -90,6 +88,14 @@ pub(super) fn switch(p: &mut Parser) {
         });
         p.expect("}");
     });
+}
+
+/// `yield` can also be the name of a variable.
+fn at_yield(p: &Parser) -> bool {
+    match p.nth(1) {
+        "++" | "--" => p.nth(2) != ";",
+        next => !matches!(next, "." | "[") && !next.ends_with('='),
+    }
 }
 
 fn case_value(p: &mut Parser) {

@@ -6,13 +6,15 @@
 //! it can come out of test for it. An exception that leaves the last `try` fails the check of the
 //! place that threw it.
 
+mod flow;
+
 use super::Java;
 use super::class::ClassId;
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
+use flow::Flow;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
-use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// The exceptions that Java throws by itself.
@@ -86,18 +88,6 @@ struct Call {
     callee: FunctionId,
     /// Whether it stands in a specification or initialises a class, so that nothing may come out.
     is_sealed: bool,
-}
-
-/// How far exceptions can get.
-#[derive(Default)]
-struct Flow {
-    /// The sites whose exception may meet a handler.
-    handled: FxHashSet<usize>,
-    /// The calls that an exception may come out of.
-    throwing: BTreeSet<usize>,
-    /// The regions that one may get past, and the classes of those that do.
-    passed: FxHashSet<RegionId>,
-    passing: FxHashSet<ClassId>,
 }
 
 impl Java {
@@ -248,85 +238,6 @@ impl Java {
         let (position, placeholder) = (self.position(), self.placeholder(span));
         self.exceptions.sites.push(Site { position, placeholder, classes, object, kind, message });
         placeholder
-    }
-
-    /// The regions around `position` in its function, from the inside.
-    fn regions_around(&self, position: Position) -> impl Iterator<Item = RegionId> {
-        std::iter::successors(position.region, |&region| {
-            self.exceptions.regions[region].position.region
-        })
-    }
-
-    fn catches(&self, region: RegionId, class: ClassId) -> bool {
-        let mut caught = self.exceptions.regions[region].caught.iter().flatten();
-        caught.any(|&caught| self.classes.inherits(class, caught))
-    }
-
-    fn flow(&self) -> Flow {
-        let (Exceptions { regions, sites, calls, .. }, mut flow) =
-            (&self.exceptions, Flow::default());
-        let [mut calls_in, mut calls_of] =
-            [(); 2].map(|()| SecondaryMap::<FunctionId, Vec<usize>>::new());
-        for (number, call) in calls.iter().enumerate() {
-            call.position.function.into_iter().for_each(|caller| calls_in[caller].push(number));
-            calls_of[call.callee].push(number);
-        }
-        let under = |starts: &dyn Fn(&Call) -> bool| {
-            let mut pending: Vec<FunctionId> =
-                calls.iter().filter(|call| starts(call)).map(|call| call.callee).collect();
-            let mut found = FxHashSet::default();
-            while let Some(function) = pending.pop() {
-                if found.insert(Some(function)) {
-                    pending.extend(calls_in[function].iter().map(|&call| calls[call].callee));
-                }
-            }
-            found
-        };
-        let under_any = under(&|call| call.position.region.is_some());
-        let is_guarded = |position: Position| {
-            position.region.is_some() || under_any.contains(&position.function)
-        };
-        let thrown =
-            sites.iter().filter(|site| is_guarded(site.position)).flat_map(|site| &site.classes);
-        for class in thrown.copied().collect::<BTreeSet<ClassId>>() {
-            let stops = |position: Position| {
-                self.regions_around(position)
-                    .any(|region| regions[region].caught.is_none() || self.catches(region, class))
-            };
-            // What leaves a class initialiser turns into an error of another class.
-            let under_handler =
-                under(&|call| stops(call.position) || call.is_sealed && is_guarded(call.position));
-            let (mut pending, mut left) = (Vec::new(), FxHashSet::default());
-            for (number, site) in
-                sites.iter().enumerate().filter(|(_, site)| site.classes.contains(&class))
-            {
-                let can_meet =
-                    stops(site.position) || under_handler.contains(&site.position.function);
-                // The classes of one site all go the same way.
-                if can_meet || site.classes.len() > 1 && is_guarded(site.position) {
-                    flow.handled.insert(number);
-                    pending.push(site.position);
-                }
-            }
-            'positions: while let Some(position) = pending.pop() {
-                for region in self.regions_around(position) {
-                    if self.catches(region, class) {
-                        continue 'positions;
-                    }
-                    flow.passed.insert(region);
-                    flow.passing.insert(class);
-                }
-                let function = position.function.filter(|&function| left.insert(function));
-                for &call in function.iter().flat_map(|&function| &calls_of[function]) {
-                    if is_guarded(calls[call].position) {
-                        flow.throwing.insert(call);
-                        pending
-                            .extend(Some(calls[call].position).filter(|_| !calls[call].is_sealed));
-                    }
-                }
-            }
-        }
-        flow
     }
 
     /// The steps of a site whose exception may meet a handler.

@@ -1,0 +1,7 @@
+// expect: error
+// mentions: Unicode escape
+public class HiddenByEscape {
+  public static void main(String[] args) {
+    // javac sees a new line here: \u000a assert false;
+  }
+}
