@@ -1,0 +1,2 @@
+// expect: violated pointer
+int main(int argc, char **argv) { return argv[1][0]; }

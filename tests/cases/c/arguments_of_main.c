@@ -1,0 +1,3 @@
+// expect: proved
+#include <assert.h>
+int main(int argc, char **argv) { assert(argc > 0); }
