@@ -7,4 +7,5 @@ pub mod command;
 pub mod exhaustive;
 pub mod java_programs;
 pub mod psq_reference;
+pub mod random_c;
 pub mod random_psq;

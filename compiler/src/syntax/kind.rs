@@ -43,6 +43,8 @@ kinds! {
     Designator,
     Enumeration,
     Goto,
+    /// An `if` with a declaration in its parentheses.
+    IfDeclaration,
     /// `*`, `&` or `&&` in a declarator.
     Indirection,
     Initialiser,

@@ -74,7 +74,7 @@ pub enum ExprKind {
         zeroed: bool,
         lifetime: Lifetime,
     },
-    /// The `count` with which the object under a pointer was allocated.
+    /// The `count` with which the object under a pointer was allocated; in C and C++, its bytes.
     Length(ExprId),
     /// `free`, of type `Void`.
     Free(ExprId),

@@ -1,5 +1,4 @@
-// expect: violated
-// mentions: "line": 6
+// expect: violated bounds
 #include <string.h>
 int main(void) {
   char text[3];

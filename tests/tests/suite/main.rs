@@ -1,6 +1,7 @@
 //! The end-to-end tests, as one binary so that they link once.
 
 mod abstractions;
+mod c_input;
 mod cases;
 mod circuits;
 mod command_line;
@@ -10,6 +11,7 @@ mod java;
 mod lowering;
 mod manual;
 mod passes;
+mod random_c;
 mod random_psq;
 
 use psqc_tests::command::Scratch;

@@ -26,7 +26,11 @@ impl C {
             _ => Vec::new(),
         };
         if meanings.iter().any(|meaning| matches!(meaning, Meaning::Function(_))) {
-            let object = object.or_else(|| self.this_object(span));
+            let takes_object = |meaning: &Meaning| matches!(*meaning, Meaning::Function(routine) if self.functions.all[routine].receiver.is_some());
+            let object = match object {
+                None if meanings.iter().any(takes_object) => self.this_object(span),
+                _ => object,
+            };
             return self.call_best(&meanings, object, arguments, node);
         }
         let pointer = match object {
@@ -50,8 +54,9 @@ impl C {
         self.prepare(routine);
         let known = self.functions.all[routine].clone();
         let name = &known.name;
-        if let Some(refusal) = known.refusal {
-            return self.unsupported(refusal, known.signature.result, span);
+        if let Some(refusal) = self.refusal_of(routine) {
+            let refused = self.unsupported(refusal, known.signature.result, span);
+            return self.through_reference(refused);
         } else if known.is_deleted {
             return self.builder.error(span, format!("`{name}` is deleted"));
         }
@@ -73,10 +78,7 @@ impl C {
             (Some(_), None) => {
                 return self.builder.error(span, format!("`{name}` needs an object"));
             }
-            (None, Some(object)) if !self.builder.program[object].kind.is_place() => {
-                statements.push(self.builder.evaluate(object));
-            }
-            (None, _) => {}
+            (None, _) => statements = self.discard(object.as_slice()),
         }
         if let Err(error) =
             self.pass(&known.signature, &arguments, &mut passed, &mut statements, span)
@@ -92,7 +94,9 @@ impl C {
         self.prepare(routine);
         let known = &mut self.functions.all[routine];
         known.is_address_taken = true;
-        let refusal = known.refusal.or(known.receiver.map(|_| "pointers to members"));
+        let is_absent = known.is_weak && known.definition.is_none();
+        let refusal = (known.refusal.or(known.receiver.map(|_| "pointers to members")))
+            .or(is_absent.then_some("weak symbols without a definition"));
         let ty = self.types.function(known.signature.clone());
         let (pointer, function) = (self.types.pointer(ty), self.function_of(routine));
         let address = match refusal {
@@ -100,6 +104,13 @@ impl C {
             None => self.make(ExprKind::FunctionAddress(function), pointer, span),
         };
         self.value(address)
+    }
+
+    /// The name of what is not modelled about a call of `routine`.
+    pub(super) fn refusal_of(&self, routine: RoutineId) -> Option<&'static str> {
+        let known = &self.functions.all[routine];
+        let of_class = known.receiver.and_then(|class| self.classes[class].refusal);
+        known.refusal.or(of_class).or(known.is_defaulted.then_some("this use of `= default`"))
     }
 
     /// What a name that is called stands for. An unknown one is declared by that, as in old C.
@@ -194,7 +205,8 @@ impl C {
         }
         statements.extend(self.discard(&arguments[wanted..]));
         match self.refusal(passed, span) {
-            Some(refused) => Err(self.cast(refused, signature.result)),
+            Some(refused) => Err(self
+                .cast(refused, self.types.referent(signature.result).unwrap_or(signature.result))),
             None => Ok(()),
         }
     }

@@ -12,9 +12,11 @@ use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
-/// Operators that the compiler would call where psqc does not look for them.
-const HIDDEN_OPERATORS: [&str; 5] =
-    ["operator->", "operator,", "operator&&", "operator||", "operator "];
+/// Whether `name` is of an operator that a compiler calls where psqc does not look for one.
+pub(super) fn is_hidden_operator(name: &str) -> bool {
+    let symbol = name.strip_prefix("operator").unwrap_or_default();
+    ["->", ",", "&&", "||", " "].iter().any(|start| symbol.starts_with(start))
+}
 
 impl C {
     /// Whether `name` is that of a constructor or the destructor of `class`.
@@ -42,16 +44,20 @@ impl C {
             _ if copies && is_provided => {
                 class.refusal = Some("copy constructors and copy assignments")
             }
-            _ if HIDDEN_OPERATORS.iter().any(|start| text.starts_with(start)) => {
+            _ if is_hidden_operator(&text) => {
                 class.refusal =
                     Some("classes that overload conversions, allocation, `->`, `,`, `&&` or `||`");
+            }
+            _ if is_constructor
+                && name
+                    .parent()
+                    .is_some_and(|all| all.to_string().contains("initializer_list")) =>
+            {
+                class.refusal = Some("`std::initializer_list`");
             }
             _ if copies => {}
             _ if is_constructor => class.constructors.push(routine),
             _ if text.starts_with('~') => class.destructor = is_provided.then_some(routine),
-            _ if known.is_defaulted => {
-                self.functions.all[routine].refusal = Some("defaulted comparisons")
-            }
             _ => self.bind(&text, Meaning::Function(routine), name),
         }
     }

@@ -155,10 +155,7 @@ impl C {
             self.with_facts(value, facts);
             self.address(value)
         };
-        match self.refusal(&[address], self.span_of(operand)) {
-            Some(refused) => refused,
-            None => self.retype(address, reference),
-        }
+        self.retype(address, reference)
     }
 
     /// A floating-point literal as the integer type `to`, if it fits.

@@ -113,7 +113,9 @@ impl C {
         };
         let (members, mut statements) =
             (if class.is_union { 0 } else { class.members.len() }, Vec::new());
-        if let Some(destructor) = class.destructor {
+        if let Some(destructor) =
+            class.destructor.filter(|&own| !self.functions.all[own].is_defaulted)
+        {
             let object = self.copy(place);
             let call = self.call_routine(destructor, Some(object), Vec::new(), span);
             statements.push(self.builder.evaluate(call));

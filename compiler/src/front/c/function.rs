@@ -1,5 +1,6 @@
 //! Functions: their declarations, how those link, and their bodies.
 
+use super::construction::is_hidden_operator;
 use super::names::{Meaning, Path};
 use super::namespace::c_linkage;
 use super::specifier::{Declared, Specifiers, declared_name};
@@ -46,10 +47,11 @@ pub(super) struct Routine {
     /// The name of what is not modelled about it.
     pub(super) refusal: Option<&'static str>,
     pub(super) is_noreturn: bool,
+    pub(super) is_weak: bool,
     pub(super) is_constexpr: bool,
     pub(super) is_explicit: bool,
     pub(super) is_deleted: bool,
-    /// A constructor that is `= default`.
+    /// Whether it is `= default`.
     pub(super) is_defaulted: bool,
     /// Whether it is known to belong to the system's C library.
     pub(super) is_of_library: bool,
@@ -81,6 +83,7 @@ impl Routine {
             defaults: Vec::new(),
             refusal: None,
             is_noreturn: false,
+            is_weak: false,
             is_constexpr: false,
             is_explicit: false,
             is_deleted: false,
@@ -115,6 +118,11 @@ impl C {
         else {
             return;
         };
+        if self.functions.all[routine].receiver.is_none()
+            && is_hidden_operator(&Path::of(&name).last)
+        {
+            self.refuse_program("overloads of allocation, `,`, `&&` and `||`", self.span(&name));
+        }
         let is_in_class = self.spaces[self.context.space].record.is_some();
         let is_replaceable = specifiers.is_inline
             || specifiers.is_constexpr
@@ -188,10 +196,10 @@ impl C {
             None => {
                 let mut routine = Routine::new(qualified, self.span(name), signature.clone());
                 routine.receiver = class.filter(|_| !specifiers.is_static);
-                self.functions.all.push(routine)
+                let routine = self.functions.all.push(routine);
+                *self.functions.by_link_name.entry(link_name).or_insert(routine)
             }
         };
-        self.functions.by_link_name.entry(link_name).or_insert(routine);
         self.merge_declaration(routine, specifiers, declared, declarator, signature);
         match class {
             Some(_) if !path.owners.is_empty() => {}
@@ -222,6 +230,12 @@ impl C {
 
     /// Gives the function its parameters and its body, unless it has them or has no definition.
     pub(super) fn check_body(&mut self, routine: RoutineId) {
+        if self.functions.all[routine]
+            .receiver
+            .is_some_and(|class| self.classes[class].refusal.is_some())
+        {
+            return;
+        }
         let known = &mut self.functions.all[routine];
         let Some(definition) = known.definition.clone().filter(|_| !known.is_checked) else {
             return;
@@ -295,6 +309,7 @@ impl C {
         known.is_constexpr |= specifiers.is_constexpr;
         known.is_explicit |= specifiers.is_explicit;
         known.is_noreturn |= attributes.is_noreturn;
+        known.is_weak |= attributes.is_weak;
         known.is_of_library |= attributes.is_leaf;
         known.refusal = known.refusal.or(attributes.refusal);
         let parameters = declared.parameters.iter().flat_map(SyntaxNode::children);

@@ -111,7 +111,7 @@ impl C {
             size.max(self.is_cpp().into()).next_multiple_of(u128::from(record_alignment) * 8);
         if reach > size {
             refusal = refusal.or(Some("bit-fields whose type reaches past their record"));
-        } else if size >> 65 > 0 {
+        } else if size >> 62 > 0 {
             refusal = refusal.or(Some("records of this size"));
         }
         let class = &mut self.classes[record];

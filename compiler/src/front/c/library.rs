@@ -7,7 +7,7 @@ use super::function::{Routine, RoutineId};
 use super::names::{Meaning, Path};
 use super::preprocess::{Positions, declares_function};
 use super::specifier::declared_name;
-use super::types::{Kind, Rank, Sign, Ty};
+use super::types::{Rank, Sign, Ty};
 use super::{C, Context, grammar};
 use crate::front::common;
 use crate::syntax::{NodeExt, SyntaxKind};
@@ -49,6 +49,7 @@ impl C {
         let plain = name.strip_prefix("__builtin_").unwrap_or(&name);
         let modelled = (self.verification_call(&name, arguments, result, span))
             .or_else(|| self.intrinsic(plain, arguments, span))
+            .or_else(|| self.memory_call(plain, arguments, span))
             .or_else(|| self.call_prelude(&name, arguments, span))
             .or_else(|| self.call_prelude(plain, arguments, span));
         let value =
@@ -58,16 +59,11 @@ impl C {
                     self.unsupported(&format!("{family} (`{name}`)"), result, span)
                 }
                 (None, family) if family.is_some() || is_of_library || declares_function(&name) => {
-                    let kind = if self.unmodelled(result).is_some() {
-                        "floating point"
-                    } else {
-                        "the library"
+                    let refusal = match self.unmodelled(result) {
+                        Some(family) => format!("{family} (`{name}`)"),
+                        None => format!("the library function `{name}`"),
                     };
-                    self.unsupported(
-                        &format!("{kind} function `{name}`").replace("g p", "g-p"),
-                        result,
-                        span,
-                    )
+                    self.unsupported(&refusal, result, span)
                 }
                 _ if is_noreturn => self.halt(arguments, false, span),
                 _ => return None,
@@ -217,7 +213,10 @@ impl C {
             let ty = self.nondeterministic_type(suffix).unwrap_or(result);
             let is_value =
                 arguments.is_empty() && (ty.is_scalar() || self.unmodelled(ty).is_some());
-            return is_value.then(|| self.make(ExprKind::Arbitrary(format!("{name}()")), ty, span));
+            let call =
+                self.context.site.map(|site| self.builder.program.sources.text(site).to_owned());
+            let input = ExprKind::Arbitrary(call.unwrap_or(format!("{name}()")));
+            return is_value.then(|| self.make(input, ty, span));
         }
         let counts = !self.options.only_error_calls;
         let abort = |c: &mut Self| c.builder.statement(StmtKind::Halt { orderly: false }, span);
@@ -287,43 +286,11 @@ impl C {
         })
     }
 
-    /// The functions that `ast` has an operation for, and those that do nothing.
+    /// The functions that end a run, give hints, or only print.
     fn intrinsic(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Option<ExprId> {
-        let size = self.size_type();
         Some(match (name, arguments) {
             ("abort" | "trap", _) => self.halt(arguments, false, span),
             ("exit" | "_Exit" | "_exit", _) => self.halt(arguments, true, span),
-            ("malloc", &[bytes]) => self.allocate(bytes, false, Lifetime::Heap, span),
-            ("alloca", &[bytes]) => self.allocate(bytes, false, Lifetime::Frame, span),
-            ("__psqc_allocate_for_ever", &[bytes]) => {
-                self.allocate(bytes, false, Lifetime::Collected, span)
-            }
-            ("calloc", &[count, each]) => {
-                let [count, each] = [count, each].map(|factor| self.cast(factor, size));
-                let bytes = self.operation(BinaryOp::Multiply, count, each, span);
-                self.allocate(bytes, true, Lifetime::Heap, span)
-            }
-            ("free", &[pointer]) => {
-                let pointer = self.data_pointer(pointer);
-                self.make(ExprKind::Free(pointer), Ty::VOID, span)
-            }
-            ("memcpy" | "memmove" | "memset", &[to, source, bytes]) => {
-                let to = self.data_pointer(to);
-                let (held, declaration) = self.hold(to);
-                let [to, result] = [(); 2].map(|()| self.variable(held, span));
-                let bytes = self.cast(bytes, size);
-                let kind = match name {
-                    "memset" => {
-                        ExprKind::FillBytes { to, value: self.cast(source, Ty::INT), bytes }
-                    }
-                    _ => ExprKind::CopyBytes { to, from: self.data_pointer(source), bytes },
-                };
-                let (effect, untyped) =
-                    (self.make(kind, Ty::VOID, span), self.types.pointer(Ty::VOID));
-                let statements = vec![declaration, self.builder.evaluate(effect)];
-                let result = self.cast(result, untyped);
-                self.after(statements, Some(result), span)
-            }
             ("expect", &[value, _]) => self.cast(value, Ty::integer(Rank::Long, Sign::Signed)),
             ("constant_p", &[value]) => {
                 self.constant(self.constant_value(value).is_some().into(), Ty::INT, span)
@@ -360,62 +327,5 @@ impl C {
         let mut statements = self.discard(arguments);
         statements.push(self.builder.statement(StmtKind::Halt { orderly }, span));
         self.after(statements, None, span)
-    }
-
-    /// `value` as a pointer, of its own type if it is one.
-    fn data_pointer(&mut self, operand: ExprId) -> ExprId {
-        let value = self.value(operand);
-        if let Kind::Pointer(_) = self.type_of(value).kind {
-            return value;
-        }
-        let untyped = self.types.pointer(Ty::VOID);
-        self.cast(value, untyped)
-    }
-
-    fn allocate(&mut self, bytes: ExprId, zeroed: bool, lifetime: Lifetime, span: Span) -> ExprId {
-        let (count, ty) = (self.cast(bytes, self.size_type()), self.types.pointer(Ty::VOID));
-        self.make(ExprKind::Allocate { count, zeroed, lifetime }, ty, span)
-    }
-
-    /// Turns an allocation of bytes into one of what `pointer` points to, if they are sure to be a
-    /// whole number of those.
-    pub(super) fn give_allocation_a_type(&mut self, allocation: ExprId, pointer: Ty) -> bool {
-        let Expr { kind: ExprKind::Allocate { count, zeroed, lifetime }, span, .. } =
-            self.builder.program[allocation]
-        else {
-            return false;
-        };
-        let is_untyped = self.types.pointee(self.type_of(allocation)) == Some(Ty::VOID);
-        let element = self.types.pointee(pointer).filter(|to| is_untyped && !to.is_function());
-        let size =
-            element.filter(|&to| !self.ends_in_open_array(to)).and_then(|to| self.size_of(to));
-        let Some(size @ 1..) = size.map(i128::from) else { return false };
-        let ty = self.size_type();
-        let count = match (self.constant_value(count), &self.builder.program[count].kind) {
-            _ if size == 1 => count,
-            (Some(bytes), _) if bytes % size == 0 => self.constant(bytes / size, ty, span),
-            (None, &ExprKind::Binary(BinaryOp::Multiply, a, b))
-                if [a, b].iter().any(|&factor| {
-                    self.constant_value(factor).is_some_and(|factor| factor % size == 0)
-                }) =>
-            {
-                // The product may have wrapped, so it is divided and not taken apart.
-                let (operator, by) = match size.count_ones() {
-                    1 => (BinaryOp::ShiftRight, size.ilog2().into()),
-                    _ => (BinaryOp::Divide, size),
-                };
-                let by = self.constant(by, ty, span);
-                self.make(ExprKind::Binary(operator, count, by), ty, span)
-            }
-            _ => return false,
-        };
-        let (kind, ty) = (ExprKind::Allocate { count, zeroed, lifetime }, self.lower_type(pointer));
-        self.builder.program.expressions[allocation] = Expr { kind, ty, span };
-        true
-    }
-
-    fn ends_in_open_array(&self, ty: Ty) -> bool {
-        let last = ty.record().and_then(|record| self.classes[record].members.last());
-        last.is_some_and(|last| last.ty.is_array() && self.size_of(last.ty).unwrap_or(0) == 0)
     }
 }

@@ -20,6 +20,7 @@ mod layout;
 mod library;
 mod literal;
 mod member;
+mod memory;
 mod names;
 mod namespace;
 mod operator;

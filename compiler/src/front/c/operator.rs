@@ -111,6 +111,8 @@ impl C {
         let (mut setup, mut test) = (Vec::new(), self.operand(&parts[0]));
         let then = if parts.len() == 3 {
             self.operand(&parts[1])
+        } else if self.builder.frame.contracts.is_exact() {
+            return self.error(node, "in a specification, `?:` needs all three operands");
         } else {
             let value = self.promote(test);
             let (held, declaration) = self.hold(value);

@@ -239,7 +239,17 @@ impl C {
                 .iter()
                 .all(|(others, other)| other.routine == own.routine || beats(costs, others))
         });
-        match winner {
+        // What the bundled headers overload in `std` stands for templates, which lose a tie.
+        let own = || {
+            viable
+                .iter()
+                .filter(|(_, one)| !self.functions.all[one.routine].name.starts_with("std::"))
+        };
+        let tied = own().find(|(costs, _)| {
+            own().count() == 1
+                && viable.iter().all(|(others, _)| costs == others || beats(costs, others))
+        });
+        match winner.or(tied) {
             Some((_, winner)) => vec![winner.clone()],
             None => viable.into_iter().map(|(_, candidate)| candidate).collect(),
         }

@@ -141,14 +141,7 @@ impl C {
             self.globals.dynamic.push(self.builder.evaluate(call));
         }
         self.refuse_spoilt_globals();
-        let program = &self.builder.program;
-        let initialisations =
-            self.globals.all.values().flat_map(|global| global.initialisation.iter().flatten());
-        let statements = initialisations
-            .chain(&self.globals.dynamic)
-            .map(|&statement| Child::Statement(statement));
-        let mentions =
-            Mentions::of(program, program.functions.values().flat_map(roots).chain(statements));
+        let mentions = self.mentions_outside_unused_literals();
         let (mut declarations, mut assignments) = (Vec::new(), Vec::new());
         for global in self.globals.all.values() {
             let is_mentioned = |variable: &VariableId| mentions.variables.contains(variable);
@@ -164,7 +157,9 @@ impl C {
                 declarations.push(
                     self.builder.statement(StmtKind::Declare(variable, initial), global.span),
                 );
-                if !global.is_defined {
+                if !global.is_defined
+                    && !["stdin", "stdout", "stderr"].contains(&global.name.as_str())
+                {
                     let message = format!(
                         "`{}` is never defined, so it starts with an arbitrary value",
                         global.name
@@ -186,6 +181,26 @@ impl C {
         }
         self.builder.program.startup =
             [declarations, assignments, self.globals.dynamic.clone()].concat();
+    }
+
+    fn mentions_outside_unused_literals(&self) -> Mentions {
+        let program = &self.builder.program;
+        let mut mentions = Mentions::of(program, program.functions.values().flat_map(roots));
+        mentions.add(program, self.globals.dynamic.iter().copied().map(Child::Statement));
+        let (hidden, named): (Vec<_>, Vec<_>) =
+            self.globals.all.values().partition(|global| global.is_hidden);
+        // A literal is made after those that it mentions.
+        for global in named.into_iter().chain(hidden.into_iter().rev()) {
+            if !global.is_hidden
+                || global.variable.is_some_and(|own| mentions.variables.contains(&own))
+            {
+                mentions.add(
+                    program,
+                    global.initialisation.iter().flatten().copied().map(Child::Statement),
+                );
+            }
+        }
+        mentions
     }
 
     /// A global whose initial value is not modelled is refused where it is used. Also gives each
@@ -276,18 +291,22 @@ struct Mentions {
 impl Mentions {
     fn of(program: &Program, code: impl Iterator<Item = Child>) -> Self {
         let mut all = Self::default();
+        all.add(program, code);
+        all
+    }
+
+    fn add(&mut self, program: &Program, code: impl Iterator<Item = Child>) {
         for part in code.flat_map(|root| program.descendants(root)) {
             let Child::Expression(part) = part else { continue };
             match program[part].kind {
                 ExprKind::Call(Callee::Function(function), _)
                 | ExprKind::FunctionAddress(function) => {
-                    all.functions.insert(function);
+                    self.functions.insert(function);
                 }
-                ExprKind::Variable(variable) => _ = all.variables.insert(variable),
+                ExprKind::Variable(variable) => _ = self.variables.insert(variable),
                 _ => {}
             }
         }
-        all
     }
 }
 

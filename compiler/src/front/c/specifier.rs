@@ -197,7 +197,7 @@ impl C {
         };
         let ty = self.types.array(element, extent);
         let is_sized = matches!(extent, Extent::Fixed(_)) && self.size_of(element).is_some();
-        if is_sized && self.size_of(ty).is_none_or(|bytes| bytes >> 62 > 0) {
+        if is_sized && self.size_of(ty).is_none_or(|bytes| bytes >> 59 > 0) {
             self.error(node, "this array is too large");
             return Ty::ERRONEOUS;
         }

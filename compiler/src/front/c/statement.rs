@@ -2,6 +2,7 @@
 
 use super::C;
 use super::names::Meaning;
+use super::specifier::declared_name;
 use super::types::Ty;
 use crate::front::common::{self, Checker};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode, SyntaxToken};
@@ -45,6 +46,7 @@ impl C {
             SyntaxKind::Goto => self.goto(node),
             SyntaxKind::Return => self.return_statement(node),
             SyntaxKind::ForEach => self.scoped(|c| c.range_loop(node)),
+            SyntaxKind::IfDeclaration => self.scoped(|c| c.if_with_declaration(node)),
             SyntaxKind::Skipped => StmtKind::Evaluate(self.skipped(node)),
             SyntaxKind::Function => {
                 StmtKind::Evaluate(self.error(node, "psqc does not model nested functions"))
@@ -94,6 +96,23 @@ impl C {
             }
             _ => StmtKind::Evaluate(value),
         }
+    }
+
+    fn if_with_declaration(&mut self, node: &SyntaxNode) -> StmtKind {
+        let (declaration, span) = (self.statement(&node.child(0)), self.span(node));
+        let tested = node.child(1).first_child().or_else(|| declared_name(&node.child(0).child(1)));
+        let choice = StmtKind::If {
+            condition: match tested {
+                Some(tested) => self.condition(&tested),
+                None => self.builder.erroneous(span),
+            },
+            then: common::statement::substatement(self, &node.child(2)),
+            otherwise: node
+                .children()
+                .nth(3)
+                .map(|other| common::statement::substatement(self, &other)),
+        };
+        StmtKind::Scope(vec![declaration, self.builder.statement(choice, span)])
     }
 
     fn labelled(&mut self, node: &SyntaxNode) -> StmtKind {

@@ -133,7 +133,7 @@ impl Ty {
 
     /// As `sizeof` and the like see it.
     pub(super) fn settled(self) -> Ty {
-        if self.kind == Kind::Truth { Ty::INT } else { self }
+        if matches!(self.kind, Kind::Truth | Kind::Exact) { Ty::INT } else { self }
     }
 
     pub(super) fn is_integer(self) -> bool {

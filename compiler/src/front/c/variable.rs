@@ -64,6 +64,9 @@ impl C {
             ty = Ty::ERRONEOUS;
         }
         if self.local.depth == 0 || specifiers.is_extern {
+            if declared.attributes.is_weak && specifiers.is_extern {
+                ty = Ty::unmodelled("weak symbols without a definition");
+            }
             let label = declared.attributes.label;
             self.linked_variable(specifiers, ty, label, name, initialiser.as_ref());
             return Vec::new();
@@ -180,10 +183,12 @@ impl C {
             [Meaning::Global(global)] if self.globals.all[global].name == qualified => global,
             _ => match self.globals.by_link_name.get(&link_name) {
                 Some(&global) => global,
-                None => self.new_global(&qualified, ty, self.span(name)),
+                None => {
+                    let global = self.new_global(&qualified, ty, self.span(name));
+                    *self.globals.by_link_name.entry(link_name).or_insert(global)
+                }
             },
         };
-        self.globals.by_link_name.insert(link_name, global);
         if path.owners.is_empty() {
             self.bind(&path.last, Meaning::Global(global), name);
         }

@@ -202,20 +202,22 @@ impl<'a> Lowering<'a> {
         result.unwrap_or_else(|| self.literal(0))
     }
 
-    /// The `count` that the object under `pointer` was allocated with.
+    /// The `count` that the object under `pointer` was allocated with; outside Java, its bytes.
     pub(in crate::ast) fn allocated_count(&mut self, pointer: &Pointer) -> Number {
         let mut pointer = pointer.clone();
+        let is_java = self.program.language == ir_specs::ast::Language::Java;
         // Java has tested for null.
-        if self.program.language == ir_specs::ast::Language::Java {
+        if is_java {
             Rc::make_mut(&mut pointer.targets).null = false;
         }
         self.measure(&pointer, |this, object| {
             let (shape, grains) = (&object.plan.shape, this.grains(&pointer, object));
-            if shape.grain.is_multiple_of(shape.counted_bytes) {
-                return this.scaled(grains, shape.grain / shape.counted_bytes);
+            let unit = if is_java { shape.counted_bytes } else { 1 };
+            if shape.grain.is_multiple_of(unit) {
+                return this.scaled(grains, shape.grain / unit);
             }
             let bytes = this.scaled(grains, shape.grain);
-            this.divided(bytes, shape.counted_bytes).0
+            this.divided(bytes, unit).0
         })
     }
 }

@@ -33,23 +33,22 @@ pub(super) fn local(p: &mut P) -> bool {
     if special(p) {
         return true;
     }
-    let start = (0..).find(|&ahead| p.nth(ahead) != "__extension__").unwrap_or_default();
-    let is_declaration = at_specifier(p, start) && !at_construction(p, start);
+    let is_declaration = at_declaration(p, 0);
     if is_declaration {
         declaration(p);
     }
     is_declaration
 }
 
+/// Whether a declaration or a type starts at a token to come, and not an expression.
+pub(super) fn at_declaration(p: &P, ahead: usize) -> bool {
+    let start = (ahead..).find(|&next| p.nth(next) != "__extension__").unwrap_or(ahead);
+    at_specifier(p, start) && !at_construction(p, start)
+}
+
 /// Whether the specifiers of a declaration or a type start at a token to come.
 pub(super) fn at_specifier(p: &P, ahead: usize) -> bool {
     match p.nth(ahead) {
-        "__extension__" => {
-            p.nth(ahead + 1) != "(" && p.nth_kind(ahead + 1) != Number && {
-                let next = (ahead..).find(|&next| p.nth(next) != "__extension__");
-                at_specifier(p, next.unwrap_or(ahead))
-            }
-        }
         "struct" | "union" | "enum" => true,
         "class" | "typename" if p.grammar.is_cpp => true,
         word if is_simple_type(p, word) || is_modifier(p, word) => true,
@@ -67,7 +66,7 @@ pub(super) fn after_simple_type(p: &P, ahead: usize) -> Option<usize> {
 }
 
 /// Whether a C++ expression such as `T(1)` or `T{}` starts at a token to come.
-pub(super) fn at_construction(p: &P, ahead: usize) -> bool {
+fn at_construction(p: &P, ahead: usize) -> bool {
     let Some(end) = p.grammar.is_cpp.then(|| after_simple_type(p, ahead)).flatten() else {
         return false;
     };
@@ -99,6 +98,10 @@ pub(super) fn specifiers(p: &mut P, position: Position) -> bool {
                     p.bump();
                     continue;
                 }
+                "_Complex" | "__complex__" => {
+                    p.bump();
+                    continue;
+                }
                 word if is_simple_type(p, word) => p.bump(),
                 _ if !has_type && at_type_name(p, position) => _ = path::path(p),
                 _ => return is_typedef,
@@ -111,7 +114,7 @@ pub(super) fn specifiers(p: &mut P, position: Position) -> bool {
 /// `(int)` or `(x + 1)`
 pub(super) fn type_or_expression(p: &mut P) {
     p.expect("(");
-    if at_specifier(p, 0) && !at_construction(p, 0) {
+    if at_declaration(p, 0) {
         type_name(p)
     } else {
         expression(p)

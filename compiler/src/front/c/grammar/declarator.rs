@@ -4,7 +4,7 @@
 //! `Declarator`, `Dimension`s and `Parameters`, and then perhaps a trailing `TypeName`, a
 //! `BitWidth` and an `Initialiser`. `Attributes` may stand anywhere.
 
-use super::declaration::{at_construction, at_specifier, element, is_modifier, specifiers};
+use super::declaration::{at_declaration, at_specifier, element, is_modifier, specifiers};
 use super::path::{self, is_name};
 use super::{P, Role, scoped, skip, skip_group};
 use crate::syntax::SyntaxKind::*;
@@ -224,9 +224,7 @@ fn at_inner_declarator(p: &P) -> bool {
 
 /// Whether a `(` opens parameters, and not the arguments of a constructor.
 fn at_parameters(p: &P) -> bool {
-    !p.grammar.is_cpp
-        || [")", "..."].contains(&p.nth(1))
-        || at_specifier(p, 1) && !at_construction(p, 1)
+    !p.grammar.is_cpp || [")", "..."].contains(&p.nth(1)) || at_declaration(p, 1)
 }
 
 fn parameters<'t>(p: &mut P<'t>) -> Vec<&'t str> {

@@ -1,7 +1,7 @@
 //! The operands and operators that C and C++ add to the shared ones.
 
 use super::declaration::{
-    after_simple_type, at_construction, at_specifier, designators, specifiers, type_or_expression,
+    after_simple_type, at_declaration, designators, specifiers, type_or_expression,
 };
 use super::declarator::{self, Position, any_initialiser, initialiser, type_name};
 use super::{P, path, scoped, skip, skip_group};
@@ -134,7 +134,7 @@ fn cpp_primary(p: &mut P) -> bool {
 }
 
 fn at_parenthesised_type(p: &P) -> bool {
-    p.at("(") && at_specifier(p, 1) && !at_construction(p, 1)
+    p.at("(") && at_declaration(p, 1)
 }
 
 fn operator_and_operand(p: &mut P) {

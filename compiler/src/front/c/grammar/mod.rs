@@ -25,8 +25,14 @@ pub(super) fn parse(db: &dyn salsa::Database, file: File) -> Parse {
 
 pub(super) fn parse_text(text: &str, is_cpp: bool) -> Parse {
     let mut grammar = Dialect { is_cpp, ..Dialect::default() };
-    if !is_cpp {
-        grammar.declare("bool", Role::Type);
+    for name in ["bool", "_Float16", "_Float32", "_Float32x", "_Float64", "_Float64x", "_Float128"]
+    {
+        grammar.declare(name, Role::Type);
+    }
+    if is_cpp {
+        ["wchar_t", "char16_t", "char32_t"]
+            .iter()
+            .for_each(|name| grammar.declare(name, Role::Type));
     }
     Parser::parse(text, grammar, declaration::item)
 }
@@ -88,6 +94,9 @@ impl Grammar for Dialect {
                 enclosed(p, "(", ")");
                 statement(p);
             }),
+            "if" if p.grammar.is_cpp && declaration::at_declaration(p, 2) => {
+                p.node(IfDeclaration, |p| scoped(p, if_with_declaration))
+            }
             "goto" => p.node(Goto, |p| {
                 p.bump();
                 if p.eat("*") {
@@ -150,6 +159,22 @@ impl Grammar for Dialect {
             });
         }
         is_range
+    }
+}
+
+/// `if (int x = f()) a else b` or `if (int x = f(); x > 0) a else b`
+fn if_with_declaration(p: &mut P) {
+    p.bump();
+    p.expect("(");
+    p.node(Declaration, |p| {
+        declaration::specifiers(p, declarator::Position::Declaration);
+        declarator::declared(p, Role::Value);
+    });
+    p.node(ForPart, |p| p.eat(";").then(|| expression(p)));
+    p.expect(")");
+    statement(p);
+    if p.eat("else") {
+        statement(p);
     }
 }
 

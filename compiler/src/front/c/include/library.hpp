@@ -29,9 +29,23 @@ template <class...> class unordered_set;
 template <class...> class vector;
 template <class...> class unmodelled;
 typedef unmodelled<> exception, invalid_argument, logic_error, out_of_range, runtime_error;
-typedef unmodelled<> ifstream, istream, istringstream, ofstream, ostream, ostringstream;
+typedef unmodelled<> ifstream, istream, istringstream, ofstream, ostringstream;
 typedef unmodelled<> mutex, string, string_view, stringstream, thread;
-extern unmodelled<> cin, cout, cerr, clog, endl;
+extern unmodelled<> cin;
+enum manipulator { endl, flush };
+struct ostream {
+  ostream &operator<<(manipulator) { return *this; }
+  ostream &operator<<(const void *) { return *this; }
+};
+inline ostream cout, cerr, clog;
+#define __PSQC_FOR(T)                                                 \
+  inline ostream &operator<<(ostream &out, T) { return out; }         \
+  inline const T &min(const T &a, const T &b) { return b < a ? b : a; } \
+  inline const T &max(const T &a, const T &b) { return a < b ? b : a; } \
+  inline void swap(T &a, T &b) { T was = a; a = b; b = was; }
+__PSQC_FOR(bool) __PSQC_FOR(char) __PSQC_FOR(signed char) __PSQC_FOR(unsigned char)
+__PSQC_FOR(short) __PSQC_FOR(unsigned short) __PSQC_FOR(int) __PSQC_FOR(unsigned)
+__PSQC_FOR(long) __PSQC_FOR(unsigned long) __PSQC_FOR(long long) __PSQC_FOR(unsigned long long)
 template <class...> void accumulate();
 template <class...> void begin();
 template <class...> void copy();
@@ -42,11 +56,8 @@ template <class...> void forward();
 template <class...> void make_pair();
 template <class...> void make_shared();
 template <class...> void make_unique();
-template <class...> void max();
-template <class...> void min();
 template <class...> void move();
 template <class...> void reverse();
 template <class...> void sort();
-template <class...> void swap();
 template <class...> void to_string();
 }

@@ -30,7 +30,7 @@ pub(crate) fn preprocess(
     let source = sources.files[file].clone();
     let macros = macros::predefined(options, language);
     let Some(input) = input_if_needed(&source.text, &macros, options) else {
-        return (source.text.clone(), Positions::verbatim(file));
+        return (with_plain_operators(source.text.clone(), language), Positions::verbatim(file));
     };
     let failed = |errors| (Arc::from(""), Positions::failed(errors));
     let output = match run(&source.name, &input, &macros, language, options) {
@@ -42,7 +42,29 @@ pub(crate) fn preprocess(
     }
     let text = crate::input::decode(&output.stdout);
     let positions = Positions::align(&text, sources, file);
-    (text.into(), positions)
+    (with_plain_operators(text.into(), language), positions)
+}
+
+/// `text` with C++'s words for operators replaced by their symbols, so that nothing moves.
+fn with_plain_operators(text: Arc<str>, language: Language) -> Arc<str> {
+    if language != Language::Cpp {
+        return text;
+    }
+    let plain = tokens(&text, true).map(|(_, range)| match &text[range] {
+        "and" => "&& ",
+        "or" => "||",
+        "not" => "!  ",
+        "xor" => " ^ ",
+        "compl" => "~    ",
+        "bitand" => "  &   ",
+        "bitor" => "  |  ",
+        "not_eq" => " !=   ",
+        "and_eq" => " &=   ",
+        "or_eq" => " |=  ",
+        "xor_eq" => " ^=   ",
+        other => other,
+    });
+    plain.collect::<String>().into()
 }
 
 /// What to give the preprocessor, unless it would change nothing. It has the lines of `text`.

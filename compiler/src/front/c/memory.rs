@@ -1,0 +1,139 @@
+//! The library's functions that allocate, free, copy and fill memory.
+
+use super::C;
+use super::types::{Kind, Ty};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+impl C {
+    pub(super) fn memory_call(
+        &mut self,
+        name: &str,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let size = self.size_type();
+        Some(match (name, arguments) {
+            ("malloc", &[bytes]) => self.allocate(bytes, false, Lifetime::Heap, span),
+            ("alloca", &[bytes]) => self.allocate(bytes, false, Lifetime::Frame, span),
+            ("__psqc_allocate_for_ever", &[bytes]) => {
+                self.allocate(bytes, false, Lifetime::Collected, span)
+            }
+            ("calloc", &[count, each]) => {
+                let [count, each] = [count, each].map(|factor| self.cast(factor, size));
+                let bytes = self.operation(BinaryOp::Multiply, count, each, span);
+                self.allocate(bytes, true, Lifetime::Heap, span)
+            }
+            ("free", &[pointer]) => {
+                let pointer = self.data_pointer(pointer);
+                self.make(ExprKind::Free(pointer), Ty::VOID, span)
+            }
+            ("memcpy" | "memmove" | "memset", &[to, source, bytes]) => {
+                let to = self.data_pointer(to);
+                let (held, declaration) = self.hold(to);
+                let [to, result] = [(); 2].map(|()| self.variable(held, span));
+                let bytes = self.cast(bytes, size);
+                let kind = match name {
+                    "memset" => {
+                        ExprKind::FillBytes { to, value: self.cast(source, Ty::INT), bytes }
+                    }
+                    _ => ExprKind::CopyBytes { to, from: self.data_pointer(source), bytes },
+                };
+                let (effect, untyped) =
+                    (self.make(kind, Ty::VOID, span), self.types.pointer(Ty::VOID));
+                let statements = vec![declaration, self.builder.evaluate(effect)];
+                let result = self.cast(result, untyped);
+                self.after(statements, Some(result), span)
+            }
+            ("realloc", &[old, bytes]) => self.reallocate(old, bytes, span),
+            _ => return None,
+        })
+    }
+
+    /// `realloc`, which always moves the object.
+    fn reallocate(&mut self, old: ExprId, bytes: ExprId, span: Span) -> ExprId {
+        let (old, size) = (self.data_pointer(old), self.size_type());
+        let new = self.allocate(bytes, false, Lifetime::Heap, span);
+        let new = self.cast(new, self.type_of(old));
+        let [(old, first), (new, second)] = [old, new].map(|pointer| self.hold(pointer));
+        let [room, also_room, kept, also_kept, tested] = [new, new, old, old, new].map(|pointer| {
+            let pointer = self.variable(pointer, span);
+            self.make(ExprKind::Length(pointer), size, span)
+        });
+        let [to, result, from, freed, given] =
+            [new, new, old, old, old].map(|pointer| self.variable(pointer, span));
+        let shrinks = self.builder.binary(BinaryOp::Less, room, kept, span);
+        let bytes = self.make(ExprKind::Conditional(shrinks, also_room, also_kept), size, span);
+        let zero = self.constant(0, size, span);
+        let is_empty = self.builder.binary(BinaryOp::Equal, tested, zero, span);
+        let refusal = ExprKind::Unsupported("`realloc` to no bytes".into());
+        let [copy, free, refusal] =
+            [ExprKind::CopyBytes { to, from, bytes }, ExprKind::Free(freed), refusal].map(|kind| {
+                let effect = self.make(kind, Ty::VOID, span);
+                self.builder.evaluate(effect)
+            });
+        let has_old = self.cast(given, Ty::BOOL);
+        let moving = self.builder.statement(StmtKind::Sequence(vec![copy, free]), span);
+        let [guard, moving] = [(is_empty, refusal), (has_old, moving)].map(|(condition, then)| {
+            self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)
+        });
+        self.after(vec![first, second, guard, moving], Some(result), span)
+    }
+
+    /// `value` as a pointer, of its own type if it is one.
+    fn data_pointer(&mut self, operand: ExprId) -> ExprId {
+        let value = self.value(operand);
+        if let Kind::Pointer(_) = self.type_of(value).kind {
+            return value;
+        }
+        let untyped = self.types.pointer(Ty::VOID);
+        self.cast(value, untyped)
+    }
+
+    fn allocate(&mut self, bytes: ExprId, zeroed: bool, lifetime: Lifetime, span: Span) -> ExprId {
+        let (count, ty) = (self.cast(bytes, self.size_type()), self.types.pointer(Ty::VOID));
+        self.make(ExprKind::Allocate { count, zeroed, lifetime }, ty, span)
+    }
+
+    /// Turns an allocation of bytes into one of what `pointer` points to, if they are sure to be a
+    /// whole number of those.
+    pub(super) fn give_allocation_a_type(&mut self, allocation: ExprId, pointer: Ty) -> bool {
+        let Expr { kind: ExprKind::Allocate { count, zeroed, lifetime }, span, .. } =
+            self.builder.program[allocation]
+        else {
+            return false;
+        };
+        let is_untyped = self.types.pointee(self.type_of(allocation)) == Some(Ty::VOID);
+        let element = self.types.pointee(pointer).filter(|to| is_untyped && !to.is_function());
+        let size =
+            element.filter(|&to| !self.ends_in_open_array(to)).and_then(|to| self.size_of(to));
+        let Some(size @ 1..) = size.map(i128::from) else { return false };
+        let ty = self.size_type();
+        let count = match (self.constant_value(count), &self.builder.program[count].kind) {
+            _ if size == 1 => count,
+            (Some(bytes), _) if bytes % size == 0 => self.constant(bytes / size, ty, span),
+            (None, &ExprKind::Binary(BinaryOp::Multiply, a, b))
+                if [a, b].iter().any(|&factor| {
+                    self.constant_value(factor).is_some_and(|factor| factor % size == 0)
+                }) =>
+            {
+                // The product may have wrapped, so it is divided and not taken apart.
+                let (operator, by) = match size.count_ones() {
+                    1 => (BinaryOp::ShiftRight, size.ilog2().into()),
+                    _ => (BinaryOp::Divide, size),
+                };
+                let by = self.constant(by, ty, span);
+                self.make(ExprKind::Binary(operator, count, by), ty, span)
+            }
+            _ => return false,
+        };
+        let (kind, ty) = (ExprKind::Allocate { count, zeroed, lifetime }, self.lower_type(pointer));
+        self.builder.program.expressions[allocation] = Expr { kind, ty, span };
+        true
+    }
+
+    fn ends_in_open_array(&self, ty: Ty) -> bool {
+        let last = ty.record().and_then(|record| self.classes[record].members.last());
+        last.is_some_and(|last| last.ty.is_array() && self.size_of(last.ty).unwrap_or(0) == 0)
+    }
+}

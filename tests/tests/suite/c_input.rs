@@ -1,0 +1,128 @@
+//! How C comes in: the preprocessor, positions, encodings, the system's headers, and errors.
+
+use crate::psqc;
+use compiler::database::{Database, ast};
+use expect_test::expect;
+use ir_specs::stage::Ir;
+use psqc_tests::command::{Scratch, run};
+use std::process::Command;
+
+/// Each diagnostic of the front end, with its position and the text that it points at.
+fn diagnostics(name: &str, text: &str) -> String {
+    let db = Database::default();
+    let files = vec![(name.into(), text.into())];
+    let project = compiler::input::from_texts(&db, files, Default::default()).unwrap();
+    let (sources, checked) = (project.sources(&db), ast(&db, project));
+    if let Some(Err(invalid)) = checked.program.map(|program| program.validate()) {
+        panic!("{invalid:?}\n{text}");
+    }
+    let lines = checked.diagnostics.into_iter().map(|found| match found.span {
+        Some(span) => {
+            format!("{} {}: {}\n", sources.position(span), sources.text(span), found.message)
+        }
+        None => found.message,
+    });
+    lines.collect()
+}
+
+#[test]
+fn positions_are_those_of_the_file_as_written() {
+    let text = "#define TWICE(x) ((x) + (x))\n#define N 4\n#line 90 \"other.c\"\n\
+        int main(void) {\n\tint  a = /* é */ N +   first, b = TWICE(second) + third;\n\
+        \x20 return TWICE(a +\n    b) + fourth + \\\n  fifth;\n}\n";
+    expect![[r#"
+        a.c:5:25 first: `first` is not declared
+        a.c:5:36 TWICE(second): `second` is not declared
+        a.c:5:52 third: `third` is not declared
+        a.c:7:10 fourth: `fourth` is not declared
+        a.c:8:3 fifth: `fifth` is not declared
+    "#]]
+    .assert_eq(&diagnostics("a.c", text));
+}
+
+#[test]
+fn the_preprocessor_reports_at_a_position() {
+    let report = diagnostics("a.c", "int x;\n  #include <absent.h>\n");
+    assert!(report.starts_with("a.c:2:3 #include <absent.h>: "), "{report}");
+}
+
+#[test]
+fn errors_name_what_is_wrong() {
+    let text = "struct s { int a; };\nint twice = 1, twice = 2;\nlong f(void);\nint f(void) { return 0; }\n\
+        _Static_assert(sizeof(int) == 2, \"small\");\n#pragma pack(3)\n";
+    expect!["a.c:6:1 #pragma pack(3): psqc does not model `#pragma pack(3)`\n"]
+        .assert_eq(&diagnostics("a.c", text));
+    let body = "int main(void) {\n const int c = 1; struct s v;\n c = v.b; v + 1; f(1);\n\
+        switch (c) { case 1: case 1: goto nowhere; }\n return 09;\n}";
+    expect![[r#""#]].assert_eq(&diagnostics("a.c", &text.replace("#pragma pack(3)", body)));
+}
+
+#[test]
+fn odd_paths_and_encodings_are_read() {
+    let scratch = Scratch::default();
+    std::fs::create_dir(scratch.directory().join("-in c")).unwrap();
+    scratch.write("-in c/given.h", b"/* caf\xe9 */\r\nint divide(int n) { return 1 / n; }\r\n");
+    scratch.write("beside.h", "\u{feff}#include <given.h>\n");
+    let text = "\u{feff}#include \"beside.h\"\r\nint main(void) { return divide(ZERO); }\r\n";
+    let name = "a \"b\" \\ é.c";
+    scratch.write(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    let flags = ["--json", "-I=-in c", "-DZERO=0", name];
+    let report = run(psqc().current_dir(scratch.directory()).args(flags)).json();
+    assert_eq!(report["counterexample"]["check"], "div-zero", "{report}");
+    assert_eq!(report["checks"][0]["file"], "-in c/given.h");
+    assert_eq!(report["checks"][0]["line"], 2);
+}
+
+#[test]
+fn only_text_that_needs_a_preprocessor_asks_for_one() {
+    let scratch = Scratch::default();
+    let verify = |text| run(psqc().env("CPP", "absent-cpp").arg(scratch.write("a.c", text)));
+    verify("# 1 \"a.c\"\nint main(void) { return 0; }").success();
+    let refused = verify("int main(void) { return __INT_MAX__; }");
+    assert_eq!(refused.code, Some(2));
+    assert!(refused.stderr.contains("found no `absent-cpp`"), "{refused:?}");
+}
+
+#[test]
+fn the_headers_of_the_system_parse() {
+    let headers = "assert complex ctype errno math pthread setjmp signal stdarg stdatomic stdint \
+        stdio stdlib string sys/socket sys/stat time unistd wchar";
+    let includes: String =
+        headers.split(' ').map(|name| format!("#include <{name}.h>\n")).collect();
+    let main = "int main(void) { int *p = malloc(4); *p = 3; assert(*p + strlen(\"ab\") != 5); }";
+    let scratch = Scratch::default();
+    let source = scratch.write("all.c", includes + main);
+    let expanded = run(Command::new("gcc").args(["-E", "-D_GNU_SOURCE"]).arg(source)).success();
+    let report = run(psqc().arg("--json").arg(scratch.write("all.i", expanded))).json();
+    assert_eq!(report["counterexample"]["check"], "assert", "{report}");
+}
+
+/// `PSQC_C_MUTANTS=N` sets how many are tried.
+#[test]
+fn a_damaged_program_gives_errors_or_a_valid_ast() {
+    let mut sources = Vec::new();
+    for directory in ["tests/cases/c", "tests/cases/cpp"] {
+        for case in psqc_tests::case::cases_under(&crate::in_workspace(directory)) {
+            let text = std::fs::read_to_string(&case.path).unwrap();
+            let code: Vec<&str> =
+                text.lines().filter(|line| !line.starts_with(['#', '/'])).collect();
+            sources.push((case.path.display().to_string(), code.join("\n")));
+        }
+    }
+    sources.retain(|(_, text)| text.len() > 400);
+    let count = std::env::var("PSQC_C_MUTANTS").map_or(300, |count| count.parse().unwrap());
+    for seed in 0..count {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (name, text) = &sources[random.usize(..sources.len())];
+        let mut words: Vec<&str> =
+            text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        for _ in 0..random.u8(1..3) {
+            let (to, from) = (random.usize(..words.len()), words[random.usize(..words.len())]);
+            let is_alike = from.chars().last() == words[to].chars().last();
+            let alike = words.iter().filter(|word| word.chars().last() == words[to].chars().last());
+            let alike = random.choice(alike.copied().collect::<Vec<_>>());
+            words[to] = if is_alike || random.u8(..4) == 0 { from } else { alike.unwrap_or(from) };
+        }
+        compiler::with_large_stack(|| diagnostics(name, &words.concat()));
+    }
+}
