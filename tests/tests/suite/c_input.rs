@@ -34,7 +34,7 @@ fn positions_are_those_of_the_file_as_written() {
         a.c:5:25 first: `first` is not declared
         a.c:5:36 TWICE(second): `second` is not declared
         a.c:5:52 third: `third` is not declared
-        a.c:7:10 fourth: `fourth` is not declared
+        a.c:7:6 ) + fourth + \: `fourth` is not declared
         a.c:8:3 fifth: `fifth` is not declared
     "#]]
     .assert_eq(&diagnostics("a.c", text));
@@ -54,7 +54,18 @@ fn errors_name_what_is_wrong() {
         .assert_eq(&diagnostics("a.c", text));
     let body = "int main(void) {\n const int c = 1; struct s v;\n c = v.b; v + 1; f(1);\n\
         switch (c) { case 1: case 1: goto nowhere; }\n return 09;\n}";
-    expect![[r#""#]].assert_eq(&diagnostics("a.c", &text.replace("#pragma pack(3)", body)));
+    expect![[r#"
+        a.c:2:16 twice: `twice` is defined twice
+        a.c:4:5 f: `f` is `int ()` here, but was declared as `long ()`
+        a.c:5:1 _Static_assert(sizeof(int) == 2, "small");: this static assertion fails: "small"
+        a.c:8:2 c: this is `const`, so it cannot be assigned
+        a.c:8:6 v.b: `struct s` has no member `b`
+        a.c:8:11 v + 1: this operator does not apply to `struct s` and `int`
+        a.c:8:18 f(1): this function takes 0 arguments, not 1
+        a.c:9:22 case 1:: an earlier case has this value too
+        a.c:9:35 nowhere: this function has no label `nowhere`
+        a.c:10:9 09: `09` is not a number
+    "#]].assert_eq(&diagnostics("a.c", &text.replace("#pragma pack(3)", body)));
 }
 
 #[test]
