@@ -17,6 +17,6 @@ int main(void) {
   assert(flat.name[1] == 'b' && flat.name[3] == 0 && flat.corners[1].x == 3 && flat.radius == 7);
   assert(s.corners[1].y == 2 && s.corners[0].y == 8 && s.corners[0].x == 0 && s.side == 'x');
   assert(exact[1] == 'i' && sizeof joined == 4 && joined[1] == 'A' && words[1][1] == 'w');
-  assert((struct point){ 3, 4 }.y == 4 && ((int[]){ 1, 2 })[1] == 2 && sizeof tentative == 12);
+  assert(((struct point){ 3, 4 }).y == 4 && ((int[]){ 1, 2 })[1] == 2 && sizeof tentative == 12);
   return 0;
 }

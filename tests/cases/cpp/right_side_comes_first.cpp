@@ -7,5 +7,6 @@ int main() {
   int cells[2] = {};
   Empty several[2];
   cells[at] = advance();
-  assert(cells[1] == 1 && several[at--].one() == 1 && at == 0);
+  assert(cells[1] == 1);
+  assert(several[at--].one() == 1 && at == 0);
 }

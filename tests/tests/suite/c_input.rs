@@ -28,13 +28,13 @@ fn diagnostics(name: &str, text: &str) -> String {
 #[test]
 fn positions_are_those_of_the_file_as_written() {
     let text = "#define TWICE(x) ((x) + (x))\n#define N 4\n#line 90 \"other.c\"\n\
-        int main(void) {\n\tint  a = /* é */ N +   first, b = TWICE(second) + third;\n\
+        int main(void) {\n\tint  a = /* é */ N +   first, b = TWICE(second) + été;\n\
         \x20 return TWICE(a +\n    b) + fourth + \\\n  fifth;\n}\n";
     expect![[r#"
         a.c:5:25 first: `first` is not declared
         a.c:5:36 TWICE(second): `second` is not declared
-        a.c:5:52 third: `third` is not declared
-        a.c:7:6 ) + fourth + \: `fourth` is not declared
+        a.c:5:52 été: `été` is not declared
+        a.c:7:10 fourth: `fourth` is not declared
         a.c:8:3 fifth: `fifth` is not declared
     "#]]
     .assert_eq(&diagnostics("a.c", text));
@@ -65,7 +65,8 @@ fn errors_name_what_is_wrong() {
         a.c:9:22 case 1:: an earlier case has this value too
         a.c:9:35 nowhere: this function has no label `nowhere`
         a.c:10:9 09: `09` is not a number
-    "#]].assert_eq(&diagnostics("a.c", &text.replace("#pragma pack(3)", body)));
+    "#]]
+    .assert_eq(&diagnostics("a.c", &text.replace("#pragma pack(3)", body)));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The library's functions that allocate, free, copy and fill memory.
 
 use super::C;
-use super::types::{Kind, Ty};
+use super::types::{Kind, Rank, Sign, Ty};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -14,15 +14,30 @@ impl C {
     ) -> Option<ExprId> {
         let size = self.size_type();
         Some(match (name, arguments) {
-            ("malloc", &[bytes]) => self.allocate(bytes, false, Lifetime::Heap, span),
-            ("alloca", &[bytes]) => self.allocate(bytes, false, Lifetime::Frame, span),
+            ("malloc", &[bytes]) => self.allocate(bytes, Lifetime::Heap, span),
+            ("alloca", &[bytes]) => self.allocate(bytes, Lifetime::Frame, span),
             ("__psqc_allocate_for_ever", &[bytes]) => {
-                self.allocate(bytes, false, Lifetime::Collected, span)
+                self.allocate(bytes, Lifetime::Collected, span)
             }
             ("calloc", &[count, each]) => {
-                let [count, each] = [count, each].map(|factor| self.cast(factor, size));
-                let bytes = self.operation(BinaryOp::Multiply, count, each, span);
-                self.allocate(bytes, true, Lifetime::Heap, span)
+                // Unlike a product that the program forms, this one does not wrap.
+                let is_narrow = self.size_of(size) == Some(4);
+                let wide = Ty::integer(
+                    if is_narrow { Rank::LongLong } else { Rank::Int128 },
+                    Sign::Unsigned,
+                );
+                let [count, each] = [count, each].map(|factor| {
+                    let factor = self.cast(factor, size);
+                    self.cast(factor, wide)
+                });
+                let count =
+                    self.make(ExprKind::Binary(BinaryOp::Multiply, count, each), wide, span);
+                let untyped = self.types.pointer(Ty::VOID);
+                self.make(
+                    ExprKind::Allocate { count, zeroed: true, lifetime: Lifetime::Heap },
+                    untyped,
+                    span,
+                )
             }
             ("free", &[pointer]) => {
                 let pointer = self.data_pointer(pointer);
@@ -53,7 +68,7 @@ impl C {
     /// `realloc`, which always moves the object.
     fn reallocate(&mut self, old: ExprId, bytes: ExprId, span: Span) -> ExprId {
         let (old, size) = (self.data_pointer(old), self.size_type());
-        let new = self.allocate(bytes, false, Lifetime::Heap, span);
+        let new = self.allocate(bytes, Lifetime::Heap, span);
         let new = self.cast(new, self.type_of(old));
         let [(old, first), (new, second)] = [old, new].map(|pointer| self.hold(pointer));
         let [room, also_room, kept, also_kept, tested] = [new, new, old, old, new].map(|pointer| {
@@ -90,9 +105,9 @@ impl C {
         self.cast(value, untyped)
     }
 
-    fn allocate(&mut self, bytes: ExprId, zeroed: bool, lifetime: Lifetime, span: Span) -> ExprId {
+    fn allocate(&mut self, bytes: ExprId, lifetime: Lifetime, span: Span) -> ExprId {
         let (count, ty) = (self.cast(bytes, self.size_type()), self.types.pointer(Ty::VOID));
-        self.make(ExprKind::Allocate { count, zeroed, lifetime }, ty, span)
+        self.make(ExprKind::Allocate { count, zeroed: false, lifetime }, ty, span)
     }
 
     /// Turns an allocation of bytes into one of what `pointer` points to, if they are sure to be a
@@ -108,7 +123,7 @@ impl C {
         let size =
             element.filter(|&to| !self.ends_in_open_array(to)).and_then(|to| self.size_of(to));
         let Some(size @ 1..) = size.map(i128::from) else { return false };
-        let ty = self.size_type();
+        let ty = self.type_of(count);
         let count = match (self.constant_value(count), &self.builder.program[count].kind) {
             _ if size == 1 => count,
             (Some(bytes), _) if bytes % size == 0 => self.constant(bytes / size, ty, span),

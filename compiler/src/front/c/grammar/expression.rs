@@ -6,7 +6,7 @@ use super::declaration::{
 use super::declarator::{self, Position, any_initialiser, initialiser, type_name};
 use super::{P, path, scoped, skip, skip_group};
 use crate::syntax::SyntaxKind::*;
-use crate::syntax::expression::{assignment, unary};
+use crate::syntax::expression::{assignment, enclosed, unary};
 use crate::syntax::statement::block;
 use rowan::Checkpoint;
 
@@ -109,7 +109,7 @@ fn cpp_primary(p: &mut P) -> bool {
             p.expect("<");
             type_name(p);
             p.expect(">");
-            type_or_expression(p);
+            enclosed(p, "(", ")");
         }),
         "{" if !p.in_clauses => initialiser(p),
         "typeid" | "noexcept" => p.node(Skipped, word_and_group),

@@ -40,9 +40,25 @@ pub(crate) fn preprocess(
     if !output.status.success() {
         return failed(errors(&String::from_utf8_lossy(&output.stderr), sources, file));
     }
-    let text = crate::input::decode(&output.stdout);
+    let text = with_plain_letters(&crate::input::decode(&output.stdout));
     let positions = Positions::align(&text, sources, file);
     (with_plain_operators(text.into(), language), positions)
+}
+
+/// Undoes the spelling `\U000000e9`, which GCC gives the letters of names outside ASCII.
+fn with_plain_letters(text: &str) -> String {
+    let (mut plain, mut copied) = (String::new(), 0);
+    for (_, range) in tokens(text, true).filter(|(kind, _)| *kind == SyntaxKind::Unknown) {
+        let code = text[range.start..].strip_prefix("\\U").and_then(|rest| rest.get(..8));
+        if let Some(letter) =
+            code.and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?))
+        {
+            plain.push_str(&text[copied..range.start]);
+            plain.push(letter);
+            copied = range.start + 10;
+        }
+    }
+    plain + &text[copied..]
 }
 
 /// `text` with C++'s words for operators replaced by their symbols, so that nothing moves.

@@ -59,8 +59,8 @@ impl Positions {
         for line in lines {
             let source = &sources.files[line.file];
             let original = originals.entry(line.file).or_insert_with(|| {
-                let all =
-                    tokens(&source.text, true).filter(|(kind, _)| *kind != SyntaxKind::Trivia);
+                let all = tokens(&source.text, true)
+                    .filter(|(kind, _)| !matches!(kind, SyntaxKind::Trivia | SyntaxKind::Unknown));
                 all.map(|(_, range)| (&source.text[range.clone()], range.start)).collect()
             });
             let [from, to] = [line.number, line.number + 1].map(|number| {
