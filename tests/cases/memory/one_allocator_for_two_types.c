@@ -9,6 +9,9 @@ int main(void) {
   large->part = allocate(sizeof *large->part);
   large->numbers[1] = -1;
   *large->part = (struct small){ 'a', 7 };
+  struct large **table = allocate(3 * sizeof *table);
+  for (int i = 0; i < 3; i++) table[i] = large;
+  assert(table[1] == large);
   assert(large->part->tag == 'a' && large->part->number == 7 && large->numbers[1] == -1);
   return 0;
 }

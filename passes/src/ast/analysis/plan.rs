@@ -354,9 +354,16 @@ impl Planner<'_> {
     /// Makes room for what the program keeps where its types have none: pointers among integers,
     /// and data in padding.
     fn fit_accesses(&self, shape: &mut Shape, usage: &Usage) {
+        let gaps = padding(&shape.leaves, 0, 0, shape.element_bytes);
+        // A block without a written type may serve several, as when all come from one allocator.
+        let is_guessed = matches!(usage.source, Source::Allocation(site)
+            if self.program[self.layouts.pointee(site)] == Type::Void);
         let has_home = |access: Footprint| {
-            let mut leaves = shape.leaves.iter().filter(|leaf| leaf.holds_pointers());
-            leaves.any(|leaf| shape.footprint(leaf).overlaps(access))
+            let leaves = shape.leaves.iter().chain(&gaps);
+            let met: Vec<&Leaf> =
+                leaves.filter(|leaf| shape.footprint(leaf).overlaps(access)).collect();
+            let homes = met.iter().filter(|leaf| leaf.holds_pointers()).count();
+            if is_guessed { homes == met.len() } else { homes > 0 }
         };
         let size = u64::from(self.program.pointer_bytes);
         let bytes = shape.capacity.saturating_mul(shape.element_bytes);
@@ -368,7 +375,6 @@ impl Planner<'_> {
         }
         let is_used =
             |gap: &Leaf| usage.accesses.keys().any(|at| at.overlaps(shape.footprint(gap)));
-        let gaps: Vec<Leaf> = padding(&shape.leaves, 0, 0, shape.element_bytes);
         shape.leaves.extend(gaps.into_iter().filter(is_used).collect::<Vec<_>>());
     }
 }
