@@ -150,6 +150,7 @@ impl Graph<'_> {
         let mut reads =
             self.terms.support(core::terms_mut(&mut passing).into_iter().map(|term| *term));
         reads.retain(|&variable| call.is_some_and(|call| variable < call.first_temporary));
+        reads.extend(call.iter().flat_map(|call| &call.passed_unchanged));
         let at = self.add(reads, call.map(|call| written(&call.receiving)).unwrap_or_default());
         self.steps[at].call = call.map(|_| label);
         self.labels.insert(label, at);

@@ -33,6 +33,8 @@ pub(super) struct RecursiveCall {
     span: Span,
     statement_span: Span,
     pub(super) passing: Vec<Statement>,
+    /// The parameters that `passing` leaves as they are, which is how it passes them.
+    pub(super) passed_unchanged: Vec<Var>,
     pub(super) receiving: Vec<Statement>,
     /// This and later variables are no part of the state before the call.
     pub(super) first_temporary: Var,
@@ -129,6 +131,8 @@ impl Lowering<'_> {
         let pasts: Vec<_> = parameters.iter().map(|&part| self.history.variables[part]).collect();
         let first_temporary = self.terms.variables().next_key();
         let (passing, ()) = self.block(|this| this.pass(callee, &interface, arguments));
+        let (mut passed_unchanged, written) = (parameters.clone(), liveness::written(&passing));
+        passed_unchanged.retain(|part| !written.contains(part));
         for (part, past) in parameters.into_iter().zip(pasts) {
             self.history.variables[part] = past;
         }
@@ -141,6 +145,7 @@ impl Lowering<'_> {
             span,
             statement_span: self.span,
             passing,
+            passed_unchanged,
             receiving,
             first_temporary,
         };
