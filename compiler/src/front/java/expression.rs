@@ -39,7 +39,9 @@ impl Java {
             SyntaxKind::Conditional => {
                 let condition = self.condition(&node.child(0));
                 let arms = [1, 2].map(|position| self.expression(&node.child(position)));
-                self.conditional(condition, arms, span)
+                // A choice between integers has its own type, wherever it stands.
+                let is_passed = self.sort_of(arms[0]).is_reference() && self.is_passed(node);
+                self.conditional(condition, arms, is_passed, span)
             }
             SyntaxKind::Comma => {
                 let parts = node.children().map(|part| self.effect(&part)).collect();

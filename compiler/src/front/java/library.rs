@@ -72,7 +72,7 @@ impl Java {
                     (self.compare(BinaryOp::Less, value, 0), self.copy(value));
                 let negated =
                     self.builder.expression(ExprKind::Unary(UnaryOp::Negate, copy), ty, span);
-                let result = self.conditional(is_negative, [negated, value], span);
+                let result = self.conditional(is_negative, [negated, value], false, span);
                 self.not_constant(steps, result, span)
             }
             ("Math", "min" | "max", &[left, right]) if are_integers => {
@@ -82,7 +82,7 @@ impl Java {
                 let [left, right] = operands.map(|side| self.copy(side));
                 let is_left =
                     self.binary(if name == "min" { "<=" } else { ">=" }, left, right, span);
-                let result = self.conditional(is_left, operands, span);
+                let result = self.conditional(is_left, operands, false, span);
                 self.not_constant(steps, result, span)
             }
             ("Arrays" | "System", ..) => self.array_method(class, name, arguments, span)?,

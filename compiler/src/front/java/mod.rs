@@ -39,7 +39,7 @@ use class::{ClassId, Classes};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 struct Java {
     builder: Builder,
@@ -52,6 +52,8 @@ struct Java {
     objects: object::Objects,
     strings: string::Strings,
     exceptions: unwind::Exceptions,
+    /// What each switch expression can yield.
+    switch_results: FxHashMap<ExprId, Vec<ExprId>>,
     /// Hidden globals, which start as zero. Only those that the program uses are declared.
     globals: Vec<VariableId>,
 }
@@ -112,6 +114,7 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
         objects: Default::default(),
         strings: Default::default(),
         exceptions: Default::default(),
+        switch_results: FxHashMap::default(),
         globals: Vec::new(),
     };
     java.program();

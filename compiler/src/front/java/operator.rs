@@ -91,12 +91,13 @@ impl Java {
         &mut self,
         condition: ExprId,
         arms: [ExprId; 2],
+        is_passed: bool,
         span: Span,
     ) -> ExprId {
         if let Some(spoilt) = self.spoilt(&arms) {
             return spoilt;
         }
-        let ty = self.common_type(&arms);
+        let ty = self.common_type(&arms, is_passed);
         if let Some(unusable) = self.unusable(ty, span) {
             return unusable;
         }

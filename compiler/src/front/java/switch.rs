@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 /// The results of a switch expression, whose type is known only after the last.
 pub(super) struct Yields {
     end: LabelId,
+    is_passed: bool,
     /// Each value, and the placeholder that is to store it.
     values: Vec<(ExprId, StmtId)>,
 }
@@ -75,7 +76,8 @@ impl Java {
 
     pub(super) fn switch_expression(&mut self, node: &SyntaxNode) -> ExprId {
         let (end, span) = (self.builder.label("yield"), self.builder.span(node));
-        self.context.switches.push(Yields { end, values: Vec::new() });
+        let is_passed = self.is_passed(node);
+        self.context.switches.push(Yields { end, is_passed, values: Vec::new() });
         let switch = self.switch(node, true);
         let yields = self.context.switches.pop().map(|yields| yields.values).unwrap_or_default();
         let values: Vec<ExprId> = yields.iter().map(|&(value, _)| value).collect();
@@ -85,7 +87,7 @@ impl Java {
         if let Some(spoilt) = self.spoilt(&values) {
             return spoilt;
         }
-        let mut ty = self.common_type(&values);
+        let mut ty = self.common_type(&values, is_passed);
         if self.builder.program[ty] == Type::Exact {
             ty = self.unmodelled_type("exact arithmetic in a `switch`");
         }
@@ -101,7 +103,29 @@ impl Java {
         let steps = [StmtKind::Declare(result, Initial::Zero), switch, StmtKind::Label(end)];
         let steps = steps.map(|kind| self.builder.statement(kind, span)).to_vec();
         let result = self.builder.place(result, span);
-        self.after(steps, result, span)
+        let result = self.after(steps, result, span);
+        self.switch_results.insert(result, values);
+        result
+    }
+
+    /// Whether the expression `node` is an argument, or a result of one.
+    pub(super) fn is_passed(&self, node: &SyntaxNode) -> bool {
+        use SyntaxKind::{
+            Arguments, Conditional, ExpressionStatement, Parenthesised, Switch, Yield,
+        };
+        let is_branch = |node: &SyntaxNode| node.kind() == Conditional;
+        let mut around = node.ancestors().skip(1);
+        let user = around
+            .find(|outer| outer.kind() != Parenthesised && !(is_branch(outer) && is_branch(node)));
+        match user
+            .map(|user| (user.kind(), user.child(0).text_range().contains_range(node.text_range())))
+        {
+            Some((Arguments, _)) => true,
+            Some((Yield | ExpressionStatement, _) | (Switch, false)) => {
+                self.context.switches.last().is_some_and(|yields| yields.is_passed)
+            }
+            _ => false,
+        }
     }
 
     /// `yield node;`

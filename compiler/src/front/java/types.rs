@@ -182,7 +182,7 @@ impl Java {
             },
             (.., Fit::Boxed) => BOXING.into(),
             (.., Fit::Maybe) => format!("`{}` as `{}`", self.type_name(from), self.type_name(ty)),
-            _ if self.is_small_constant(value, ty) => return self.retype(value, ty),
+            _ if self.can_narrow(value, ty) => return self.retype(value, ty),
             _ if self.sort(from) == Sort::Integer && self.sort(ty) == Sort::Integer => {
                 let (from, to) = (self.type_name(from), self.type_name(ty));
                 return self.builder.error(span, format!("`{from}` as `{to}` needs a cast"));
@@ -236,12 +236,15 @@ impl Java {
         if bytes == u32::MAX { self.builder.exact() } else { self.integer_type(bytes, true) }
     }
 
-    /// The type of `?:` or a `switch` that has these results, of which none is spoilt.
-    pub(super) fn common_type(&mut self, values: &[ExprId]) -> TypeId {
+    /// The type of `?:` or a `switch` that has these results, of which none is spoilt. With
+    /// `is_passed`, it must fit just those parameters that each result fits.
+    pub(super) fn common_type(&mut self, values: &[ExprId], is_passed: bool) -> TypeId {
         let types: Vec<TypeId> = values.iter().map(|&value| self.type_of(value)).collect();
         let holds = |ty: TypeId, value: ExprId| {
             self.fit(self.type_of(value), ty) == Fit::Yes
-                || self.rank(self.type_of(value)) == 4 && self.is_small_constant(value, ty)
+                || !is_passed
+                    && self.rank(self.type_of(value)) == 4
+                    && self.is_small_constant(value, ty)
         };
         let holding = types.iter().filter(|&&ty| values.iter().all(|&value| holds(ty, value)));
         if types.iter().all(|&ty| self.sort(ty) == Sort::Integer) {
@@ -260,7 +263,15 @@ impl Java {
         if classes.is_empty() || types.iter().any(|&ty| !self.sort(ty).is_reference()) {
             return self.unmodelled_type(BOXING);
         }
-        self.class_type(self.common_ancestor(&classes))
+        let common = self.common_ancestor(&classes);
+        let is_lost = |&other: &ClassId| {
+            !self.classes.inherits(common, other)
+                && classes.iter().all(|&class| self.classes.inherits(class, other))
+        };
+        if is_passed && self.classes[classes[0]].ancestors.iter().any(is_lost) {
+            return self.unmodelled_type("an argument whose branches share several supertypes");
+        }
+        self.class_type(common)
     }
 
     pub(super) fn common_ancestor(&self, classes: &[ClassId]) -> ClassId {
@@ -289,6 +300,17 @@ impl Java {
             ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
         matches!(self.sort(ty), Sort::Class(class)
             if !self.classes.is_users(class) && BOXES.contains(&&self.classes[class].name[..]))
+    }
+
+    /// Whether an assignment makes `value` an integer of type `ty` without a cast.
+    fn can_narrow(&self, value: ExprId, ty: TypeId) -> bool {
+        let fits = |&result: &ExprId| {
+            self.fit(self.type_of(result), ty) == Fit::Yes || self.can_narrow(result, ty)
+        };
+        match self.switch_results.get(&value) {
+            Some(results) => self.sort_of(value) == Sort::Integer && results.iter().all(fits),
+            None => self.is_small_constant(value, ty),
+        }
     }
 
     /// Whether `value` is a constant, and no `long`, that the integer type `ty` can hold.
