@@ -38,7 +38,17 @@ impl C {
         arguments: Vec<ExprId>,
         node: &SyntaxNode,
     ) -> ExprId {
-        match candidates(meanings, object, &arguments) {
+        let mut plain = meanings.to_vec();
+        plain.retain(|meaning| matches!(meaning, Meaning::Function(_)));
+        // No template beats a function whose parameters are exactly the arguments' types.
+        let found = candidates(meanings, object, &arguments).or_else(|| {
+            let mut exact = candidates(&plain, object, &arguments)?;
+            let is_exact =
+                |costs: Vec<Cost>| costs.iter().all(|&cost| cost == (Conversion::Exact, 0));
+            exact.retain(|candidate| self.costs(candidate).is_some_and(is_exact));
+            Some(exact).filter(|exact| !exact.is_empty())
+        });
+        match found {
             Some(candidates) => self.call_candidate(candidates, self.span(node)),
             None => self.unsupported("templates", Ty::unmodelled("templates"), self.span(node)),
         }

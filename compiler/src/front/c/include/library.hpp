@@ -46,18 +46,7 @@ inline ostream cout, cerr, clog;
 __PSQC_FOR(bool) __PSQC_FOR(char) __PSQC_FOR(signed char) __PSQC_FOR(unsigned char)
 __PSQC_FOR(short) __PSQC_FOR(unsigned short) __PSQC_FOR(int) __PSQC_FOR(unsigned)
 __PSQC_FOR(long) __PSQC_FOR(unsigned long) __PSQC_FOR(long long) __PSQC_FOR(unsigned long long)
-template <class...> void accumulate();
-template <class...> void begin();
-template <class...> void copy();
-template <class...> void end();
-template <class...> void fill();
-template <class...> void find();
-template <class...> void forward();
 template <class...> void make_pair();
 template <class...> void make_shared();
 template <class...> void make_unique();
-template <class...> void move();
-template <class...> void reverse();
-template <class...> void sort();
-template <class...> void to_string();
 }

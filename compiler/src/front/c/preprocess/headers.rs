@@ -25,8 +25,8 @@ const ALIASES: [(&str, &str); 6] = [
     ("sys/types.h", "unistd.h"), ("sys/time.h", "time.h"),
 ];
 
-/// One header names what the C++ library has, so that each use is refused and no `#include` is.
-const CPP_LIBRARY: &str = include_str!("../include/library.hpp");
+/// These name what the C++ library has, so that each use is refused and no `#include` is.
+const CPP: &[(&str, &str)] = headers! { "algorithm.hpp" "library.hpp" };
 
 const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fstream functional \
     initializer_list iomanip iostream istream iterator limits list map memory mutex new numeric \
@@ -54,14 +54,18 @@ pub(super) fn at_path(path: &str) -> Option<(String, String)> {
 }
 
 fn all(language: Language) -> impl Iterator<Item = (String, String)> {
-    let c = C.iter().map(|&(name, text)| (name.to_owned(), text.to_owned()));
+    let owned = |&(name, text): &(&str, &str)| (name.to_owned(), text.to_owned());
+    let c = C.iter().map(owned);
     let aliases =
         ALIASES.iter().map(|&(name, other)| (name.into(), format!("#include <{other}>\n")));
     let wrappers = C.iter().map(|(name, _)| {
         let text = format!("#include <{name}>\nnamespace std {{}}\n");
         (format!("c{}", name.trim_end_matches(".h")), text)
     });
-    let library = CPP_NAMES.split(' ').map(|name| (name.into(), "#include <library.hpp>\n".into()));
-    let cpp = wrappers.chain(library).chain([("library.hpp".into(), CPP_LIBRARY.into())]);
+    let library = CPP_NAMES.split(' ').map(|name| {
+        let own = if ["algorithm", "numeric"].contains(&name) { "algorithm" } else { "library" };
+        (name.into(), format!("#include <{own}.hpp>\n"))
+    });
+    let cpp = wrappers.chain(library).chain(CPP.iter().map(owned));
     c.chain(aliases).chain(cpp.filter(move |_| language == Language::Cpp))
 }
