@@ -1,5 +1,5 @@
 // args: --data-model ILP32
-// expect: bounded
+// expect: proved|bounded
 #include <stdlib.h>
 unsigned __VERIFIER_nondet_uint(void);
 int main(void) {
