@@ -51,7 +51,7 @@ pub(crate) const ENGINES: &[Engine] = {
             .after(100),
         embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
-        embedded("invariants", invariants::run, &[Safety], 6, "induction over guessed invariants")
+        embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
             .lifted(),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
         embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs").after(60),

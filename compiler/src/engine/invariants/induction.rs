@@ -10,7 +10,6 @@ use super::vocabulary::{Claim, Material, Relation};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexMap;
 use ir_specs::oneloop::{Location, Program};
-use ir_specs::origin::CheckId;
 use ir_specs::term::{Node, Quantifier, Rewriter, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -83,10 +82,10 @@ impl<'a> Induction<'a> {
         induction
     }
 
-    /// The lemmas that prove that no check of `targets` fails, if it finds some.
+    /// The lemmas that prove that none of `targets` ever holds, if it finds some.
     pub(super) fn prove(
         mut self,
-        targets: &dyn Fn(CheckId) -> bool,
+        targets: PrimaryMap<Location, Vec<Term>>,
         solve: Solver,
         mut go_on: impl FnMut() -> bool,
     ) -> Option<Vec<Lemma>> {
@@ -102,15 +101,9 @@ impl<'a> Induction<'a> {
     }
 
     /// One goal for each failure with a quantifier, and one for all others of a step.
-    fn failures(&mut self, targets: &dyn Fn(CheckId) -> bool) -> Vec<Goal> {
+    fn failures(&mut self, targets: PrimaryMap<Location, Vec<Term>>) -> Vec<Goal> {
         let (mut goals, terms) = (Vec::new(), &mut self.program.terms);
-        for (location, step) in &self.program.steps {
-            let failures: Vec<Term> = step
-                .failures
-                .iter()
-                .filter(|(check, _)| targets(**check))
-                .map(|(_, &fails)| fails)
-                .collect();
+        for (location, failures) in targets {
             let is_quantified = |roots: &[Term]| {
                 terms
                     .cone(roots.iter().copied())

@@ -21,11 +21,12 @@ mod table;
 mod vocabulary;
 
 use super::linear::{self, Solved};
-use super::{Answer, GaveUp, Proof, Task};
+use super::{Answer, GaveUp, Goal, Proof, Task};
 use classes::Classes;
+use cranelift_entity::PrimaryMap;
 use harvest::Indexes;
 use induction::Induction;
-use ir_specs::oneloop::Program;
+use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::term::{Term, Terms};
 use ir_specs::value::MAX_LENGTH;
 use passes::settings::{Capacity, StepSize};
@@ -68,6 +69,9 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         if let Some(proof) = attempt(task, program.clone(), &material, size, reading) {
             return Ok(Answer::Proof(proof));
         }
+        if task.goal == Goal::Termination {
+            break;
+        }
         task.checkpoint()?;
         task.turn.reweigh(0.5);
     }
@@ -91,16 +95,25 @@ fn attempt(
         Reading::Bits => bits::solve(&task.turn, terms, facts, assumptions, CONFLICTS)
             .unwrap_or(Solved::Undecided),
     };
-    let origins = program.origins.clone();
-    let is_target = |check| task.goal.includes(&origins, check);
+    let targets = targets(&task.goal, &program);
     let lemmas =
-        Induction::new(&mut program, material, &mut knowledge).prove(&is_target, &mut solve, go_on);
+        Induction::new(&mut program, material, &mut knowledge).prove(targets, &mut solve, go_on);
     let invariants = lemmas?.into_iter().map(|(location, cube)| {
         (program.steps[location].span, knowledge[location].describe(&mut program.terms, &cube))
     });
     let mut invariants: Vec<_> = invariants.collect();
     invariants.sort_by_key(|&(span, _)| span);
     Some(Proof { theta: None, invariants })
+}
+
+/// For each step, the conditions to rule out. Of termination it can show only that no run gets past
+/// the first step, which is what tells a precondition that nothing meets.
+fn targets(goal: &Goal, program: &Program) -> PrimaryMap<Location, Vec<Term>> {
+    let of_step = |(location, step): (Location, &Step)| match goal {
+        Goal::Termination if location == program.entry() => step.jumps.values().copied().collect(),
+        _ => goal.in_step(&program.origins, step).collect(),
+    };
+    program.steps.iter().map(of_step).collect()
 }
 
 /// Puts the zero that every variable starts at into the first step, where no lemma speaks of it.
