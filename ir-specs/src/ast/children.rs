@@ -55,7 +55,7 @@ fn statement_children(kind: &StmtKind) -> Vec<Child> {
         | StmtKind::Goto(_)
         | StmtKind::Return(None)
         | StmtKind::Snapshot(_)
-        | StmtKind::Halt { .. } => Vec::new(),
+        | StmtKind::Halt => Vec::new(),
     }
 }
 

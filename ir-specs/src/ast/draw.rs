@@ -66,10 +66,7 @@ impl Program {
                 return (Role::Data, writer.part(|writer| writer.declaration(*variable)));
             }
             StmtKind::Check { kind, .. } => return (Role::Check, format!("check {}", kind.name())),
-            StmtKind::Label(_)
-            | StmtKind::Goto(_)
-            | StmtKind::Snapshot(_)
-            | StmtKind::Halt { .. } => {
+            StmtKind::Label(_) | StmtKind::Goto(_) | StmtKind::Snapshot(_) | StmtKind::Halt => {
                 return (Role::Control, writer.part(|writer| writer.statement(statement)));
             }
             StmtKind::Evaluate(_) => (Role::Data, "evaluate"),

@@ -168,11 +168,8 @@ pub enum StmtKind {
     /// A clause of a top-level `@post`.
     Ensure(ExprId),
     Snapshot(SnapshotId),
-    /// Ends the run, and nothing is wrong. `exit` is orderly, so memory that is still allocated
-    /// can count as leaked; `abort` is not.
-    Halt {
-        orderly: bool,
-    },
+    /// Ends the run, as `exit` and `abort` do.
+    Halt,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
             StmtKind::Require(clause) => self.around("@pre { ", *clause, " }"),
             StmtKind::Ensure(clause) => self.around("@post { ", *clause, " }"),
             StmtKind::Snapshot(snapshot) => self.put(format_args!("{snapshot};")),
-            StmtKind::Halt { orderly } => self.put(if *orderly { "exit;" } else { "abort;" }),
+            StmtKind::Halt => self.put("halt;"),
         }
     }
 

@@ -31,7 +31,7 @@ impl Lowering<'_> {
                 let otherwise = self.block(|this| otherwise.map(|arm| this.statement(arm))).0;
                 self.branch(condition, then, otherwise);
             }
-            StmtKind::Loop(ref repeat) => self.repetition(repeat),
+            StmtKind::Loop(ref repeat) => self.repetition(repeat, position()),
             StmtKind::Switch { value, ref cases, default } => {
                 self.span = self.program[value].span;
                 let value = self.integer(value);
@@ -64,11 +64,9 @@ impl Lowering<'_> {
             StmtKind::Require(clause) => self.precondition(clause),
             StmtKind::Ensure(clause) => self.clause(CheckKind::Post, clause),
             StmtKind::Snapshot(snapshot) => self.take_snapshot(snapshot),
-            StmtKind::Halt { orderly } => {
+            StmtKind::Halt => {
                 self.frame_mut().position = position();
-                if orderly {
-                    self.check_leaks();
-                }
+                self.check_leaks();
                 self.emit(Kind::Halt);
             }
         }
@@ -107,7 +105,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn repetition(&mut self, repeat: &Loop) {
+    fn repetition(&mut self, repeat: &Loop, position: u32) {
         let done = self.label("done");
         let test = |this: &mut Self| {
             let Some(condition) = repeat.condition else { return };
@@ -119,6 +117,14 @@ impl Lowering<'_> {
             });
         };
         let (body, ()) = self.block(|this| {
+            // A run that stays in the program's main loop never comes to the check at its end.
+            let is_endless = repeat.condition.is_none_or(|test| {
+                this.analysis.layouts.constant(test).is_some_and(|truth| truth != 0)
+            });
+            if is_endless && this.frames.len() == 1 {
+                this.frame_mut().position = position;
+                this.check_leaks();
+            }
             repeat.invariants.iter().for_each(|&clause| this.clause(CheckKind::Invariant, clause));
             if repeat.tests_first {
                 test(this);

@@ -65,7 +65,7 @@ impl C {
                     };
                     self.unsupported(&refusal, result, span)
                 }
-                _ if is_noreturn => self.halt(arguments, false, span),
+                _ if is_noreturn => self.halt(arguments, span),
                 _ => return None,
             };
         Some(match self.type_of(value) {
@@ -219,7 +219,7 @@ impl C {
             return is_value.then(|| self.make(input, ty, span));
         }
         let counts = !self.options.only_error_calls;
-        let abort = |c: &mut Self| c.builder.statement(StmtKind::Halt { orderly: false }, span);
+        let abort = |c: &mut Self| c.builder.statement(StmtKind::Halt, span);
         let kind = match (name, arguments) {
             (
                 "__VERIFIER_assume" | "__CPROVER_assume" | "__ESBMC_assume" | "__builtin_assume"
@@ -289,8 +289,8 @@ impl C {
     /// The functions that end a run, give hints, or only print.
     fn intrinsic(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Option<ExprId> {
         Some(match (name, arguments) {
-            ("abort" | "trap", _) => self.halt(arguments, false, span),
-            ("exit" | "_Exit" | "_exit", _) => self.halt(arguments, true, span),
+            ("abort" | "trap", _) => self.halt(arguments, span),
+            ("exit" | "_Exit" | "_exit", _) => self.halt(arguments, span),
             ("expect", &[value, _]) => self.cast(value, Ty::integer(Rank::Long, Sign::Signed)),
             ("constant_p", &[value]) => {
                 self.constant(self.constant_value(value).is_some().into(), Ty::INT, span)
@@ -323,9 +323,9 @@ impl C {
         self.after(statements, Some(result), span)
     }
 
-    fn halt(&mut self, arguments: &[ExprId], orderly: bool, span: Span) -> ExprId {
+    fn halt(&mut self, arguments: &[ExprId], span: Span) -> ExprId {
         let mut statements = self.discard(arguments);
-        statements.push(self.builder.statement(StmtKind::Halt { orderly }, span));
+        statements.push(self.builder.statement(StmtKind::Halt, span));
         self.after(statements, None, span)
     }
 }

@@ -58,10 +58,8 @@ impl Java {
             }
             ("Verifier", _, []) => self.nondet(name, span)?,
             ("System", "exit", &[status]) => {
-                let steps = vec![
-                    self.discard(status),
-                    self.builder.statement(StmtKind::Halt { orderly: true }, span),
-                ];
+                let steps =
+                    vec![self.discard(status), self.builder.statement(StmtKind::Halt, span)];
                 self.builder.perform(StmtKind::Sequence(steps), span)
             }
             ("Math", "abs", &[value]) if are_integers => {

@@ -163,7 +163,7 @@ impl Walk<'_> {
             _ => {}
         }
         use StmtKind::{Goto, Halt, Scope, Switch};
-        matches!(kind, Goto(_) | Switch { .. } | Scope(_) | Halt { .. })
+        matches!(kind, Goto(_) | Switch { .. } | Scope(_) | Halt | StmtKind::Loop(_))
     }
 
     fn declare(&mut self, variable: VariableId, position: u32) {

@@ -307,7 +307,7 @@ impl Java {
                 steps.push(StmtKind::Check { kind, condition, message });
             }
         }
-        steps.push(StmtKind::Halt { orderly: false });
+        steps.push(StmtKind::Halt);
         steps.into_iter().map(|kind| self.builder.statement(kind, span)).collect()
     }
 

@@ -85,7 +85,7 @@ impl<'a> Flow<'a> {
 
     fn may_fall_through(&self, statement: StmtId) -> bool {
         match self.program[statement].kind {
-            StmtKind::Return(_) | StmtKind::Goto(_) | StmtKind::Halt { .. } => false,
+            StmtKind::Return(_) | StmtKind::Goto(_) | StmtKind::Halt => false,
             StmtKind::Sequence(ref parts) | StmtKind::Scope(ref parts) => {
                 parts.last().is_none_or(|&last| self.may_fall_through(last))
             }
