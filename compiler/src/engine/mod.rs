@@ -49,6 +49,9 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("shrink", symbolic::shrink, &[Safety, Ending], 1, "stretch a run of a small copy")
             .lifted()
             .after(100),
+        embedded("paths", symbolic::paths, ALL, 1, "symbolic execution, path by path")
+            .lifted()
+            .after(20),
         embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")

@@ -65,6 +65,19 @@ impl Solver {
         self.add_clause(&clause);
     }
 
+    /// From now on, the two words are equal wherever `condition` holds.
+    pub(crate) fn require_equal_if(
+        &mut self,
+        condition: Literal,
+        one: &[Literal],
+        other: &[Literal],
+    ) {
+        for (&a, &b) in one.iter().zip(other).filter(|(a, b)| a != b) {
+            self.require_any(&[!condition, !a, b]);
+            self.require_any(&[!condition, a, !b]);
+        }
+    }
+
     /// Whether the assumptions can all hold.
     pub(crate) fn solve(&mut self, assumptions: &[Literal]) -> Result<bool, GaveUp> {
         self.solve_within(assumptions, None)?.ok_or(GaveUp::Exhausted)
@@ -127,7 +140,6 @@ impl Solver {
     }
 
     /// Whether the refutation that has just been found needed `assumption`.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn failed(&mut self, assumption: Literal) -> bool {
         self.cadical.failed(self.number(assumption))
     }

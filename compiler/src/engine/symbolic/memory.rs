@@ -1,10 +1,14 @@
 //! Array terms that keep the constants stored in them, across merges and any number of writes.
 
-use ir_specs::term::{Node, Term, Terms};
+use ir_specs::term::{Node, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 /// How many writes two merged arrays may differ in, and still be merged element by element.
 const MERGED_WRITES: usize = 16;
+
+/// How many different arrays, and words, merged values may be a choice of and still be regrouped.
+const FEW_ARRAYS: usize = 4;
+const FEW_WORDS: usize = 2;
 
 /// Builds writes, merges and reads. A read at a constant index comes out in terms of the values
 /// that were written, so only elements of input arrays are left as reads.
@@ -72,7 +76,7 @@ impl Memory {
                     arrays[later] = before;
                     indexes.push(index);
                 }
-                _ => return terms.select(condition, then, otherwise),
+                _ => return select_among_few(terms, condition, [then, otherwise]),
             }
         }
         indexes.sort_unstable();
@@ -124,4 +128,40 @@ impl Memory {
             _ => terms.read(array, index),
         })
     }
+}
+
+/// A selection in which a value that both arms may have stands only once. The exits of a loop
+/// mostly have the same few values, and so their merge does not grow with the loop.
+fn select_among_few(terms: &mut Terms, condition: Term, arms: [Term; 2]) -> Term {
+    let most = if terms.sort(arms[0]).is_array() { FEW_ARRAYS } else { FEW_WORDS };
+    let chains = arms.map(|arm| {
+        let (mut chain, mut rest) = (Vec::new(), arm);
+        while let Node::Select(test, then, otherwise) = terms[rest]
+            && chain.len() + 1 < most
+        {
+            let goes_on_left = matches!(terms[then], Node::Select(..));
+            chain.push(if goes_on_left { (terms.not(test), otherwise) } else { (test, then) });
+            rest = if goes_on_left { then } else { otherwise };
+        }
+        (chain, rest)
+    });
+    let listed =
+        chains.iter().flat_map(|(chain, rest)| chain.iter().map(|case| case.1).chain([*rest]));
+    let mut values: Vec<Term> = listed.collect();
+    let repeats = values.len();
+    values.sort_unstable();
+    values.dedup();
+    if values.len() == repeats || values.len() > most || terms.sort(arms[0]) == Sort::BOOL {
+        return terms.select(condition, arms[0], arms[1]);
+    }
+    values[1..].iter().fold(values[0], |others, &value| {
+        let [then, otherwise] = chains.each_ref().map(|(chain, rest)| {
+            chain.iter().rfold(terms.truth(*rest == value), |later, &(test, case)| {
+                let is_it = terms.truth(case == value);
+                terms.select(test, is_it, later)
+            })
+        });
+        let is_chosen = terms.select(condition, then, otherwise);
+        terms.select(is_chosen, value, others)
+    })
 }

@@ -2,18 +2,20 @@
 //!
 //! Runs are not kept in lock step. A loop is followed to its end before the runs that left it are
 //! merged and go on, so counters, indexes and the stack stay constant. Each round cuts loops off at
-//! their bounds, and the next doubles those. A round that cuts nothing has covered every run.
+//! their bounds, and the next raises those. A round that cuts nothing has covered every run.
 
 mod conditions;
 mod evaluate;
 mod ledger;
 mod memory;
+mod paths;
 mod plan;
 mod round;
 mod schedule;
 mod shrink;
 mod state;
 
+pub(super) use paths::run as paths;
 pub(super) use shrink::run as shrink;
 
 use super::simulate::CAPACITY;
@@ -61,7 +63,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
 
 /// Progress is made known only if `program` and `goal` are the task's own.
 fn search(program: &Program, goal: &Goal, task: &Task, is_own: bool) -> Result<Answer, GaveUp> {
-    let (mut plans, schedule) = (Plans::new(program), Schedule::new(program));
+    let (mut plans, schedule) = (Plans::new(program, true), Schedule::new(program));
     let mut bounds = Bounds { iterations: SecondaryMap::with_default(2), conflicts: 1000 };
     loop {
         let mut round = Round::new(&mut plans, &schedule, &bounds, goal, task, is_own);

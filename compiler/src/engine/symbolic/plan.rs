@@ -30,6 +30,8 @@ pub(super) struct Plans<'a> {
     pub(super) live: SecondaryMap<Location, Vec<Var>>,
     /// Variables of psqc's own that move up and down by constants, as a stack's depth does.
     pub(super) depths: BTreeSet<Var>,
+    /// Whether values drop the bits that their ranges leave unused, which changes their terms.
+    narrows: bool,
     plans: FxHashMap<Location, Rc<Plan>>,
 }
 
@@ -56,13 +58,13 @@ pub(super) struct Exit {
 }
 
 impl<'a> Plans<'a> {
-    pub(super) fn new(program: &'a Program) -> Self {
+    pub(super) fn new(program: &'a Program, narrows: bool) -> Self {
         let mut live = SecondaryMap::new();
         for (location, variables) in passes::oneloop::live_variables(program).iter() {
             live[location] = variables.iter().copied().collect();
         }
         let (terms, depths) = (program.terms.clone(), depth_variables(program));
-        Self { program, terms, live, depths, plans: FxHashMap::default() }
+        Self { program, terms, live, depths, narrows, plans: FxHashMap::default() }
     }
 
     pub(super) fn at(&mut self, location: Location, turn: &Turn) -> Rc<Plan> {
@@ -141,6 +143,7 @@ impl<'a> Plans<'a> {
         for (variable, value) in done.iter_mut().flat_map(|exit| live.iter().zip(&mut exit.values))
         {
             if let Some(stored) = self.program.narrowed.get(variable)
+                && self.narrows
                 && step_changes(terms, *variable, *value)
             {
                 let kept = terms.extract(*value, 0, stored.width());

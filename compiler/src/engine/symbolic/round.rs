@@ -18,6 +18,8 @@ use std::sync::atomic::Ordering;
 
 /// A term takes about 150 bytes with its tables.
 const MOST_TERMS: usize = 5_000_000;
+/// The work, in terms and steps, past which a round is taken to be as costly as a hard query.
+const LARGE_ROUND: u64 = 20_000;
 /// How many iterations that split no run count as one that does.
 const CHEAP_ITERATIONS: u64 = 256;
 
@@ -126,9 +128,12 @@ impl<'a, 'p> Round<'a, 'p> {
             self.step(location, &state);
         }
         self.flush(None)?;
+        let is_large = self.work() > LARGE_ROUND;
         let (terms, mut conflicts) = (&mut self.values.terms, self.bounds.conflicts);
         if self.shortest_cut.is_some() {
-            self.ledger.retry(terms, conflicts)?;
+            if is_large {
+                self.ledger.retry(terms, conflicts)?;
+            }
             return Ok(None);
         }
         while !self.ledger.is_settled() {
@@ -153,19 +158,23 @@ impl<'a, 'p> Round<'a, 'p> {
         choices
     }
 
+    /// While rounds are small, the next soon covers more, so little is spent on hard queries.
     pub(super) fn next_bounds(&self) -> Bounds {
-        let mut iterations = self.bounds.iterations.clone();
+        let (mut iterations, is_large) =
+            (self.bounds.iterations.clone(), self.work() > LARGE_ROUND);
         for (head, seen) in self.loops.iter() {
+            let bound = &mut iterations[head];
             if seen.is_short {
-                iterations[head] = iterations[head].saturating_mul(2);
+                *bound = bound.saturating_mul(if is_large || *bound < 4 { 2 } else { 4 });
             } else if seen.is_in_doubt {
-                iterations[head] += 1 + iterations[head] / 4;
+                *bound += 1 + *bound / 4;
             }
         }
-        let is_hard = self.loops.values().any(|seen| seen.is_in_doubt);
-        let conflicts = self.bounds.conflicts;
-        let more = if is_hard { conflicts.saturating_mul(2) } else { conflicts / 4 };
-        Bounds { iterations, conflicts: conflicts.saturating_add(more) }
+        let is_hard = is_large || self.loops.values().any(|seen| seen.is_in_doubt);
+        Bounds {
+            iterations,
+            conflicts: self.bounds.conflicts.saturating_mul(1 + u32::from(is_hard)),
+        }
     }
 
     /// Whether `state` enters the loop at `head` once more.

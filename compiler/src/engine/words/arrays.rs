@@ -5,6 +5,7 @@
 //! read chooses among all its cells instead.
 
 use super::Solver;
+use indexmap::IndexSet;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Node, Term, Terms};
 use passes::netlist::circuit::{self, Bits};
@@ -19,8 +20,8 @@ const EAGER_PARTNERS: usize = 24;
 pub(super) struct Arrays {
     /// By the term of the variable.
     reads: BTreeMap<Term, Reads>,
-    /// The most writes between each array and the variables or cells that it is built on.
-    writes: FxHashMap<Term, u64>,
+    /// The unknown indexes at which each other array has been read.
+    passed: FxHashMap<Term, IndexSet<Term>>,
 }
 
 /// The reads of one variable that have bits of their own.
@@ -39,15 +40,16 @@ pub(super) struct Read {
 }
 
 impl Solver {
-    /// The bits of `array[index]`, or the terms that must be blasted first.
+    /// The bits of `term`, which is `array[index]`, or the terms that must be blasted first.
     pub(super) fn read(
         &mut self,
         terms: &mut Terms,
+        term: Term,
         array: Term,
         index: Term,
     ) -> Result<Bits, Vec<Term>> {
-        if terms.as_constant(index).is_none() && self.arrays.prefers_cells(terms, array) {
-            return self.choose_cell(terms, array, index);
+        if terms.as_constant(index).is_none() && self.arrays.prefers_cells(terms, array, index) {
+            return self.choose_cell(terms, term, array, index);
         }
         let equivalent = match terms[array] {
             Node::Fill { value, .. } => value,
@@ -61,12 +63,15 @@ impl Solver {
             }
             _ => return self.read_variable(terms, array, index),
         };
-        self.operand(equivalent).map(Vec::from)
+        self.operand(equivalent)?;
+        self.congruence.note_choice(term, vec![(Literal::TRUE, equivalent)]);
+        Ok(self.bits[&equivalent].clone())
     }
 
     fn choose_cell(
         &mut self,
         terms: &mut Terms,
+        term: Term,
         array: Term,
         index: Term,
     ) -> Result<Bits, Vec<Term>> {
@@ -77,10 +82,12 @@ impl Solver {
             })
             .unzip();
         self.operands(hits.iter().chain(&cells).copied())?;
-        let options: Vec<(Literal, &Bits)> = (hits.iter().zip(&cells))
-            .map(|(hit, cell)| (self.bits[hit][0], &self.bits[cell]))
-            .filter(|&(hit, _)| hit != Literal::FALSE)
-            .collect();
+        let choices = hits.iter().map(|hit| self.bits[hit][0]).zip(cells);
+        let choices: Vec<(Literal, Term)> =
+            choices.filter(|&(hit, _)| hit != Literal::FALSE).collect();
+        let options: Vec<(Literal, &Bits)> =
+            choices.iter().map(|(hit, cell)| (*hit, &self.bits[cell])).collect();
+        self.congruence.note_choice(term, choices);
         if let Some((_, cell)) = options.iter().find(|&&(hit, _)| hit == Literal::TRUE) {
             return Ok(cell.to_vec());
         }
@@ -94,8 +101,7 @@ impl Solver {
                 }
                 let chosen = self.sat.graph.leaf();
                 for (&(hit, _), &bit) in options.iter().zip(column) {
-                    self.sat.require_any(&[!hit, !bit, chosen]);
-                    self.sat.require_any(&[!hit, bit, !chosen]);
+                    self.sat.require_equal_if(hit, &[bit], &[chosen]);
                 }
                 chosen
             })
@@ -134,9 +140,8 @@ impl Solver {
             return;
         }
         let same = circuit::equal(&mut self.sat.graph, &one.index, &other.index);
-        for (&a, &b) in one.value.iter().zip(&other.value).filter(|_| same != Literal::FALSE) {
-            self.sat.require_any(&[!same, !a, b]);
-            self.sat.require_any(&[!same, a, !b]);
+        if same != Literal::FALSE {
+            self.sat.require_equal_if(same, &one.value, &other.value);
         }
     }
 
@@ -166,32 +171,16 @@ impl Arrays {
             .flat_map(|all| all.constant.iter().chain(&all.unknown))
     }
 
-    /// Whether `array` has fewer cells than a read would otherwise have to be compared with.
-    fn prefers_cells(&mut self, terms: &Terms, array: Term) -> bool {
-        let length = terms.sort(array).length();
-        match terms[array] {
-            Node::Variable(_) => self.reads.get(&array).is_some_and(|reads| {
-                2 * (reads.constant.len() + reads.unknown.len()) as u64 >= length
-            }),
-            _ => self.writes(terms, array) > length,
-        }
-    }
-
-    fn writes(&mut self, terms: &Terms, root: Term) -> u64 {
-        let mut pending = vec![root];
-        while let Some(&array) = pending.last() {
-            let below = terms[array].operands().filter(|&operand| terms.sort(operand).is_array());
-            let below: Result<Vec<u64>, Term> =
-                below.map(|operand| self.writes.get(&operand).copied().ok_or(operand)).collect();
-            match below {
-                Err(operand) => pending.push(operand),
-                Ok(below) => {
-                    let writes = below.into_iter().max().map_or(0, |most| most + 1);
-                    self.writes.insert(array, writes);
-                    pending.pop();
-                }
+    /// Whether so many reads have gone through `array` that its cells would have been cheaper.
+    fn prefers_cells(&mut self, terms: &Terms, array: Term, index: Term) -> bool {
+        let cost = match self.reads.get(&array) {
+            // Two reads that are tied cost less than a cell, until there are many pairs.
+            Some(reads) => 2 * reads.constant.len() + reads.unknown.len() / 16,
+            None => {
+                let passed = self.passed.entry(array).or_default();
+                passed.insert_full(index).0
             }
-        }
-        self.writes[&root]
+        };
+        cost as u64 >= terms.sort(array).length()
     }
 }

@@ -23,7 +23,10 @@ impl Solver {
                 return Err(GaveUp::Exhausted);
             }
             match self.blast(terms, term) {
-                Ok(bits) => drop(self.bits.insert(term, bits)),
+                Ok(bits) => {
+                    self.bits.insert(term, bits);
+                    self.relate(terms, term);
+                }
                 Err(needed) => pending.extend(needed.into_iter().rev()),
             }
         }
@@ -34,14 +37,19 @@ impl Solver {
     fn blast(&mut self, terms: &mut Terms, term: Term) -> Result<Bits, Vec<Term>> {
         match terms[term] {
             Node::Variable(_) => Ok(self.leaves(terms.width(term))),
-            Node::Read(array, index) => self.read(terms, array, index),
+            Node::Read(array, index) => self.read(terms, term, array, index),
+            Node::Select(condition, then, otherwise) => {
+                let holds = self.operand(condition)?[0];
+                let mut choices = vec![(holds, then), (!holds, otherwise)];
+                choices.retain(|&(taken, _)| taken != Literal::FALSE);
+                self.operands(choices.iter().map(|&(_, arm)| arm))?;
+                let [then, otherwise] =
+                    [0, choices.len() - 1].map(|arm| &self.bits[&choices[arm].1]);
+                let bits = circuit::select(&mut self.sat.graph, holds, then, otherwise);
+                self.congruence.note_choice(term, choices);
+                Ok(bits)
+            }
             node => {
-                // What an operand decides makes the others needless.
-                if let Node::Select(condition, then, otherwise) = node
-                    && let Some(truth) = self.operand(condition)?[0].as_constant()
-                {
-                    return self.operand(if truth { then } else { otherwise }).map(Vec::from);
-                }
                 self.operands(node.operands())?;
                 let bits =
                     circuit::of_node(&mut self.sat.graph, node, |operand| &self.bits[&operand]);

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod blast;
+mod congruence;
 mod model;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod tests;
 use super::scheduler::Turn;
 use super::{GaveUp, sat};
 use arrays::Arrays;
+use congruence::Congruence;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Term, Terms};
 use model::Model;
@@ -26,6 +28,7 @@ pub(crate) struct Solver {
     turn: Turn,
     bits: FxHashMap<Term, Bits>,
     arrays: Arrays,
+    congruence: Congruence,
     model: Model,
     /// The literal that stood for each condition of the last query.
     asked: FxHashMap<Term, Literal>,
@@ -41,6 +44,7 @@ impl Solver {
             turn: turn.clone(),
             bits: FxHashMap::default(),
             arrays: Arrays::default(),
+            congruence: Congruence::default(),
             model: Model::default(),
             asked: FxHashMap::default(),
             abandoned: None,
@@ -78,8 +82,12 @@ impl Solver {
         }
     }
 
+    /// How large the formula has grown.
+    pub(crate) fn gates(&self) -> usize {
+        self.sat.graph.nodes().len()
+    }
+
     /// Whether the refutation that has just been found needed `condition`, which it was given.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn failed(&mut self, condition: Term) -> bool {
         self.sat.failed(self.asked[&condition])
     }
