@@ -262,7 +262,7 @@ fn engines() -> PossibleValuesParser {
     PossibleValuesParser::new(engines.map(|(name, _)| PossibleValue::new(name)))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds| 0.0 < *seconds && *seconds <= 1e9);
     seconds.map(Duration::from_secs_f64).ok_or("expected a positive number of seconds".into())
 }

@@ -3,6 +3,8 @@
 //! The work runs on a thread of its own and prints nothing. The main thread watches it, and is
 //! the only one that answers, so there is exactly one answer however the work ends.
 
+pub mod benchmark;
+
 mod arguments;
 mod emit;
 mod excerpt;

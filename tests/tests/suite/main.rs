@@ -1,6 +1,7 @@
 //! The end-to-end tests, as one binary so that they link once.
 
 mod abstractions;
+mod benchmarks;
 mod c_input;
 mod cases;
 mod circuits;
