@@ -1,5 +1,5 @@
 // expect: proved
-int __VERIFIER_nondet_uchar(void), __VERIFIER_nondet_bool(void);
+int __VERIFIER_nondet_uchar(void), __VERIFIER_nondet_bool(char *);
 int main(void) {
-  __CPROVER_assert(__VERIFIER_nondet_uchar() + __VERIFIER_nondet_bool() <= 256, "small");
+  __CPROVER_assert(__VERIFIER_nondet_uchar() + __VERIFIER_nondet_bool("flag") <= 256, "small");
 }

@@ -210,13 +210,17 @@ impl C {
         if let Some(suffix) =
             name.strip_prefix("__VERIFIER_nondet_").or(name.strip_prefix("nondet_"))
         {
-            let ty = self.nondeterministic_type(suffix).unwrap_or(result);
-            let is_value =
-                arguments.is_empty() && (ty.is_scalar() || self.unmodelled(ty).is_some());
+            // Some test generators pass a name for the value.
+            let named = self.nondeterministic_type(suffix);
+            let ty = named.or(arguments.is_empty().then_some(result))?;
+            if !ty.is_scalar() && self.unmodelled(ty).is_none() {
+                return None;
+            }
             let call =
                 self.context.site.map(|site| self.builder.program.sources.text(site).to_owned());
             let input = ExprKind::Arbitrary(call.unwrap_or(format!("{name}()")));
-            return is_value.then(|| self.make(input, ty, span));
+            let (statements, value) = (self.discard(arguments), self.make(input, ty, span));
+            return Some(self.after(statements, Some(value), span));
         }
         let counts = !self.options.only_error_calls;
         let abort = |c: &mut Self| c.builder.statement(StmtKind::Halt, span);
