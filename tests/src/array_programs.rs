@@ -82,6 +82,17 @@ const TEXTBOOK: &[[&str; 3]] = &[
         "rv == 0",
     ],
     [
+        "true",
+        "for (int i = 0; i < n; i++) if (!(a[i] ~ v)) a[i] = a[0]; \
+         for (int x = 0; x < n; x++) assert(a[x] ~ v || a[x] == a[0]); return 0;",
+        "true",
+    ],
+    [
+        "forall (int k) [0 .. n - 2] { a[k] < a[k + 1] }",
+        "for (int x = 0; x < n; x++) for (int y = x + 1; y < n; y++) assert(a[x] < a[y]); return 0;",
+        "true",
+    ],
+    [
         "n > 0; v >= 0",
         "for (int i = 0; i < n; i++) a[i] = v % n; return v / n;",
         "rv <= v; forall (int k) [0 .. n - 1] { a[k] < n }",

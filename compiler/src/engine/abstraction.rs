@@ -9,13 +9,15 @@ use ir_specs::term::Term;
 use ir_specs::word::Operator;
 use passes::oneloop::abstraction::{Path, is_nonlinear, wrong_operators};
 use passes::registry;
-use passes::settings::Settings;
+use passes::settings::{Capacity, Settings};
 use std::sync::Arc;
 
 const ARRAY_PASSES: [&str; 3] = ["free-indexes", "count-registers", "abstract-cells"];
 const ARITHMETIC_PASS: &str = "abstract-arithmetic";
 const PREDICATE_PASS: &str = "predicate-latches";
 
+/// A long object costs nothing here, but more objects or frames would.
+const CAPACITY: Capacity = Capacity { depth: 1, heap_objects: 1, object_length: 1 << 31 };
 /// Beside an array longer than `LONG_ARRAY`, those up to `SHORT_ARRAY` stay exact.
 const LONG_ARRAY: u64 = 64;
 const SHORT_ARRAY: u64 = 16;
@@ -32,6 +34,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     let added = &mut task.settings.passes.added;
     added.retain(|name| ![ARITHMETIC_PASS, PREDICATE_PASS].contains(&&name[..]));
     added.retain(|name| !ARRAY_PASSES.contains(&&name[..]));
+    task.lift_capacity(CAPACITY)?;
     // With the settings as they are, the stages are shared with the other engines.
     let is_quantifier = |statement: &Statement| matches!(statement.kind, Kind::Quantify(_));
     if task.lowered().is_ok_and(|lowered| core::walk(&lowered.body).any(is_quantifier)) {
@@ -41,7 +44,10 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     let terms = &program.terms;
     let used = terms.cone(program.steps.values().flat_map(Step::terms));
     let longest = used.iter().map(|&term| terms.sort(term).length()).max().unwrap_or(1);
-    if longest == 1 && !used.iter().any(|&term| is_nonlinear(terms, terms[term])) {
+    if longest > 1 || used.iter().any(|&term| is_nonlinear(terms, terms[term])) {
+        task.turn.reweigh(2.0);
+    } else if program.steps.values().all(|step| step.updates.is_empty()) {
+        // Nothing is kept from step to step, so predicates have nothing to stand for either.
         return Err(GaveUp::Exhausted);
     }
     let mut settings = task.settings.clone();

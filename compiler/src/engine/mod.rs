@@ -60,6 +60,7 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs").after(60),
         embedded("abstraction", abstraction::run, &[Safety], 2, "prove and refine an abstraction")
             .after(100)
+            .lifted()
             .helped_by_abc(),
         abc("pdr", abc::pdr, 4, "ABC's property-directed reachability").after(60),
         abc("int", abc::interpolate, 2, "ABC's interpolation").after(200),

@@ -23,8 +23,6 @@ const ABSTRACTIONS: [&str; 6] = [
     "predicate-latches",
 ];
 
-const PATIENCE: Duration = Duration::from_millis(700);
-
 #[test]
 fn no_abstraction_or_engine_contradicts_exhaustive_execution() {
     let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
@@ -135,7 +133,7 @@ fn compare(seed: u64, tally: &mut Tally) {
         let patience = match engine {
             "abstraction" => Duration::from_secs(60),
             "simulate" | "bmc3" => Duration::from_millis(100),
-            _ => PATIENCE,
+            _ => patience(),
         };
         judge(format!("engine {engine}"), verdict(&db, project, &settings, engine, patience));
     }
@@ -162,7 +160,7 @@ fn abstract_verdict(
     failing: &BTreeSet<CheckId>,
 ) -> Verdict {
     if failing.is_empty() {
-        return verdict(db, project, &settings, "ic3", PATIENCE);
+        return verdict(db, project, &settings, "ic3", patience());
     }
     let compiled = database::aig(db, Build::new(db, project, settings.clone()));
     let Some(circuit) = &compiled.program else { return Verdict::Error };
@@ -174,7 +172,7 @@ fn abstract_verdict(
         let (sources, dump) =
             (circuit.origins.sources.clone(), passes::registry::AnyProgram::Aig(circuit.into()));
         let project = Project::new(db, Vec::new(), sources, Default::default(), Some(dump));
-        verdict(db, project, &Settings::default(), "ic3", PATIENCE)
+        verdict(db, project, &Settings::default(), "ic3", patience())
     });
     verdicts
         .min_by_key(|verdict| {
@@ -193,4 +191,10 @@ fn verdict(
     let (engines, deadline) = (vec![engine.to_owned()], Some(Instant::now() + patience));
     verify::verify(db, project, settings, &Options { engines, deadline, ..Options::default() })
         .verdict
+}
+
+/// How long an engine gets. A long run can afford to wait for more verdicts.
+fn patience() -> Duration {
+    let is_long_run = std::env::var_os("PSQC_ARRAY_PROGRAMS").is_some();
+    Duration::from_millis(if is_long_run { 5_000 } else { 700 })
 }

@@ -68,7 +68,7 @@ fn tracked_cells(
     arrays: &BTreeSet<Var>,
     mut constant: BTreeMap<Var, BTreeSet<Term>>,
 ) -> Vec<Term> {
-    let changing = edit::changing_variables(program);
+    let (changing, lingering) = (edit::changing_variables(program), lingering_pointers(program));
     let (mut frozen, mut moving) = (BTreeSet::new(), BTreeMap::<Var, BTreeSet<Term>>::new());
     for read in uninterpreted::over_registers(program, cells) {
         let terms = &program.terms;
@@ -79,7 +79,9 @@ fn tracked_cells(
             [] => constant.entry(array).or_default().insert(index),
             _ if variables.iter().any(|&variable| terms[variable].ty.is_array()) => false,
             _ if !variables.iter().any(|it| changing.contains(it)) => frozen.insert(index),
-            [_] => moving.entry(array).or_default().insert(index),
+            [pointer] if lingering.contains(&(array, pointer)) => {
+                moving.entry(array).or_default().insert(index)
+            }
             _ => false,
         };
     }
@@ -93,6 +95,33 @@ fn tracked_cells(
         tracked.extend(indexes.map(|&index| program.terms.read(whole, index)));
     }
     tracked
+}
+
+/// Each array and variable such that some step may leave the variable pointing at a cell that it
+/// has read. A cell that a counter has just moved on to is arbitrary, and not worth keeping.
+fn lingering_pointers(program: &Program) -> BTreeSet<(Var, Var)> {
+    let (terms, mut lingering) = (&program.terms, BTreeSet::new());
+    for step in program.steps.values() {
+        let mut seen = BTreeSet::new();
+        for term in terms.cone(step.terms()) {
+            let Node::Read(array, index) = terms[term] else { continue };
+            let (Some(array), &[pointer]) = (terms.as_variable(array), &terms.support([index])[..])
+            else {
+                continue;
+            };
+            let moves_on = step.updates.get(&pointer).is_some_and(|&next| {
+                let is_step = |value: Term| terms.split_offset(value).0 != Some(value);
+                match terms[next] {
+                    Node::Select(_, then, otherwise) => is_step(then) && is_step(otherwise),
+                    _ => is_step(next),
+                }
+            });
+            if !seen.insert((array, pointer)) || !moves_on {
+                lingering.insert((array, pointer));
+            }
+        }
+    }
+    lingering
 }
 
 /// `array` and the arrays that it is made from, those first.

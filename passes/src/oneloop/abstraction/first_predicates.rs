@@ -14,21 +14,26 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The most nodes in one predicate, counted as in a tree.
 const LARGEST_PREDICATE: usize = 9;
-/// A family with more variables, or more constants, gets no comparisons of that kind.
+/// A family with more variables live at once, or more constants, gets no comparisons of that kind.
 const MOST_RELATIVES: usize = 10;
 const MOST_CONSTANTS: usize = 4;
 const MOST_PREDICATES: usize = 400;
 
 pub(super) fn first_predicates(program: &mut Program, words: &BTreeSet<Var>) -> BTreeSet<Term> {
     let mut predicates = own_comparisons(program);
+    let live = crate::oneloop::live_variables(program);
     for Family { members, constants } in families(program, words) {
-        let terms = &mut program.terms;
-        for (count, &one) in members.iter().enumerate() {
-            if members.len() <= MOST_RELATIVES {
-                predicates.extend(members[..count].iter().flat_map(|&it| order(terms, one, it)));
+        let (terms, mut pairs) = (&mut program.terms, BTreeSet::new());
+        for location in program.steps.keys() {
+            let here: Vec<&Var> = members.intersection(&live[location]).collect();
+            for (count, &&one) in here.iter().enumerate().filter(|_| here.len() <= MOST_RELATIVES) {
+                pairs.extend(here[..count].iter().map(|&&other| (one, other)));
             }
-            for &constant in constants.iter().filter(|_| constants.len() <= MOST_CONSTANTS) {
-                let (value, scalar) = (terms.variable(one), terms[one].ty.scalar);
+        }
+        predicates.extend(pairs.into_iter().flat_map(|(one, other)| order(terms, one, other)));
+        for &member in members.iter().filter(|_| constants.len() <= MOST_CONSTANTS) {
+            let (value, scalar) = (terms.variable(member), terms[member].ty.scalar);
+            for &constant in &constants {
                 let constant = terms.integer(scalar.width(), constant);
                 predicates.push(terms.less(scalar.is_signed(), value, constant));
                 predicates.push(terms.less(scalar.is_signed(), constant, value));
@@ -77,7 +82,7 @@ fn own_comparisons(program: &mut Program) -> Vec<Term> {
 
 #[derive(Default)]
 struct Family {
-    members: Vec<Var>,
+    members: BTreeSet<Var>,
     /// What any of them is set to or compared with.
     constants: BTreeSet<i128>,
 }
@@ -128,7 +133,7 @@ fn families(program: &mut Program, words: &BTreeSet<Var>) -> Vec<Family> {
     }
     let mut families: BTreeMap<usize, Family> = BTreeMap::new();
     for (variable, term) in members {
-        families.entry(sets.find_mut(term.index())).or_default().members.push(variable);
+        families.entry(sets.find_mut(term.index())).or_default().members.insert(variable);
     }
     for (term, constant) in constants {
         let family = families.entry(sets.find_mut(term.index()));

@@ -5,8 +5,8 @@
 //! needs only once is guessed at the start and frozen, so that an invariant can speak of it.
 
 use super::assumed::{self, Fact};
-use super::edit;
 use super::universal::{self, Needs, Sites, Universal};
+use super::{checking_loops, edit};
 use crate::oneloop::live_variables;
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;
@@ -28,27 +28,36 @@ pub(crate) const PASS: Pass = Pass {
 const ROUNDS: usize = 3;
 
 fn run(program: &mut Program, _: &Settings) {
-    let is_sum = |terms: &Terms, term: Term| {
-        matches!(terms[term], Node::Quantified { quantifier: Quantifier::Sum, .. })
-    };
     let conditions = program.steps.values().flat_map(|step| step.terms()).map(|it| (it, true));
-    if universal::quantifiers(&program.terms, conditions).is_empty() {
+    let has_quantifiers = !universal::quantifiers(&program.terms, conditions).is_empty();
+    if !has_quantifiers
+        && !edit::all_terms(program).iter().any(|&it| program.terms.sort(it).is_array())
+    {
         return;
     }
     edit::isolate_entry(program);
+    let mut frozen = checking_loops::freeze_counters(program);
+    if has_quantifiers {
+        eliminate_quantifiers(program, &mut frozen);
+    }
+    guess_at_entry(program, &frozen);
+    edit::finish(program);
+}
+
+fn eliminate_quantifiers(program: &mut Program, frozen: &mut Vec<Var>) {
     let mut facts = assumed::facts(program, &[]);
     let repeating = repeating_locations(program);
-    let mut frozen = Vec::new();
     for _ in 0..ROUNDS {
         let (mut shared, earlier) = (Vec::new(), frozen.len());
         let witnessed: Vec<Witnessed> = (program.steps.keys())
-            .map(|at| witness(program, at, repeating.contains(&at), &mut shared, &mut frozen))
+            .map(|at| witness(program, at, repeating.contains(&at), &mut shared, frozen))
             .collect();
         let own = frozen[earlier..].to_vec();
         frozen.append(&mut shared);
         let instances = witnessed.iter().flat_map(|it| it.instances.values().copied());
+        let failures = program.steps.values().flat_map(|step| step.failures.values().copied());
         let cells: BTreeSet<Term> =
-            read_sites(&program.terms, instances).into_values().flatten().collect();
+            read_sites(&program.terms, instances.chain(failures)).into_values().flatten().collect();
         let (changing, live) = (edit::changing_variables(program), live_variables(program));
         for (location, witnessed) in program.steps.keys().zip(witnessed) {
             let is_fixed = |variable: &Var| {
@@ -61,9 +70,9 @@ fn run(program: &mut Program, _: &Settings) {
         }
         facts = if own.is_empty() { Vec::new() } else { assumed::facts(program, &own) };
     }
-    edit::forget_quantifiers(program, is_sum);
-    guess_at_entry(program, &frozen);
-    edit::finish(program);
+    edit::forget_quantifiers(program, |terms, term| {
+        matches!(terms[term], Node::Quantified { quantifier: Quantifier::Sum, .. })
+    });
 }
 
 /// The locations that a run can come to twice.

@@ -10,6 +10,7 @@ pub(crate) mod free_indexes;
 pub(crate) mod predicate_latches;
 
 mod assumed;
+mod checking_loops;
 mod edit;
 mod first_predicates;
 mod path;

@@ -3,6 +3,7 @@
 //! If its conditions can hold together, the program has a run that goes the same way. If not, those
 //! that conflict say which predicates were missing: what they come to at each earlier step.
 
+use super::first_predicates::is_comparison;
 use super::predicate_latches::{self, Latched};
 use crate::settings::{Predicate, Refinement, Settings};
 use ir_specs::oneloop::{Location, Machine, Program};
@@ -145,13 +146,13 @@ impl Path {
                     pending.extend(registers.map(|register| terms.variable(register)));
                 } else if !read.is_empty() {
                     pending.insert(atom);
-                    let is_new = !self.latched.predicates.contains(&atom);
-                    learnt.extend(
-                        (has_words && is_new && terms.sort(atom) == Sort::BOOL).then_some(atom),
-                    );
+                    if has_words && terms.sort(atom) == Sort::BOOL {
+                        learnt.extend(as_orders(terms, atom));
+                    }
                 }
             }
         }
+        learnt.retain(|atom| !self.latched.predicates.contains(atom));
         if learnt.is_empty() {
             refinement.exact_variables.extend(&involved);
             return !involved.is_empty();
@@ -221,6 +222,19 @@ impl Path {
             values.extend(updates);
         }
     }
+}
+
+/// An equation as the two orders that it denies. Those say that a counter is still on its way,
+/// where equations would have to spell out each value that it passes.
+fn as_orders(terms: &mut Terms, atom: Term) -> Vec<Term> {
+    let mut orders = match terms[atom] {
+        Node::Binary(Operator::Equal, left, right) if is_comparison(terms, atom) => {
+            vec![terms.less(true, left, right), terms.less(true, right, left)]
+        }
+        _ => vec![atom],
+    };
+    orders.retain(|&order| terms.as_constant(order).is_none());
+    orders
 }
 
 /// Runs `program` for at most `steps` steps, and shows `observe` the state and inputs of each.
