@@ -9,19 +9,25 @@ pub(crate) mod scheduler;
 mod abstraction;
 mod bmc;
 mod ic3;
-mod induction;
 mod invariants;
+mod explore;
+mod horn;
+mod induction;
+mod intervals;
 mod lasso;
 mod linear;
 mod machine;
+mod ranking;
 mod sat;
 mod simulate;
+mod summaries;
 mod symbolic;
 mod task;
 mod trivial;
 mod unrolling;
 mod words;
 
+pub(crate) use machine::run_quickly;
 pub(crate) use task::{Board, Context, Goal, Task};
 
 use ir_specs::diagnostic::Diagnostic;
@@ -52,7 +58,29 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("paths", symbolic::paths, ALL, 1, "symbolic execution, path by path")
             .lifted()
             .after(20),
-        embedded("bmc", bmc::run, &[Safety, Ending], 4, "bounded search, up to the bound θ"),
+        embedded(
+            "intervals",
+            intervals::run,
+            &[Safety],
+            3,
+            "intervals for each class of states",
+        )
+        .lifted()
+        .after(5),
+        embedded(
+            "explore",
+            explore::run,
+            &[Safety],
+            3,
+            "visit every state",
+        )
+        .lifted()
+        .after(5),
+        embedded("summaries", summaries::run, &[Safety], 8, "summaries of recursive functions")
+            .lifted()
+            .after(5),
+        embedded("ranking", ranking::run, &[Termination], 8, "lexicographic ranking functions"),
+        embedded("bmc", bmc::run, &[Safety, Ending], 2, "bounded search, up to the bound θ").after(10),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
             .lifted(),
@@ -62,8 +90,8 @@ pub(crate) const ENGINES: &[Engine] = {
             .after(100)
             .lifted()
             .helped_by_abc(),
-        abc("pdr", abc::pdr, 4, "ABC's property-directed reachability").after(60),
-        abc("int", abc::interpolate, 2, "ABC's interpolation").after(200),
+        abc("pdr", abc::pdr, 6, "ABC's property-directed reachability").after(60),
+        abc("int", abc::interpolate, 3, "ABC's interpolation").after(200),
         abc("dprove", abc::dprove, 1, "ABC's sequential equivalence prover").after(1500),
         abc("bmc3", abc::bmc3, 1, "ABC's bounded search").after(3000),
         abc("ind", abc::induct, 1, "ABC's k-induction, with its base case").after(10_000),
@@ -105,6 +133,8 @@ pub(crate) enum Question {
 pub(crate) enum Answer {
     /// No run reaches the goal; for [`Goal::Termination`], every run ends.
     Proof(Proof),
+    /// No run reaches the goal, with a stack of any depth.
+    ProofAtAnyDepth(Proof),
     /// This run reaches the goal.
     Run(Choices),
     /// This run never ends.

@@ -3,7 +3,7 @@
 
 use super::trace::{self, Recorder};
 use super::{Counterexample, InputValue, repetition, shrink};
-use crate::engine::{Answer, GaveUp, Goal, Lasso, Proof, Task};
+use crate::engine::{Answer, GaveUp, Goal, Lasso, Proof, Task, run_quickly};
 use cranelift_entity::EntityRef;
 use ir_specs::core::{self, Machine};
 use ir_specs::diagnostic::Diagnostic;
@@ -15,6 +15,9 @@ use std::sync::Arc;
 
 /// Statements, or steps of a lower stage, between two checkpoints.
 pub(super) const STRIDE: u64 = 10_000;
+
+/// A run of more statements is finished on the fast machine, and its later steps are not shown.
+const LONGEST_TRACE: u64 = 3_000_000;
 
 pub(super) enum Finding {
     Proof(Proof),
@@ -42,6 +45,9 @@ pub(super) fn confirm(
     // An answer is at hand, so this comes before the other engines' search for one.
     task.turn.reweigh(16.0);
     let finding = match answer {
+        Answer::ProofAtAnyDepth(proof) => {
+            return Ok((Finding::Proof(proof), Bounds { depth: None, ..origins.bounds }));
+        }
         Answer::Proof(proof) => Some(Finding::Proof(proof)),
         _ if origins.is_abstract => return Err(GaveUp::Exhausted),
         Answer::Run(_) | Answer::Lasso(_) if task.goal == Goal::Ending => {
@@ -132,12 +138,19 @@ fn record<'a>(
     choices: &Choices,
 ) -> Result<(Outcome, Recorder<'a>), GaveUp> {
     let (mut machine, mut recorder) = (Machine::new(program, choices), Recorder::new(program));
-    loop {
+    for stride in 1.. {
         match machine.run(STRIDE, |seen, state| recorder.observe(seen, state)) {
             Outcome::OutOfFuel => task.checkpoint()?,
             outcome => return Ok((outcome, recorder)),
         }
+        if stride * STRIDE == LONGEST_TRACE
+            && let Some(outcome) = run_quickly(task, program, choices)?
+        {
+            recorder.skip_to(outcome);
+            return Ok((outcome, recorder));
+        }
     }
+    Err(GaveUp::Exhausted)
 }
 
 fn run_to_the_end(task: &Task, program: &dyn Run, choices: &Choices) -> Result<Outcome, GaveUp> {

@@ -3,6 +3,7 @@
 use super::{Change, Counterexample, InputValue, Step};
 use ir_specs::core::{Instruction, Kind, Observation, Program};
 use ir_specs::origin::{Check, Input};
+use ir_specs::run::Outcome;
 use ir_specs::source::Span;
 use ir_specs::term::{Environment, Var};
 use ir_specs::value::Value;
@@ -77,6 +78,13 @@ impl<'a> Recorder<'a> {
                 step.changes.push((variable, seen.element, value));
             }
         }
+    }
+
+    /// Ends the trace with the check that failed, after steps that were not observed.
+    pub(super) fn skip_to(&mut self, outcome: Outcome) {
+        let Outcome::Failed(check) = outcome else { return };
+        self.last.clear();
+        self.step_at(self.program.origins.checks[check].span);
     }
 
     pub(super) fn finish(self, check: Check) -> Counterexample {

@@ -17,6 +17,7 @@ mod number;
 mod recursion;
 mod statement;
 mod subroutine;
+pub mod summary;
 mod tidy;
 mod value;
 
@@ -36,6 +37,7 @@ use ir_specs::{ast, core};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
+use summary::Summaries;
 
 /// Lowers what the entries can reach. With several, a run starts in an arbitrary one.
 pub fn lower(
@@ -43,13 +45,35 @@ pub fn lower(
     settings: &Settings,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<core::Program, Diagnostic> {
+    lower_with(program, settings, warnings, None).map(|(lowered, _)| lowered)
+}
+
+/// Lowers recursion to [relations](summary) and not to stacks, if that can be done.
+pub fn lower_with_summaries(
+    program: &ast::Program,
+    settings: &Settings,
+) -> Option<(core::Program, Summaries)> {
+    let summaries = Some(Summaries::default());
+    let (lowered, summaries) = lower_with(program, settings, &mut Vec::new(), summaries).ok()?;
+    Some((lowered, summaries.filter(|summaries| !summaries.is_inapplicable)?))
+}
+
+fn lower_with(
+    program: &ast::Program,
+    settings: &Settings,
+    warnings: &mut Vec<Diagnostic>,
+    summaries: Option<Summaries>,
+) -> Result<(core::Program, Option<Summaries>), Diagnostic> {
     let mut entries = entries(program, settings)?;
     for entry in &mut entries {
         *entry = *program.launchers.get(entry).unwrap_or(entry);
     }
     let analysis = analysis::analyse(program, settings, &entries);
     let mut lowering = Lowering::new(&analysis, program[entries[0]].span);
+    lowering.summaries = summaries;
     lowering.start(&entries);
+    // What a subroutine writes is not seen in its callers.
+    let summaries = lowering.summaries.take().filter(|_| lowering.subroutines.is_empty());
     lowering.finish_subroutines();
     let Lowering { mut body, labels, mut terms, origins, error, warnings: found, .. } = lowering;
     warnings.extend(found.into_values());
@@ -58,7 +82,7 @@ pub fn lower(
     }
     tidy::tidy(&mut body);
     terms.compact(core::terms_mut(&mut body));
-    Ok(core::Program { body, labels, terms, origins: Arc::new(origins) })
+    Ok((core::Program { body, labels, terms, origins: Arc::new(origins) }, summaries))
 }
 
 struct Lowering<'a> {
@@ -86,6 +110,8 @@ struct Lowering<'a> {
     /// The activations that are being inlined, innermost last.
     frames: Vec<call::Frame<'a>>,
     recursion: Option<recursion::Recursion>,
+    /// Present if recursion is lowered to relations.
+    summaries: Option<Summaries>,
     /// The variables that a recursive call here may have to save.
     locals: Vec<Var>,
     subroutines: IndexMap<ast::FunctionId, subroutine::Subroutine>,
@@ -119,6 +145,7 @@ impl<'a> Lowering<'a> {
             tag_bits: number::unsigned_bits(last_tag.unwrap_or(0)),
             frames: Vec::new(),
             recursion: None,
+            summaries: None,
             locals: Vec::new(),
             subroutines: IndexMap::new(),
             currents: Vec::new(),

@@ -25,11 +25,11 @@ use rustc_hash::FxHashMap;
 pub(super) struct Recursion {
     members: IndexMap<FunctionId, Interface>,
     /// The calls so far, each by the label that stands for it and that it returns to.
-    calls: IndexMap<Label, RecursiveCall>,
+    pub(super) calls: IndexMap<Label, RecursiveCall>,
 }
 
 pub(super) struct RecursiveCall {
-    callee: FunctionId,
+    pub(super) callee: FunctionId,
     span: Span,
     statement_span: Span,
     pub(super) passing: Vec<Statement>,
@@ -89,6 +89,10 @@ impl Lowering<'_> {
         }
         let mut recursion = std::mem::replace(&mut self.recursion, outer).expect("it was set");
         let locals = std::mem::replace(&mut self.locals, outer_locals);
+        if self.summaries.is_some() {
+            self.summarise(&members, bodies, recursion, &locals, (depth, is_entry));
+            return members[0].result.clone();
+        }
 
         let mut stacks = self.stacks(depth, &recursion);
         let done = self.label(format!("after_{}", self.program[first].name));
@@ -172,7 +176,7 @@ impl Lowering<'_> {
     }
 
     /// What each call in the body of `member` must save.
-    fn live_across_calls(
+    pub(super) fn live_across_calls(
         &mut self,
         member: FunctionId,
         body: &[Statement],

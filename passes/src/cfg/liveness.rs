@@ -12,6 +12,14 @@ use petgraph::visit::NodeIndexable;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
+/// For each block that starts a step, the variables whose values there can affect the run.
+pub fn live_at_steps(program: &Program) -> FxHashMap<BlockId, Vec<Var>> {
+    let liveness = Liveness::new(program);
+    let live = |block| liveness.on_entry(block).entries().map(|(variable, _)| variable).collect();
+    let starts = program.graph.node_indices().filter(|&block| program.graph[block].starts_step);
+    starts.map(|block| (block, live(block))).collect()
+}
+
 pub(super) type Live = VariableMap<bool>;
 
 pub(super) struct Liveness {

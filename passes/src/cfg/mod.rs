@@ -13,6 +13,7 @@ mod ranges;
 mod tidy;
 mod variable_map;
 
+pub use liveness::live_at_steps;
 pub use lower::lower;
 pub(crate) use paths::{Paths, Progress};
 pub(crate) use tidy::tidy;

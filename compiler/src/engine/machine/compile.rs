@@ -1,6 +1,6 @@
 //! From `cfg` to the machine's code. Every variable and every term has a register of its own.
 
-use super::{Code, Operation, Register, Slow, Spare, store};
+use super::{Code, Operation, Register, Slow, Spare, Start, store};
 use cranelift_entity::SecondaryMap;
 use ir_specs::cfg::{BlockId, Edge, Program};
 use ir_specs::core::Instruction;
@@ -9,15 +9,22 @@ use ir_specs::word::{Operator, Word};
 use rustc_hash::FxHashMap;
 
 /// `None` if the program has a quantifier, or an array of words wider than a register.
-pub(in crate::engine) fn compile(program: &Program) -> Option<Code> {
+pub(super) fn compile(program: &Program) -> Option<Code> {
     let mut compiler = Compiler {
         terms: &program.terms,
-        code: Code { operations: vec![], initial_words: vec![], memories: 0, slow: vec![] },
+        code: Code {
+            operations: vec![],
+            initial_words: vec![],
+            memories: 0,
+            slow: vec![],
+            starts: vec![],
+        },
         variables: SecondaryMap::new(),
         temporaries: SecondaryMap::new(),
         constants: FxHashMap::default(),
         labels: Vec::new(),
     };
+    let live = passes::cfg::live_at_steps(program);
     let order = program.reverse_postorder();
     let labels: FxHashMap<BlockId, Label> =
         order.iter().map(|&block| (block, compiler.label())).collect();
@@ -25,7 +32,7 @@ pub(in crate::engine) fn compile(program: &Program) -> Option<Code> {
         let (block, next) = (&program.graph[id], order.get(position + 1).map(|next| labels[next]));
         compiler.place(labels[&id]);
         if block.starts_step {
-            compiler.emit(Operation::Step);
+            compiler.start_step(&live[&id])?;
         }
         for &(instruction, _) in &block.instructions {
             compiler.instruction(instruction)?;
@@ -64,6 +71,20 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
+    fn start_step(&mut self, live: &[Var]) -> Option<()> {
+        let mut start = Start { at: self.code.operations.len(), words: vec![], memories: vec![] };
+        for &variable in live {
+            let register = self.variable(variable)?;
+            match self.terms[variable].ty.sort() {
+                Sort::Bits(width) => start.words.extend(register..register + width.div_ceil(64)),
+                Sort::Array { .. } => start.memories.push(register),
+            }
+        }
+        self.emit(Operation::Step(self.code.starts.len() as u32));
+        self.code.starts.push(start);
+        Some(())
+    }
+
     fn instruction(&mut self, instruction: Instruction) -> Option<()> {
         let operation = match instruction {
             Instruction::Assign(variable, value) => {
@@ -99,10 +120,20 @@ impl Compiler<'_> {
                     Operation::HavocMemory(self.variable(variable)?, input, spare(sort.width()))
                 }
             },
-            Instruction::Assume(condition) => Operation::Assume(self.value(condition)?),
-            Instruction::Check(check, condition) => Operation::Check(self.value(condition)?, check),
+            Instruction::Assume(condition) => return self.end_unless(condition, Operation::Block),
+            Instruction::Check(check, condition) => {
+                return self.end_unless(condition, Operation::Fail(check));
+            }
         };
         self.emit(operation);
+        Some(())
+    }
+
+    fn end_unless(&mut self, condition: Term, end: Operation) -> Option<()> {
+        let passed = self.label();
+        self.branch(condition, true, passed, &mut { SHORT_CIRCUITS })?;
+        self.emit(end);
+        self.place(passed);
         Some(())
     }
 

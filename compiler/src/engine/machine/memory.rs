@@ -3,12 +3,13 @@
 use super::{Source, Spare};
 use ir_specs::origin::InputId;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// How far beyond twice its length a write may make the dense part grow.
 const LEAP: usize = 1 << 12;
 
 #[derive(Clone, Default)]
-pub(super) struct Memory {
+pub(in crate::engine) struct Memory {
     dense: Vec<Option<u64>>,
     /// Elements that were far beyond the dense part when they were written. That part overrides it.
     sparse: FxHashMap<u32, u64>,
@@ -51,6 +52,22 @@ impl Memory {
             self.sparse = FxHashMap::default();
         }
         (self.fill, self.arbitrary) = (value, None);
+    }
+
+    /// Appends the contents to `state`. Of arbitrary elements it keeps only that they are.
+    pub(in crate::engine) fn save(&self, state: &mut Vec<u64>) {
+        let dense = (0..).zip(&self.dense).filter_map(|(index, value)| Some((index, (*value)?)));
+        let mut cells: BTreeMap<u32, u64> =
+            self.sparse.iter().map(|(&index, &value)| (index, value)).chain(dense).collect();
+        cells.retain(|_, value| self.arbitrary.is_some() || *value != self.fill);
+        state.extend([self.fill, self.arbitrary.is_some().into(), cells.len() as u64]);
+        state.extend(cells.into_iter().flat_map(|(index, value)| [index.into(), value]));
+    }
+
+    pub(in crate::engine) fn load(&mut self, mut next: impl FnMut() -> u64) {
+        self.fill(next());
+        self.arbitrary = (next() == 1).then_some((InputId::from_u32(0), 0, 0));
+        (0..next()).for_each(|_| self.write(next() as u32, next()));
     }
 
     pub(super) fn havoc(&mut self, input: InputId, array: u32, spare: Spare) {

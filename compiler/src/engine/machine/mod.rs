@@ -5,33 +5,61 @@
 
 mod compile;
 mod memory;
+mod replay;
+#[cfg(test)]
+mod tests;
 
-pub(super) use compile::compile;
+pub(crate) use replay::run_quickly;
 
+use super::simulate::CAPACITY;
+use super::{GaveUp, Task};
+use ir_specs::cfg;
 use ir_specs::origin::{CheckId, InputId};
 use ir_specs::run::Outcome;
 use ir_specs::term::Node;
 use ir_specs::word::Word;
 use memory::Memory;
+use std::sync::Arc;
+
+/// The task's program, with as much capacity as it can have, and its code.
+pub(super) fn load(task: &mut Task) -> Result<(Arc<cfg::Program>, Code), GaveUp> {
+    let modest = task.settings.clone();
+    task.lift_capacity(CAPACITY)?;
+    let program = task.cfg().or_else(|_| {
+        task.settings = modest;
+        task.cfg()
+    })?;
+    let code = task.turn.free_of_charge(|| compile::compile(&program));
+    Ok((program, code.ok_or(GaveUp::Exhausted)?))
+}
 
 /// An index into the words of a [`Machine`], or into its memories.
-type Register = u32;
+pub(super) type Register = u32;
 
 pub(super) struct Code {
-    operations: Vec<Operation>,
+    pub(super) operations: Vec<Operation>,
     /// Zero, but for the constants.
-    initial_words: Vec<u64>,
-    memories: usize,
-    slow: Vec<Slow>,
+    pub(super) initial_words: Vec<u64>,
+    pub(super) memories: usize,
+    pub(super) slow: Vec<Slow>,
+    /// The first is the entry.
+    pub(super) starts: Vec<Start>,
+}
+
+/// Where a step starts, and the registers that can affect the run from there.
+pub(super) struct Start {
+    pub(super) at: usize,
+    pub(super) words: Vec<Register>,
+    pub(super) memories: Vec<Register>,
 }
 
 /// A run in progress.
 #[derive(Clone)]
 pub(super) struct Machine<'a> {
     code: &'a Code,
-    at: usize,
-    words: Vec<u64>,
-    memories: Vec<Memory>,
+    pub(super) at: usize,
+    pub(super) words: Vec<u64>,
+    pub(super) memories: Vec<Memory>,
     /// How many steps have begun.
     pub(super) steps: u64,
 }
@@ -46,11 +74,15 @@ pub(super) trait Source {
 
     /// The same question must get the same answer.
     fn element(&mut self, input: InputId, array: u32, index: u32) -> u128;
+
+    /// Sees each operation before it runs.
+    #[inline]
+    fn observe(&mut self, _: Operation, _words: &[u64]) {}
 }
 
 /// The first field is the target. `spare` counts the bits of a register above the word.
 #[derive(Clone, Copy, Debug)]
-enum Operation {
+pub(super) enum Operation {
     Copy(Register, Register),
     And(Register, Register, Register),
     Or(Register, Register, Register),
@@ -95,19 +127,20 @@ enum Operation {
     BranchEqual(u32, Register, Register, bool),
     BranchUnsignedLess(u32, Register, Register, bool),
     BranchSignedLess(u32, Register, Register, bool, Spare),
-    Assume(Register),
-    Check(Register, CheckId),
+    Block,
+    Fail(CheckId),
     Finish,
-    Step,
+    /// An index into [`Code::starts`].
+    Step(u32),
 }
 
-type Spare = u8;
+pub(super) type Spare = u8;
 
 /// A node, and the register and width of its result and of each operand.
-struct Slow {
+pub(super) struct Slow {
     node: Node,
-    target: (Register, u32),
-    operands: Vec<(Register, u32)>,
+    pub(super) target: (Register, u32),
+    pub(super) operands: Vec<(Register, u32)>,
 }
 
 impl<'a> Machine<'a> {
@@ -142,6 +175,7 @@ impl<'a> Machine<'a> {
                     continue;
                 }};
             }
+            source.observe(operations[at], words);
             at += 1;
             let (target, value) = match operations[at - 1] {
                 Copy(t, a) => (t, get(a)),
@@ -202,12 +236,11 @@ impl<'a> Machine<'a> {
                 BranchEqual(to, a, b, on) => branch!(to, (get(a) == get(b)) == on),
                 BranchUnsignedLess(to, a, b, on) => branch!(to, (get(a) < get(b)) == on),
                 BranchSignedLess(to, a, b, on, s) => branch!(to, (top(a, s) < top(b, s)) == on),
-                Assume(holds) | Check(holds, _) if get(holds) != 0 => continue,
-                Assume(_) => break Outcome::Blocked,
-                Check(_, check) => break Outcome::Failed(check),
+                Block => break Outcome::Blocked,
+                Fail(check) => break Outcome::Failed(check),
                 Finish => break Outcome::Finished,
-                Step if left == 0 => break Outcome::OutOfFuel,
-                Step => {
+                Step(_) if left == 0 => break Outcome::OutOfFuel,
+                Step(_) => {
                     left -= 1;
                     continue;
                 }
@@ -220,8 +253,60 @@ impl<'a> Machine<'a> {
     }
 }
 
+impl Code {
+    /// The words that `operation` reads, and those that it writes.
+    pub(super) fn registers(&self, operation: Operation) -> (Registers, Registers) {
+        use Operation::*;
+        fn list<const N: usize>(registers: [Register; N]) -> Registers {
+            std::array::from_fn(|position| registers.get(position).copied())
+        }
+        let parts = |&(register, width): &(Register, u32)| register..register + width.div_ceil(64);
+        let gather = |words: &[(Register, u32)]| {
+            let mut registers = words.iter().flat_map(parts);
+            std::array::from_fn(|_| registers.next())
+        };
+        match operation {
+            Copy(t, a) | Shift { target: t, value: a, .. } | Read(t, _, a) => {
+                (list([a]), list([t]))
+            }
+            And(t, a, b)
+            | Or(t, a, b)
+            | Xor(t, a, b)
+            | Add(t, a, b, _)
+            | Subtract(t, a, b, _)
+            | Multiply(t, a, b, _)
+            | UnsignedDivide(t, a, b)
+            | UnsignedRemainder(t, a, b)
+            | SignedDivide(t, a, b, _)
+            | SignedRemainder(t, a, b, _)
+            | Equal(t, a, b)
+            | UnsignedLess(t, a, b)
+            | SignedLess(t, a, b, _)
+            | AddOverflows(t, a, b, _)
+            | SubtractOverflows(t, a, b, _) => (list([a, b]), list([t])),
+            Select(t, c, a, b) => (list([c, a, b]), list([t])),
+            Slow(index) => {
+                let slow = &self.slow[index as usize];
+                (gather(&slow.operands), gather(&[slow.target]))
+            }
+            Havoc(t, _, width) => (list([]), gather(&[(t, width.into())])),
+            Store(_, a, b)
+            | BranchEqual(_, a, b, _)
+            | BranchUnsignedLess(_, a, b, _)
+            | BranchSignedLess(_, a, b, ..) => (list([a, b]), list([])),
+            Fill(_, a) => (list([a]), list([])),
+            CopyMemory(..) | HavocMemory(..) | Jump(_) | Block | Fail(_) | Finish | Step(_) => {
+                (list([]), list([]))
+            }
+        }
+    }
+}
+
+/// Enough for a selection between two wide words.
+pub(super) type Registers = [Option<Register>; 5];
+
 impl Slow {
-    fn run(&self, words: &mut [u64]) {
+    pub(super) fn run(&self, words: &mut [u64]) {
         let operand = |position: usize| {
             let (register, width) = self.operands[position];
             let high = if width > 64 { words[register as usize + 1] } else { 0 };

@@ -19,6 +19,8 @@ pub(super) const CAPACITY: Capacity =
 const LENGTHS: [u64; 3] = [200, 20_000, 2_000_000];
 /// A run that lasts this long counts as one that keeps going.
 const LIVE_STEPS: u64 = 10_000;
+/// How much more time it gets while its run is the only one.
+const SOLE_RUN_WEIGHT: f64 = 4.0;
 const SLICE: Duration = Duration::from_micros(300);
 /// Its weight halves after each of these numbers of slices, and it gives up after the last.
 const PATIENCE: [u64; 4] = [100, 1_000, 10_000, 200_000];
@@ -32,13 +34,7 @@ struct Runner<'a> {
 }
 
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
-    let modest = task.settings.clone();
-    task.lift_capacity(CAPACITY)?;
-    let program = task.cfg().or_else(|_| {
-        task.settings = modest;
-        task.cfg()
-    })?;
-    let code = machine::compile(&program).ok_or(GaveUp::Exhausted)?;
+    let (program, code) = machine::load(task)?;
     let constants = dice::constants(&program.terms);
     let mut seeds = 0..;
     let mut runners = LENGTHS.map(|length| {
@@ -49,6 +45,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     // Until it reads an input, the first run is every run, so nothing cuts it off.
     let first = &mut runners[0];
     let mut outcome = Outcome::OutOfFuel;
+    task.turn.reweigh(SOLE_RUN_WEIGHT);
     while outcome == Outcome::OutOfFuel && first.dice.throws == 0 {
         task.checkpoint()?;
         outcome = first.advance();
@@ -64,6 +61,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             _ => Ok(Answer::ended_after(first.machine.steps)),
         };
     }
+    task.turn.reweigh(1.0 / SOLE_RUN_WEIGHT);
     if task.goal == Goal::Termination {
         return Err(GaveUp::Exhausted);
     }

@@ -1,0 +1,166 @@
+//! Proves recursive programs at every depth, by finding a precondition and a summary for each
+//! function. [`passes::ast::summary`] says why that is enough. It can only prove.
+
+use super::horn::{Application, Body, System, guesses};
+use super::words::Solver;
+use super::{Answer, GaveUp, Proof, Task};
+use crate::database;
+use ir_specs::ast::Language;
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::oneloop::{Location, Program, Step};
+use ir_specs::origin::{CheckKind, InputId, Limit};
+use ir_specs::term::{Rewriter, Term, Terms, Var, Variable};
+use passes::ast::summary::{Role, Summaries, Use};
+use passes::registry::run_passes;
+use passes::settings::{Selection, Settings, StepSize};
+use std::collections::BTreeMap;
+
+const MOST_TERMS: usize = 5_000;
+/// The values of an input that get a case of their own, at the first attempt and at the second.
+const TABLES: [u32; 2] = [3, 48];
+
+pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
+    // Termination is proved within some depth, which then has to be shown to be enough.
+    if task.context.fixed.contains(&Limit::Depth)
+        || task.settings.checks.is_on(CheckKind::Termination, Language::Psq)
+        || task.lowered()?.origins.bounds.depth.is_none()
+    {
+        return Err(GaveUp::Exhausted);
+    }
+    let ast = database::ast(&task.db, task.context.project).program.ok_or(GaveUp::Exhausted)?;
+    let (core, summaries) = passes::ast::lower_with_summaries(&ast, &task.settings)
+        .filter(|(core, _)| core.terms.nodes().len() <= MOST_TERMS)
+        .ok_or(GaveUp::Exhausted)?;
+    let mut program = lower(core, &task.settings).map_err(GaveUp::Because)?;
+    let formals = declare_formals(&mut program.terms, &summaries);
+    for table in TABLES {
+        if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, table)? {
+            return Ok(Answer::ProofAtAnyDepth(proof));
+        }
+        task.turn.reweigh(0.5);
+    }
+    Err(GaveUp::Exhausted)
+}
+
+/// Down to `oneloop`, with only passes that keep the arguments of a relation within one step.
+fn lower(core: ir_specs::core::Program, settings: &Settings) -> Result<Program, Diagnostic> {
+    let passes = Selection { only: Some(["merge-steps".into()].into()), ..Selection::default() };
+    let settings = Settings { passes, step: StepSize::Region, ..settings.clone() };
+    let core = run_passes(core, &settings, &mut Vec::new())?;
+    Ok(passes::cfg::lower(&run_passes(passes::core::lower(&core), &settings, &mut Vec::new())?))
+}
+
+/// For each relation, the variables that stand for its inputs and then its outputs.
+fn declare_formals(terms: &mut Terms, summaries: &Summaries) -> Vec<Vec<Var>> {
+    let formals = summaries.relations.iter().map(|relation| {
+        let variables = relation.inputs.iter().chain(&relation.outputs).enumerate();
+        let formal = |(position, &variable): (usize, &Var)| {
+            let mut formal: Variable = terms[variable].clone();
+            if position < relation.inputs.len() && relation.outputs.contains(&variable) {
+                formal.name = format!("old({})", formal.name);
+            }
+            terms.declare(formal)
+        };
+        variables.map(formal).collect()
+    });
+    formals.collect()
+}
+
+fn attempt(
+    task: &Task,
+    mut program: Program,
+    summaries: &Summaries,
+    formals: &[Vec<Var>],
+    table: u32,
+) -> Result<Option<Proof>, GaveUp> {
+    let Program { primaries, terms, steps, .. } = &mut program;
+    let values: BTreeMap<InputId, Term> =
+        primaries.iter().map(|(&input, &primary)| (input, terms.variable(primary))).collect();
+    let first = steps.len();
+    // An input that has no primary is in code that no run reaches.
+    let apply = |site: &Use| {
+        let arguments = site.arguments.iter().map(|input| values.get(input).copied());
+        let arguments = formals[site.relation]
+            .iter()
+            .zip(arguments)
+            .map(|(&formal, value)| Some((formal, value?)));
+        Some(Application {
+            relation: first + site.relation,
+            arguments: arguments.collect::<Option<_>>()?,
+        })
+    };
+    let premises = |location: Location| {
+        let assumed = summaries.uses.iter().filter_map(|site| match site.role {
+            Role::Assumed(input) if program.steps[location].uses.contains_key(&input) => {
+                Some((values[&input], apply(site)?))
+            }
+            _ => None,
+        });
+        assumed.collect()
+    };
+    let mut system = System::of(&program, premises);
+    let constants = guesses::constants(&program.terms);
+    for (relation, formals) in summaries.relations.iter().zip(formals) {
+        let (inputs, outputs) = formals.split_at(relation.inputs.len());
+        let tests = tests(&mut system.terms, &program, &relation.start, inputs);
+        let table =
+            if system.terms.support(tests.iter().copied()).len() == 1 { table } else { TABLES[0] };
+        system.relations.push(guesses::function(
+            &mut system.terms,
+            inputs,
+            outputs,
+            &tests,
+            &constants,
+            table,
+        ));
+    }
+
+    let mut failures = Vec::new();
+    for (location, step) in &program.steps {
+        for (&check, &fails) in &step.failures {
+            let body = Body::at(&mut system.terms, location, fails, premises(location));
+            match summaries
+                .uses
+                .iter()
+                .find(|site| matches!(site.role, Role::Required(own) if own == check))
+            {
+                Some(site) => system.clauses.push((body, apply(site).ok_or(GaveUp::Exhausted)?)),
+                None if task.goal.includes(&program.origins, check) => failures.push(body),
+                None => {}
+            }
+        }
+    }
+    system.solve(task)?;
+    let mut solver = Solver::new(&task.turn);
+    for body in failures {
+        let conditions = system.conditions(&body);
+        if solver.solve_within(&mut system.terms, &conditions, Some(200_000))? != Some(false) {
+            return Ok(None);
+        }
+    }
+    let mut invariants = Vec::new();
+    for (relation, found) in summaries.relations.iter().zip(&system.relations[first..]) {
+        let equations = found.equations(&mut system.terms);
+        invariants.extend(
+            equations.into_iter().map(|equation| (relation.span, system.terms.show(equation))),
+        );
+    }
+    Ok(Some(Proof { theta: None, invariants }))
+}
+
+/// The comparisons that a body makes of the values that it starts from, over its `formals`.
+fn tests(terms: &mut Terms, program: &Program, start: &[InputId], formals: &[Var]) -> Vec<Term> {
+    let primaries = start.iter().zip(formals).filter_map(|(input, &formal)| {
+        Some((*program.primaries.get(input)?, terms.variable(formal)))
+    });
+    let primaries: BTreeMap<Var, Term> = primaries.collect();
+    let atoms = guesses::comparisons(terms, program.steps.values().flat_map(Step::terms));
+    let atoms: Vec<Term> = atoms
+        .filter(|&atom| terms.support([atom]).iter().all(|read| primaries.contains_key(read)))
+        .collect();
+    let mut rewriter = Rewriter::default();
+    atoms
+        .into_iter()
+        .map(|atom| rewriter.substitute(terms, atom, |read| primaries.get(&read).copied()))
+        .collect()
+}
