@@ -1,5 +1,6 @@
 //! The end-to-end tests, as one binary so that they link once.
 
+mod abc;
 mod abstractions;
 mod benchmarks;
 mod c_input;
@@ -7,6 +8,7 @@ mod cases;
 mod circuits;
 mod command_line;
 mod dumps;
+mod engines;
 mod incremental;
 mod java;
 mod lowering;
