@@ -8,12 +8,12 @@ pub(crate) mod scheduler;
 
 mod abstraction;
 mod bmc;
-mod ic3;
-mod invariants;
 mod explore;
 mod horn;
+mod ic3;
 mod induction;
 mod intervals;
+mod invariants;
 mod lasso;
 mod linear;
 mod machine;
@@ -58,29 +58,16 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("paths", symbolic::paths, ALL, 1, "symbolic execution, path by path")
             .lifted()
             .after(20),
-        embedded(
-            "intervals",
-            intervals::run,
-            &[Safety],
-            3,
-            "intervals for each class of states",
-        )
-        .lifted()
-        .after(5),
-        embedded(
-            "explore",
-            explore::run,
-            &[Safety],
-            3,
-            "visit every state",
-        )
-        .lifted()
-        .after(5),
+        embedded("intervals", intervals::run, &[Safety], 3, "intervals for each class of states")
+            .lifted()
+            .after(5),
+        embedded("explore", explore::run, &[Safety], 3, "visit every state").lifted().after(5),
         embedded("summaries", summaries::run, &[Safety], 8, "summaries of recursive functions")
             .lifted()
             .after(5),
         embedded("ranking", ranking::run, &[Termination], 8, "lexicographic ranking functions"),
-        embedded("bmc", bmc::run, &[Safety, Ending], 2, "bounded search, up to the bound θ").after(10),
+        embedded("bmc", bmc::run, &[Safety, Ending], 2, "bounded search, up to the bound θ")
+            .after(10),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
             .lifted(),

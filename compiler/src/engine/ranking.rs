@@ -56,7 +56,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     let mut system = System::of(&program, |_| Vec::new());
     for has_invariants in [false, true] {
         if has_invariants {
-            system.solve(task)?;
+            system.solve(task, &[])?;
         }
         let mut jumps = Vec::new();
         for (from, step) in &program.steps {

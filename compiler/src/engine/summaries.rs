@@ -1,8 +1,8 @@
 //! Proves recursive programs at every depth, by finding a precondition and a summary for each
 //! function. [`passes::ast::summary`] says why that is enough. It can only prove.
 
-use super::horn::{Application, Body, System, guesses};
-use super::words::Solver;
+use super::horn::guesses::{self, Form};
+use super::horn::{Application, Body, System};
 use super::{Answer, GaveUp, Proof, Task};
 use crate::database;
 use ir_specs::ast::Language;
@@ -16,8 +16,6 @@ use passes::settings::{Selection, Settings, StepSize};
 use std::collections::BTreeMap;
 
 const MOST_TERMS: usize = 5_000;
-/// The values of an input that get a case of their own, at the first attempt and at the second.
-const TABLES: [u32; 2] = [3, 48];
 
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     // Termination is proved within some depth, which then has to be shown to be enough.
@@ -33,11 +31,10 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         .ok_or(GaveUp::Exhausted)?;
     let mut program = lower(core, &task.settings).map_err(GaveUp::Because)?;
     let formals = declare_formals(&mut program.terms, &summaries);
-    for table in TABLES {
-        if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, table)? {
+    for form in [Form::Plain, Form::ByTest, Form::ClosedForms, Form::Table] {
+        if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, form)? {
             return Ok(Answer::ProofAtAnyDepth(proof));
         }
-        task.turn.reweigh(0.5);
     }
     Err(GaveUp::Exhausted)
 }
@@ -71,7 +68,7 @@ fn attempt(
     mut program: Program,
     summaries: &Summaries,
     formals: &[Vec<Var>],
-    table: u32,
+    form: Form,
 ) -> Result<Option<Proof>, GaveUp> {
     let Program { primaries, terms, steps, .. } = &mut program;
     let values: BTreeMap<InputId, Term> =
@@ -103,15 +100,13 @@ fn attempt(
     for (relation, formals) in summaries.relations.iter().zip(formals) {
         let (inputs, outputs) = formals.split_at(relation.inputs.len());
         let tests = tests(&mut system.terms, &program, &relation.start, inputs);
-        let table =
-            if system.terms.support(tests.iter().copied()).len() == 1 { table } else { TABLES[0] };
         system.relations.push(guesses::function(
             &mut system.terms,
             inputs,
             outputs,
             &tests,
             &constants,
-            table,
+            form,
         ));
     }
 
@@ -130,13 +125,8 @@ fn attempt(
             }
         }
     }
-    system.solve(task)?;
-    let mut solver = Solver::new(&task.turn);
-    for body in failures {
-        let conditions = system.conditions(&body);
-        if solver.solve_within(&mut system.terms, &conditions, Some(200_000))? != Some(false) {
-            return Ok(None);
-        }
+    if !system.solve(task, &failures)? {
+        return Ok(None);
     }
     let mut invariants = Vec::new();
     for (relation, found) in summaries.relations.iter().zip(&system.relations[first..]) {

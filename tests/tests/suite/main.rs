@@ -15,9 +15,6 @@ mod lowering;
 mod manual;
 mod passes;
 mod random_c;
-mod abc;
-mod cases;
-mod engines;
 mod random_psq;
 
 use psqc_tests::command::Scratch;

@@ -12,6 +12,8 @@ use std::collections::BTreeSet;
 /// Of more variables than this, pairs are not tried.
 const MOST_PAIRED: usize = 8;
 const MOST_CONSTANTS: usize = 12;
+/// The last input in a table. What grows exponentially has overflowed an `int` by then.
+const TABLE_END: i128 = 48;
 
 /// For each location, guesses about the variables that are live there.
 pub(super) fn invariants(
@@ -52,39 +54,62 @@ pub(super) fn invariants(
     program.steps.keys().map(relation).collect()
 }
 
-/// Guesses about a function, case by case. `tests` are the comparisons of its inputs that it makes.
-/// It has a case for each value of a tested input up to `table`. Without outputs it is a
-/// precondition.
+/// What the summaries of one attempt can say. Each is cheap where it fits, and they are tried apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) enum Form {
+    /// Bounds, sums and parities that always hold.
+    Plain,
+    /// The same, for each outcome of each of the function's tests.
+    ByTest,
+    /// Equations with multiples and powers of two too, for the smallest values of each tested input.
+    ClosedForms,
+    /// The result for each small value of the one tested input.
+    Table,
+}
+
+/// Guesses about a function. `tests` are the comparisons of its inputs that it makes. Without
+/// outputs it is a precondition.
 pub(in crate::engine) fn function(
     terms: &mut Terms,
     inputs: &[Var],
     outputs: &[Var],
     tests: &[Term],
     constants: &[i128],
-    table: u32,
+    form: Form,
 ) -> Relation {
     let tested = terms.support(tests.iter().copied());
     let mut guards = IndexSet::from([terms.truth(true)]);
     let tests = both_ways(terms, tests.iter().copied(), inputs);
-    guards.extend(&tests);
-    let mut measures = Vec::new();
-    let guesses = if outputs.is_empty() {
-        [bounds(terms, inputs, inputs, constants), tests].concat()
+    let (mut guesses, mut measures) = (Vec::new(), Vec::new());
+    if outputs.is_empty() {
+        // An entry's own `@pre` is assumed of the outermost call, which a made-up input tells apart.
+        let is_made_up = |read: &Var| terms[*read].declared.is_none();
+        guards.extend(tests.iter().filter(|&&test| terms.support([test]).iter().all(is_made_up)));
+        guesses = [bounds(terms, inputs, inputs, constants), tests].concat();
+    } else if let Form::Plain | Form::ByTest = form {
+        guards.extend(tests.iter().filter(|_| form == Form::ByTest));
+        guesses = bounds(terms, outputs, inputs, constants);
     } else {
+        let last = if form == Form::Table && tested.len() == 1 { TABLE_END } else { 3 };
         for &input in &tested {
             let input = terms.variable(input);
-            guards.extend((0..=table).map(|value| terms.is(input, value.into())));
+            guards.extend((0..=last).map(|value| terms.is(input, value)));
         }
-        outputs
-            .iter()
-            .for_each(|&output| measures.extend(differences(terms, output, inputs, &tested)));
-        bounds(terms, outputs, inputs, constants)
-    };
+    }
+    for &output in outputs {
+        measures.extend(differences(terms, output, inputs, &tested, form));
+    }
     Relation { guesses, measures, cases: guards.into_iter().map(|guard| (guard, None)).collect() }
 }
 
 /// `output`, less an input or none, less a multiple, parity or power of two of a tested input.
-fn differences(terms: &mut Terms, output: Var, inputs: &[Var], tested: &[Var]) -> IndexSet<Term> {
+fn differences(
+    terms: &mut Terms,
+    output: Var,
+    inputs: &[Var],
+    tested: &[Var],
+    form: Form,
+) -> IndexSet<Term> {
     let (output, width) = (terms.variable(output), terms[output].ty.scalar.width());
     let fitted = |terms: &mut Terms, input: Var| {
         let (value, signed) = (terms.variable(input), terms[input].ty.scalar.is_signed());
@@ -92,19 +117,16 @@ fn differences(terms: &mut Terms, output: Var, inputs: &[Var], tested: &[Var]) -
     };
     let [zero, one] = [0, 1].map(|value| terms.integer(width, value));
     let mut shapes = vec![zero];
-    for &input in tested {
+    for &input in tested.iter().filter(|_| form != Form::Table) {
         let value = fitted(terms, input);
-        let parity = terms.and(value, one);
-        shapes.extend([
-            value,
-            terms.negate(value),
-            terms.binary(Operator::Add, value, value),
-            parity,
-            terms.negate(parity),
-        ]);
-        for factor in [1, 2, 4, 8] {
-            let factor = terms.integer(width, factor);
-            shapes.push(terms.binary(Operator::ShiftLeft, factor, value));
+        shapes.extend([value, terms.negate(value)]);
+        if form == Form::ClosedForms {
+            shapes.push(terms.binary(Operator::Add, value, value));
+            let factors = [1, 2, 4, 8].map(|factor| terms.integer(width, factor));
+            shapes.extend(factors.map(|factor| terms.binary(Operator::ShiftLeft, factor, value)));
+        } else {
+            let parity = terms.and(value, one);
+            shapes.extend([parity, terms.negate(parity)]);
         }
     }
     let bases: Vec<Term> = inputs.iter().map(|&input| fitted(terms, input)).collect();

@@ -10,12 +10,14 @@ use super::words::Solver;
 use super::{GaveUp, Task};
 use cranelift_entity::EntityRef;
 use ir_specs::oneloop::{Location, Program};
-use ir_specs::term::{Rewriter, Term, Terms, Var};
+use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
+use ir_specs::word::Operator;
 use std::collections::BTreeMap;
 
 /// A guess that takes more conflicts to confirm is dropped.
 const CONFLICTS: u32 = 20_000;
 const CONFLICTS_FOR_ONE: u32 = 3_000;
+const ROUNDS_BETWEEN_LOOKS: u32 = 12;
 
 /// A conjunction of `guard -> facts`, over variables that stand for its arguments.
 pub(super) struct Relation {
@@ -75,9 +77,9 @@ impl System {
         Self { terms, relations, clauses }
     }
 
-    /// Weakens the relations until every clause holds.
-    pub(super) fn solve(&mut self, task: &Task) -> Result<(), GaveUp> {
-        let mut is_stale = vec![true; self.clauses.len()];
+    /// Weakens the relations until every clause holds, and says whether they rule out `failures`.
+    pub(super) fn solve(&mut self, task: &Task, failures: &[Body]) -> Result<bool, GaveUp> {
+        let (mut is_stale, mut rounds) = (vec![true; self.clauses.len()], 0);
         while let Some(index) = is_stale.iter().position(|&is_stale| is_stale) {
             is_stale[index] = false;
             let (body, head) = self.clauses[index].clone();
@@ -89,9 +91,31 @@ impl System {
                 for (other, (body, _)) in self.clauses.iter().enumerate() {
                     is_stale[other] |= other != index && reads_head(body);
                 }
+                // Weaker relations cannot rule out what these allow.
+                rounds += 1;
+                if rounds % ROUNDS_BETWEEN_LOOKS == 0
+                    && self.allows(task, failures, 200)? == Some(true)
+                {
+                    return Ok(false);
+                }
             }
         }
-        Ok(())
+        Ok(self.allows(task, failures, 10 * CONFLICTS)? == Some(false))
+    }
+
+    fn allows(
+        &mut self,
+        task: &Task,
+        bodies: &[Body],
+        conflicts: u32,
+    ) -> Result<Option<bool>, GaveUp> {
+        let mut any = self.terms.truth(false);
+        for body in bodies {
+            let conditions = self.conditions(body);
+            let holds = self.terms.all(conditions);
+            any = self.terms.or(any, holds);
+        }
+        Solver::new(&task.turn).solve_within(&mut self.terms, &[any], Some(conflicts))
     }
 
     /// What `body` says under the present relations.
@@ -174,7 +198,12 @@ impl Relation {
                 continue;
             }
             let facts = facts.get_or_insert_with(|| {
-                let fitted = self.measures.iter().map(|&measure| {
+                // Where the guard fixes a variable, a measure that reads it repeats one that does not.
+                let is_fixed = matches!(terms[*guard], Node::Binary(Operator::Equal, a, b) if terms.as_constant(a).or(terms.as_constant(b)).is_some());
+                let fixed = terms.support(is_fixed.then_some(*guard));
+                let mut measures = self.measures.clone();
+                measures.retain(|&measure| !matches!(fixed[..], [only] if terms.support([measure]).contains(&only)));
+                let fitted = measures.into_iter().map(|measure| {
                     let constant = value(terms, measure);
                     let constant = terms.constant(constant);
                     terms.equal(measure, constant)
@@ -192,7 +221,15 @@ impl Relation {
             let fitted = facts.iter().flatten().find(|fact| !self.guesses.contains(fact))?;
             Some(terms.implies(*guard, *fitted))
         });
-        cases.collect()
+        let equations: Vec<Term> = cases.collect();
+        // One that always holds makes the others needless.
+        let is_general =
+            |&equation: &Term| matches!(terms[equation], Node::Binary(Operator::Equal, ..));
+        equations
+            .iter()
+            .copied()
+            .find(is_general)
+            .map_or_else(|| equations.clone(), |general| vec![general])
     }
 }
 
