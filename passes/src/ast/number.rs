@@ -43,9 +43,23 @@ pub(super) fn range_of(terms: &Terms, term: Term, signed: bool) -> Option<(i128,
         Node::Extend { value, signed: inner, .. } if signed || !inner => {
             range_of(terms, value, inner)
         }
+        Node::Binary(Operator::Multiply, left, right)
+            if !signed && let Some(product) = unwrapped_product(terms, left, right) =>
+        {
+            Some(product)
+        }
         _ if signed => Some(signed_range(terms.width(term))),
         _ => Some((0, value_of(!Word::zero(terms.width(term)))?)),
     }
+}
+
+/// The values of an unsigned product of widened words, if it cannot wrap.
+fn unwrapped_product(terms: &Terms, left: Term, right: Term) -> Option<(i128, i128)> {
+    let is_widened =
+        |factor: &Term| matches!(terms[*factor], Node::Extend { .. } | Node::Constant(_));
+    let range = |factor: Term| range_of(terms, Some(factor).filter(is_widened)?, false);
+    let (low, high) = range_after(Operator::Multiply, range(left)?, range(right)?)?;
+    (i128::BITS - high.leading_zeros() <= terms.width(left)).then_some((low, high))
 }
 
 /// The values that a sum, difference or product can have. `None` past `i128`.

@@ -16,7 +16,12 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
     let placed = |span: Span| program.sources.contains(span);
     let has_function = |function: &FunctionId| program.functions.is_valid(*function);
     ensure!(
-        program.script.iter().chain(&program.main).all(has_function),
+        program
+            .script
+            .iter()
+            .chain(&program.main)
+            .chain(program.launchers.iter().flat_map(<[_; 2]>::from))
+            .all(has_function),
         "the entry is not declared"
     );
     let exists = |part: Child| match part {

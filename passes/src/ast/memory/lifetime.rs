@@ -5,7 +5,7 @@ use crate::ast::Lowering;
 use crate::ast::analysis::plan::{Extent, Storage};
 use crate::ast::analysis::points_to::allocation_source;
 use crate::ast::analysis::targets::{ObjectId, Source, Targets};
-use crate::ast::number::{Number, unsigned_bits};
+use crate::ast::number::{Number, range_of, unsigned_bits};
 use ir_specs::ast::{ExprId, Length, VariableId};
 use ir_specs::origin::{CheckKind, Event, Limit};
 use ir_specs::source::Span;
@@ -96,7 +96,17 @@ impl Lowering<'_> {
         let count = self.value(count);
         let is_unsigned = self.layouts.scalar(ty).is_some_and(|scalar| !scalar.is_signed());
         let product = count.terms().first().copied().filter(|_| is_unsigned);
-        let count = self.number_of(count, ty);
+        let count = match product.filter(|&bits| range_of(&self.terms, bits, false).is_none()) {
+            // Any count this large exceeds every capacity, so its exact value does not matter.
+            Some(bits) => {
+                let most = self.terms.integer(self.terms.width(bits), u64::MAX.into());
+                let is_huge = self.terms.less(false, most, bits);
+                let capped = self.terms.select(is_huge, most, bits);
+                let capped = self.terms.extract(capped, 0, u64::BITS);
+                self.number(capped, false)
+            }
+            None => self.number_of(count, ty),
+        };
         let grains = match object.plan.shape.extents[0] {
             Extent::Fixed(grains) => self.literal(grains),
             Extent::UpTo(_) => self.count_in_grains(&object, count, product),
