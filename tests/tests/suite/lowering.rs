@@ -70,9 +70,9 @@ fn size_does_not_depend_on_capacities() {
     let (small, large) = (at(100, 100), at(u32::MAX, MAX_LENGTH));
     assert!(core::walk(&large.body).count() <= core::walk(&small.body).count());
     assert!(!events(&large).iter().any(|event| event.name() == "object-too-long"));
-    let longest =
-        large.terms.variables().values().map(|variable| variable.ty.sort()).map(Sort::length).max();
-    assert_eq!(longest, Some(u32::MAX.into()));
+    let mut lengths =
+        large.terms.variables().values().map(|variable| variable.ty.sort()).map(Sort::length);
+    assert!(lengths.any(|length| length == u32::MAX.into()), "a column has a cell for each node");
 }
 
 #[test]

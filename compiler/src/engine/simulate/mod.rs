@@ -17,7 +17,8 @@ pub(super) const CAPACITY: Capacity =
     Capacity { depth: 1 << 16, heap_objects: 1 << 8, object_length: 1 << 12 };
 /// Short, medium and long runs get equal time. The long ones get longer each time one is cut off.
 const LENGTHS: [u64; 3] = [200, 20_000, 2_000_000];
-/// A run that lasts this long counts as one that keeps going.
+/// A run that lasts this long counts as one that keeps going, beyond the steps that a precondition
+/// may spend on the input arrays.
 const LIVE_STEPS: u64 = 10_000;
 /// How much more time it gets while its run is the only one.
 const SOLE_RUN_WEIGHT: f64 = 4.0;
@@ -99,7 +100,7 @@ impl Runner<'_> {
     fn judge(&mut self, task: &Task, origins: &Origins, outcome: Outcome) -> Option<Answer> {
         let is_live = match outcome {
             Outcome::Blocked => false,
-            Outcome::OutOfFuel => self.machine.steps >= LIVE_STEPS,
+            Outcome::OutOfFuel => self.machine.steps >= LIVE_STEPS + 2 * origins.bounds.array_size,
             Outcome::Finished | Outcome::Failed(_) => true,
         };
         if is_live {
