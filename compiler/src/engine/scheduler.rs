@@ -8,7 +8,7 @@ use super::GaveUp;
 use crate::stack::LARGE_STACK;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 /// How long an engine that has been told to pause keeps its core. One that is building a stage
@@ -315,7 +315,14 @@ impl Slot {
         self.signal_child(libc::SIGCONT);
         if let Some(work) = self.work.take() {
             let thread = std::thread::Builder::new().name(self.name.into()).stack_size(LARGE_STACK);
-            thread.spawn(work).expect("the system can start a thread");
+            // A limit on memory can refuse the stack until another engine has ended.
+            let (sender, receiver) = mpsc::channel::<Box<dyn FnOnce() + Send>>();
+            if thread.spawn(move || receiver.recv().map(|work| work())).is_ok() {
+                drop(sender.send(work));
+            } else {
+                (self.work, self.status) = (Some(work), Status::Waiting);
+                self.resting_until = now + LONGEST_TURN;
+            }
         }
     }
 
