@@ -62,10 +62,10 @@ pub(crate) const ENGINES: &[Engine] = {
             .lifted()
             .after(5),
         embedded("explore", explore::run, &[Safety], 3, "visit every state").lifted().after(5),
-        embedded("summaries", summaries::run, &[Safety], 8, "summaries of recursive functions")
+        embedded("summaries", summaries::run, &[Safety], 32, "summaries of recursive functions")
             .lifted()
             .after(5),
-        embedded("ranking", ranking::run, &[Termination], 8, "lexicographic ranking functions"),
+        embedded("ranking", ranking::run, &[Termination], 16, "lexicographic ranking functions"),
         embedded("bmc", bmc::run, &[Safety, Ending], 2, "bounded search, up to the bound θ")
             .after(10),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),

@@ -35,6 +35,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, form)? {
             return Ok(Answer::ProofAtAnyDepth(proof));
         }
+        task.turn.reweigh(0.8);
     }
     Err(GaveUp::Exhausted)
 }
