@@ -16,7 +16,7 @@ bool is_sane(word b) {
 bool is_tile(word b, word c) {
   if (c >= chunks[b]) return true;
   return 0 <= start[b][c] && start[b][c] < end[b][c] && end[b][c] <= capacity[b]
-      && (c + 1 < chunks[b] ? end[b][c] == start[b][c + 1] : end[b][c] == top[b] && busy[b][c]);
+      && (c + 1 < chunks[b] ? end[b][c] == start[b][c + 1] : end[b][c] == top[b]);
 }
 
 bool is_busy(word b, word c) { return c < chunks[b] && busy[b][c]; }
@@ -48,11 +48,10 @@ word allocate(word bytes) {
 
 void release(word b, word chunk) {
   busy[b][chunk] = false;
-  word kept = 0;
-  for (word c = 0; c < chunks[b]; c++)
-    if (busy[b][c]) kept = c + 1;
-  if (kept < chunks[b]) top[b] = start[b][kept];
-  chunks[b] = kept;
+  if (chunk + 1 == chunks[b]) {
+    top[b] = start[b][chunk];
+    chunks[b] = chunk;
+  }
 }
 
 void check_serve(void) {

@@ -143,7 +143,7 @@ pub const PROGRAMS: &[Program] = &[
         defect_size: 64,
         defects: &[
             defect("grants a busy chunk", "if (!busy[b][c] && fits", "if (fits"),
-            defect("gives back a busy chunk", "kept = c + 1;", "kept = c;"),
+            defect("leaves the top where it was", "top[b] = start[b][chunk];", ""),
         ],
         sources: sources!("memory_manager"),
     },

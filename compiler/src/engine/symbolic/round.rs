@@ -20,6 +20,8 @@ use std::sync::atomic::Ordering;
 const MOST_TERMS: usize = 5_000_000;
 /// The work, in terms and steps, past which a round is taken to be as costly as a hard query.
 const LARGE_ROUND: u64 = 20_000;
+/// How much more time the engine takes once it has covered every run, and only solving is left.
+const COVERED_WEIGHT: f64 = 4.0;
 /// How many iterations that split no run count as one that does.
 const CHEAP_ITERATIONS: u64 = 256;
 
@@ -135,6 +137,9 @@ impl<'a, 'p> Round<'a, 'p> {
                 self.ledger.retry(terms, conflicts)?;
             }
             return Ok(None);
+        }
+        if self.is_own {
+            self.task.turn.reweigh(COVERED_WEIGHT);
         }
         while !self.ledger.is_settled() {
             conflicts = conflicts.saturating_mul(2);

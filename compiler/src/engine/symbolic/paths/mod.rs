@@ -23,8 +23,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-/// How many decisions a path may take in the first round. Each round allows four times as many.
-const FIRST_DEPTH: usize = 40;
+/// How many decisions a path may take in the first round. Each round allows eight times as many.
+const FIRST_DEPTH: usize = 32;
 const LONGEST_PATH: u64 = 100_000;
 const MOST_TERMS: usize = 3_000_000;
 /// How much more time the engine takes once it sees a run follow links.
@@ -104,7 +104,7 @@ pub(in crate::engine) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             return Ok(answer);
         }
         (search.facts, search.state) = (Facts::default(), start.clone());
-        (search.depth, search.has_cut) = (4 * search.depth, false);
+        (search.depth, search.has_cut) = (8 * search.depth, false);
     }
 }
 
