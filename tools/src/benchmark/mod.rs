@@ -19,7 +19,7 @@ use std::time::Duration;
 /// Circuits are measured up to this size, and for this long each.
 const LARGEST_CIRCUIT: u64 = 64;
 const CIRCUIT_TIME: Duration = Duration::from_secs(5);
-const REDUCTION: &str = "read circuit.aig; print_stats; scl; dc2; scl; print_stats";
+const REDUCTION: &str = "read circuit.aig; print_stats; scleanup; dc2; scleanup; print_stats";
 
 /// Proves the paper's ten programs at growing sizes, finds their seeded defects, and writes the
 /// results to benchmark-results.md and benchmark-results.svg.
