@@ -293,7 +293,12 @@ impl State {
         }
         while self.busy(now) < self.jobs {
             let ready = self.slots.values_mut().filter(|slot| is_ready(slot));
-            let Some(next) = ready.min_by(|a, b| a.charge.total_cmp(&b.charge)) else { break };
+            // One that has yet to start is always level with another, so it must win the tie.
+            let has_started = |slot: &Slot| slot.work.is_none();
+            let next = ready.min_by(|a, b| {
+                a.charge.total_cmp(&b.charge).then(has_started(a).cmp(&has_started(b)))
+            });
+            let Some(next) = next else { break };
             next.resume(now);
         }
     }

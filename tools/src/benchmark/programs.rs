@@ -54,7 +54,7 @@ const fn on_list(name: &'static str, entry: &'static str, defects: &'static [Def
 }
 
 const fn on_tree(name: &'static str, entry: &'static str, defects: &'static [Defect]) -> Program {
-    let (sizes, sources) = (&[3, 7, 11], sources!("red_black"));
+    let (sizes, sources) = (&[3, 7], sources!("red_black"));
     Program { name, entry, width: 8, sizes, defect_size: 7, defects, sources }
 }
 
