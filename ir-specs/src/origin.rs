@@ -100,6 +100,9 @@ pub struct Input {
     pub name: String,
     pub ty: Type,
     pub span: Span,
+    /// Whether it is the result of a bad read, division or shift whose check is off.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_undefined: bool,
 }
 
 impl CheckKind {

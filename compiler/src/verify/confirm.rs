@@ -7,9 +7,10 @@ use crate::engine::{Answer, GaveUp, Goal, Lasso, Proof, Task, run_quickly};
 use cranelift_entity::EntityRef;
 use ir_specs::core::{self, Machine};
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::origin::{Bounds, Check, CheckKind, Event, Limit, Origins};
+use ir_specs::origin::{Bounds, Check, CheckId, CheckKind, Event, InputId, Limit, Origins};
 use ir_specs::run::{Choices, Outcome, Run};
 use ir_specs::source::{FileId, Span};
+use ir_specs::value::Value;
 use passes::registry::AnyProgram;
 use std::sync::Arc;
 
@@ -100,7 +101,9 @@ impl Reference {
             (Event::Limit(limit), ..) => Finding::Limit(limit, check),
             (Event::Unsupported, ..) => Finding::Unsupported(check),
             (_, Self::Core(program), Some(mut recorder)) => {
-                if shrink::shrink(program, &mut choices, id, recorder.statements) {
+                let is_changed = task.context.project.options(&task.db).only_error_calls
+                    && zero_undefined_values(program, &mut choices, id, recorder.statements)?;
+                if shrink::shrink(program, &mut choices, id, recorder.statements) || is_changed {
                     recorder = record(task, program, &choices)?.1;
                 }
                 Finding::Reached(Some(recorder.finish(check)))
@@ -124,6 +127,35 @@ impl Reference {
         let is_certain = |found: &Counterexample| !is_abstract || found.repetition.is_some();
         Ok(counterexample.filter(is_certain).map(|found| Finding::Reached(Some(found))))
     }
+}
+
+/// SV-COMP's reachability presumes that no run is undefined. So a run counts only if it still
+/// fails `check` with every undefined value zero. Says whether any was not.
+fn zero_undefined_values(
+    program: &core::Program,
+    choices: &mut Choices,
+    check: CheckId,
+    statements: u64,
+) -> Result<bool, GaveUp> {
+    let inputs = &program.origins.inputs;
+    let is_used = |id: InputId, values: &[Value]| {
+        inputs.get(id).is_some_and(|input| input.is_undefined)
+            && values.iter().any(|value| !value.word().is_zero())
+    };
+    let Some(first) =
+        choices.0.iter().find(|(id, values)| is_used(**id, values)).map(|(&id, _)| id)
+    else {
+        return Ok(false);
+    };
+    choices.0.retain(|&id, values| !is_used(id, values));
+    if program.run(choices, 4 * statements + STRIDE) == Outcome::Failed(check) {
+        return Ok(true);
+    }
+    let warning = Diagnostic::warning(
+        inputs[first].span,
+        "a run reaches the error, but only after this is undefined",
+    );
+    Err(GaveUp::Because(warning.with_help("run without `--property` to see that fault")))
 }
 
 /// The check that a run fails by staying in the loop at `span`.

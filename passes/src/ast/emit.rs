@@ -107,8 +107,12 @@ impl Lowering<'_> {
     /// Gives `variable` an arbitrary value, which counterexamples call by its name.
     pub(super) fn havoc(&mut self, variable: Var) {
         let Variable { name, ty, declared } = self.terms[variable].clone();
-        let input =
-            self.origins.inputs.push(Input { name, ty, span: declared.unwrap_or(self.span) });
+        let input = self.origins.inputs.push(Input {
+            name,
+            ty,
+            span: declared.unwrap_or(self.span),
+            is_undefined: false,
+        });
         self.emit(Kind::Do(Instruction::Havoc(variable, input)));
     }
 
@@ -126,7 +130,8 @@ impl Lowering<'_> {
         let result = self.local("undefined", ty, None);
         self.history.variables[result].is_scratch = true;
         let name = self.excerpt(span);
-        let input = self.origins.inputs.push(Input { name, ty: ty.into(), span });
+        let input =
+            self.origins.inputs.push(Input { name, ty: ty.into(), span, is_undefined: true });
         self.assign(result, value);
         let is_undefined = self.terms.not(is_defined);
         self.when(is_undefined, |this| this.emit(Kind::Do(Instruction::Havoc(result, input))));

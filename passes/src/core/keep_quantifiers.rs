@@ -122,7 +122,12 @@ impl Keeping<'_> {
 
     fn havoc(&mut self, target: Var, span: Span) -> Statement {
         let variable = &self.terms[target];
-        let input = Input { name: variable.name.clone(), ty: variable.ty.clone(), span };
+        let input = Input {
+            name: variable.name.clone(),
+            ty: variable.ty.clone(),
+            span,
+            is_undefined: false,
+        };
         let input = self.origins.inputs.push(input);
         Statement { kind: Kind::Do(Instruction::Havoc(target, input)), span }
     }

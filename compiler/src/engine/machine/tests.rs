@@ -21,7 +21,12 @@ fn computes(
     let (span, mut body) = (Span(origins.sources.add("test", ""), 0, 0), Vec::new());
     let [left, right, wanted] = [operands[0], operands[1], expected].map(|word| {
         let ty = Scalar::Unsigned(word.width());
-        let input = origins.inputs.push(Input { name: "x".into(), ty: ty.into(), span });
+        let input = origins.inputs.push(Input {
+            name: "x".into(),
+            ty: ty.into(),
+            span,
+            is_undefined: false,
+        });
         let variable = terms.temporary("x", ty);
         choices.push(input, word.into());
         body.push(Instruction::Havoc(variable, input));

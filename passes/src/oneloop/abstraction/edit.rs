@@ -18,7 +18,8 @@ pub(super) fn finish(program: &mut Program) {
 pub(super) fn make_primary(program: &mut Program, variable: Var, locations: &[Location]) {
     let Some(&first) = locations.first() else { return };
     let (declared, span) = (&program.terms[variable], program.steps[first].span);
-    let input = Input { name: declared.name.clone(), ty: declared.ty.clone(), span };
+    let input =
+        Input { name: declared.name.clone(), ty: declared.ty.clone(), span, is_undefined: false };
     let input = Arc::make_mut(&mut program.origins).inputs.push(input);
     program.primaries.insert(input, variable);
     let always = program.terms.truth(true);
