@@ -72,7 +72,10 @@ fn size_does_not_depend_on_capacities() {
     assert!(!events(&large).iter().any(|event| event.name() == "object-too-long"));
     let mut lengths =
         large.terms.variables().values().map(|variable| variable.ty.sort()).map(Sort::length);
-    assert!(lengths.any(|length| length == u32::MAX.into()), "a column has a cell for each node");
+    assert!(
+        lengths.any(|length| length == u64::from(u32::MAX)),
+        "a column has a cell for each node"
+    );
 }
 
 #[test]
