@@ -58,7 +58,7 @@ impl Target {
 pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>, Diagnostic> {
     let error = |message: &str| Diagnostic::error(None, message);
     let has_stage = arguments.emit.iter().any(|target| matches!(target, Target::Stage(_)));
-    if arguments.format.is_some() && !has_stage && arguments.dump_after.is_empty() {
+    if arguments.format.is_some() && !has_stage && arguments.program.dump_after.is_empty() {
         return Err(error("--format applies only to a stage of --emit, or to --dump-after"));
     }
     let output = arguments.output.as_deref().filter(|path| *path != Path::new("-"));

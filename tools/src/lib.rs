@@ -53,7 +53,7 @@ struct Outcome {
 }
 
 fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
-    let limits = Limits::new(start, arguments.timeout, arguments.memory_limit);
+    let limits = Limits::new(start, arguments.engines.timeout, arguments.engines.memory_limit);
     let mut spinner = Spinner::new(start);
     let (given, bounds, observer) = (arguments.clone(), limits.clone(), spinner.observer());
     let work = move || {
@@ -114,7 +114,7 @@ fn work(
     limits: &Limits,
     progress: Option<Arc<compiler::verify::Observer>>,
 ) -> Result<Outcome, Diagnostic> {
-    let (settings, front) = arguments.configuration()?;
+    let (settings, front) = arguments.program.configuration(&arguments.files)?;
     let plan = emit::plan(arguments, std::io::stdout().is_terminal())?;
     let project = compiler::input::load(db, &arguments.files, front)?;
     let mut outcome = if plan.is_empty() {
@@ -123,7 +123,7 @@ fn work(
             memory_limit: limits.memory,
             cancel: limits.cancel.clone(),
             progress,
-            ..arguments.engine_options()?
+            ..arguments.engines.options(&arguments.program)?
         };
         compiler::verify::verify(db, project, &settings, &options).into()
     } else {
@@ -150,10 +150,10 @@ fn flags_too_late(
     };
     let mut events = origins.checks.values().map(|check| check.event);
     let contradicted = [
-        ("--width", arguments.width.is_some_and(|width| width != origins.bounds.width)),
+        ("--width", arguments.program.width.is_some_and(|width| width != origins.bounds.width)),
         (
             "--array-size",
-            arguments.array_size.is_some_and(|size| size != origins.bounds.array_size),
+            arguments.program.array_size.is_some_and(|size| size != origins.bounds.array_size),
         ),
         ("the choice of checks", events.any(|e| matches!(e, Event::Failure(k) if is_unwanted(k)))),
     ];

@@ -1,12 +1,10 @@
-//! The flags, and the settings and options that they stand for.
+//! The flags that say how a program is read, what is checked, and which passes run.
 
-use crate::emit::Target;
+use super::one_of;
 use crate::property::Property;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Parser, value_parser};
-use compiler::emit::Format;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
 use compiler::front::{self, DataModel};
-use compiler::verify;
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Limit};
@@ -14,34 +12,16 @@ use ir_specs::stage::Stage;
 use ir_specs::value::MAX_LENGTH;
 use passes::registry::{PASSES, When};
 use passes::settings::{Capacity, Checks, Quantifiers, Selection, Settings, StepSize};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::Duration;
 
 const BOUNDS: &str = "Bounds";
 const CHECKS: &str = "What to check";
 const C: &str = "C and C++";
-const ENGINES: &str = "Engines and limits";
-const OUTPUT: &str = "Output";
 const PIPELINE: &str = "Pipeline";
 
-const AFTER_HELP: &str = "\
-Exit codes:
-  0 proved   10 violated   5 bounded, vacuous or unknown   2 bad input or flags   6 fault in psqc
-
-Examples:
-  psqc --width 8 --array-size 4 find.psq
-  psqc --emit=oneloop find.psq
-  psqc --emit=cfg --format=dot find.psq | dot -Tsvg > cfg.svg";
-
-/// Proves that a PSQ, C, C++ or Java program meets its specification, or shows a run that fails.
-#[derive(Parser)]
-#[command(name = "psqc", bin_name = "psqc", version, after_help = AFTER_HELP)]
-#[command(arg_required_else_help = true, args_override_self = true)]
-pub(crate) struct Arguments {
-    /// The source files of one program, or one dumped stage (.ron)
-    #[arg(value_name = "FILE", required_unless_present = "list_passes")]
-    pub(crate) files: Vec<PathBuf>,
-
+#[derive(Args, Clone)]
+pub(crate) struct ProgramFlags {
     /// Bits in an `int` [default: 32]
     #[arg(long, value_name = "N", help_heading = BOUNDS, value_parser = value_parser!(u32).range(2..=64))]
     pub(crate) width: Option<u32>,
@@ -85,45 +65,6 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME", help_heading = C)]
     error_label: Option<String>,
 
-    /// Answer within this time
-    #[arg(long, value_name = "SECONDS", help_heading = ENGINES, value_parser = seconds)]
-    pub(crate) timeout: Option<Duration>,
-    /// Use at most this much memory, child processes included
-    #[arg(long, value_name = "MB", help_heading = ENGINES, value_parser = value_parser!(u64).range(1..=1 << 30))]
-    pub(crate) memory_limit: Option<u64>,
-    /// Engines to run at once [default: one for each core]
-    #[arg(long, value_name = "N", help_heading = ENGINES, value_parser = value_parser!(u16).range(1..))]
-    jobs: Option<u16>,
-    /// Run only these engines
-    #[arg(long, value_name = "NAME", help_heading = ENGINES, value_delimiter = ',', value_parser = engines())]
-    engine: Vec<String>,
-    /// The ABC program [default: $PSQC_ABC, abc, berkeley-abc or yosys-abc]
-    #[arg(long, value_name = "PATH", help_heading = ENGINES)]
-    abc: Option<PathBuf>,
-    /// Run these ABC commands in place of the portfolio
-    #[arg(long, value_name = "FILE", help_heading = ENGINES, conflicts_with = "engine")]
-    abc_script: Option<PathBuf>,
-
-    /// Print the verdict as one JSON object
-    #[arg(long, help_heading = OUTPUT, conflicts_with_all = ["emit", "list_passes"])]
-    pub(crate) json: bool,
-    /// After a proof, print the invariants that it used
-    #[arg(long, help_heading = OUTPUT)]
-    pub(crate) show_invariants: bool,
-    /// Print the time and the sizes after each pass
-    #[arg(long, help_heading = OUTPUT)]
-    pub(crate) stats: bool,
-    /// Write stages or circuits, and do not verify
-    #[arg(long, value_name = "WHAT", help_heading = OUTPUT, value_delimiter = ',', value_parser = one_of(Target::all()))]
-    pub(crate) emit: Vec<Target>,
-    /// The form of a stage [default: by the extension of -o, else text]
-    #[arg(long, value_name = "FORMAT", help_heading = OUTPUT,
-        value_parser = one_of([("text", Format::Text), ("ron", Format::Ron), ("dot", Format::Dot)]))]
-    pub(crate) format: Option<Format>,
-    /// Write to this file, or into this directory
-    #[arg(short, long, value_name = "PATH", help_heading = OUTPUT, requires = "emit")]
-    pub(crate) output: Option<PathBuf>,
-
     /// What the circuit does in one step [default: region]
     #[arg(long, value_name = "SIZE", help_heading = PIPELINE,
         value_parser = one_of([("region", StepSize::Region), ("statement", StepSize::Statement)]))]
@@ -135,9 +76,6 @@ pub(crate) struct Arguments {
     /// Let products and quotients of two variables be arbitrary, as the paper does
     #[arg(long, help_heading = PIPELINE)]
     abstract_arithmetic: bool,
-    /// List the passes, in the order in which they run
-    #[arg(long, help_heading = PIPELINE)]
-    pub(crate) list_passes: bool,
     /// Run only these passes, or `none`, besides the required ones
     #[arg(long, value_name = "PASS", help_heading = PIPELINE, value_delimiter = ',', value_parser = passes_and(["none"]), hide_possible_values = true)]
     passes: Option<Vec<String>>,
@@ -153,9 +91,12 @@ pub(crate) struct Arguments {
     pub(crate) dump_after: Vec<String>,
 }
 
-impl Arguments {
+impl ProgramFlags {
     /// What the flags tell the passes and the front ends.
-    pub(crate) fn configuration(&self) -> Result<(Settings, front::Options), Diagnostic> {
+    pub(crate) fn configuration(
+        &self,
+        files: &[PathBuf],
+    ) -> Result<(Settings, front::Options), Diagnostic> {
         let property = self.property.as_deref().map(Property::named).transpose()?;
         let Property { checks: only, entry, error_label, only_error_calls } =
             property.unwrap_or_default();
@@ -190,7 +131,7 @@ impl Arguments {
         let is_psq = |file: &PathBuf| compiler::input::language_of(file) == Ok(Language::Psq);
         let front = front::Options {
             data_model: self.data_model.unwrap_or_default(),
-            int_width: self.width.filter(|_| !self.files.iter().any(is_psq)),
+            int_width: self.width.filter(|_| !files.iter().any(is_psq)),
             include_directories: self.include_directories.clone(),
             definitions: self.definitions.clone(),
             error_label: self.error_label.clone().or(error_label),
@@ -199,21 +140,14 @@ impl Arguments {
         Ok((settings, front))
     }
 
-    /// What the flags tell the engines, apart from the limits.
-    pub(crate) fn engine_options(&self) -> Result<verify::Options, Diagnostic> {
+    /// The capacities that the user chose, and psqc must not grow.
+    pub(crate) fn fixed_limits(&self) -> BTreeSet<Limit> {
         let given = [
             self.depth.map(|_| Limit::Depth),
             self.heap_objects.map(|_| Limit::HeapObjects),
             self.object_length.map(|_| Limit::ObjectLength),
         ];
-        Ok(verify::Options {
-            jobs: self.jobs.map(usize::from),
-            engines: self.engine.clone(),
-            abc: self.abc.clone(),
-            abc_script: self.abc_script.as_deref().map(compiler::input::read_text).transpose()?,
-            fixed: given.into_iter().flatten().collect(),
-            ..Default::default()
-        })
+        given.into_iter().flatten().collect()
     }
 }
 
@@ -238,31 +172,10 @@ fn reject_contradictions(settings: &Settings) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// Takes one of the names, and suggests one for a near miss.
-fn one_of<T: Clone + Send + Sync + 'static>(
-    choices: impl IntoIterator<Item = (&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let choices: Vec<(&str, T)> = choices.into_iter().collect();
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).map(move |given| {
-        let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
-        chosen.expect("clap lets only the names through").1.clone()
-    })
-}
-
 fn check_kinds() -> impl TypedValueParser<Value = CheckKind> {
     one_of(CheckKind::ALL.map(|kind| (kind.name(), kind)))
 }
 
 fn passes_and(others: impl IntoIterator<Item = &'static str>) -> PossibleValuesParser {
     PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name).chain(others))
-}
-
-fn engines() -> PossibleValuesParser {
-    let engines = verify::engines().into_iter();
-    PossibleValuesParser::new(engines.map(|(name, _)| PossibleValue::new(name)))
-}
-
-pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|seconds| 0.0 < *seconds && *seconds <= 1e9);
-    seconds.map(Duration::from_secs_f64).ok_or("expected a positive number of seconds".into())
 }
