@@ -31,7 +31,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         .ok_or(GaveUp::Exhausted)?;
     let mut program = lower(core, &task.settings).map_err(GaveUp::Because)?;
     let formals = declare_formals(&mut program.terms, &summaries);
-    for form in [Form::Plain, Form::ByTest, Form::ClosedForms, Form::Table] {
+    for form in [Form::Plain, Form::ByTest, Form::Products, Form::ClosedForms, Form::Table] {
         if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, form)? {
             return Ok(Answer::ProofAtAnyDepth(proof));
         }

@@ -61,6 +61,8 @@ pub(in crate::engine) enum Form {
     Plain,
     /// The same, for each outcome of each of the function's tests.
     ByTest,
+    /// Products of two inputs, for each outcome of each test.
+    Products,
     /// Equations with multiples and powers of two too, for the smallest values of each tested input.
     ClosedForms,
     /// The result for each small value of the one tested input.
@@ -89,6 +91,9 @@ pub(in crate::engine) fn function(
     } else if let Form::Plain | Form::ByTest = form {
         guards.extend(tests.iter().filter(|_| form == Form::ByTest));
         guesses = bounds(terms, outputs, inputs, constants);
+    } else if form == Form::Products {
+        guards.extend(tests);
+        guesses = outputs.iter().flat_map(|&output| products(terms, output, inputs)).collect();
     } else {
         let last = if form == Form::Table && tested.len() == 1 { TABLE_END } else { 3 };
         for &input in &tested {
@@ -96,10 +101,29 @@ pub(in crate::engine) fn function(
             guards.extend((0..=last).map(|value| terms.is(input, value)));
         }
     }
-    for &output in outputs {
+    for &output in outputs.iter().filter(|_| form != Form::Products) {
         measures.extend(differences(terms, output, inputs, &tested, form));
     }
     Relation { guesses, measures, cases: guards.into_iter().map(|guard| (guard, None)).collect() }
+}
+
+/// That `output` is the product of two inputs, by itself or added to a third.
+fn products(terms: &mut Terms, output: Var, inputs: &[Var]) -> Vec<Term> {
+    let (output, mut guesses) = (terms.variable(output), Vec::new());
+    let mut inputs = inputs.to_vec();
+    inputs.retain(|&input| terms[input].ty.sort() == terms.sort(output));
+    for (a, b) in pairs(terms, &inputs) {
+        let product = terms.binary(Operator::Multiply, a, b);
+        guesses.push(terms.equal(output, product));
+        for &input in &inputs {
+            let base = terms.variable(input);
+            if base != a && base != b {
+                let sum = terms.binary(Operator::Add, base, product);
+                guesses.push(terms.equal(output, sum));
+            }
+        }
+    }
+    guesses
 }
 
 /// `output`, less an input or none, less a multiple, parity or power of two of a tested input.

@@ -6,6 +6,8 @@
 
 pub(super) mod guesses;
 
+mod products;
+
 use super::words::Solver;
 use super::{GaveUp, Task};
 use cranelift_entity::EntityRef;
@@ -115,7 +117,7 @@ impl System {
             let holds = self.terms.all(conditions);
             any = self.terms.or(any, holds);
         }
-        Solver::new(&task.turn).solve_within(&mut self.terms, &[any], Some(conflicts))
+        ask(&mut Solver::new(&task.turn), &mut self.terms, &[any], conflicts)
     }
 
     /// What `body` says under the present relations.
@@ -141,7 +143,7 @@ impl System {
         let mut can_fail = |terms: &mut Terms, solver: &mut Solver, claim: Term, conflicts| {
             let holds = instance(terms, claim);
             let broken = terms.not(holds);
-            solver.solve_within(terms, &[&known[..], &[broken]].concat(), Some(conflicts))
+            ask(solver, terms, &[&known[..], &[broken]].concat(), conflicts)
         };
         let formula = relation.formula(terms);
         match can_fail(terms, solver, formula, CONFLICTS)? {
@@ -166,6 +168,19 @@ impl System {
         }
         Ok(false)
     }
+}
+
+/// Whether `conditions` can hold together, if `conflicts` are enough to tell.
+fn ask(
+    solver: &mut Solver,
+    terms: &mut Terms,
+    conditions: &[Term],
+    conflicts: u32,
+) -> Result<Option<bool>, GaveUp> {
+    for law in products::laws(terms, conditions) {
+        solver.assume(terms, law);
+    }
+    solver.solve_within(terms, conditions, Some(conflicts))
 }
 
 impl Relation {
@@ -218,7 +233,9 @@ impl Relation {
     /// The equations that it has come to.
     pub(super) fn equations(&self, terms: &mut Terms) -> Vec<Term> {
         let cases = self.cases.iter().filter_map(|(guard, facts)| {
-            let fitted = facts.iter().flatten().find(|fact| !self.guesses.contains(fact))?;
+            let says_more =
+                |fact: &&Term| !self.guesses.contains(fact) || products::has_product(terms, **fact);
+            let fitted = facts.iter().flatten().find(says_more)?;
             Some(terms.implies(*guard, *fitted))
         });
         let equations: Vec<Term> = cases.collect();
