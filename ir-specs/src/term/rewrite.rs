@@ -1,6 +1,7 @@
 //! Walking and rebuilding terms, without recursion.
 
 use super::{Node, Term, Terms, Var};
+use crate::word::Operator;
 use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -71,6 +72,19 @@ impl Terms {
         }
         cone.sort_unstable();
         cone
+    }
+
+    /// The conditions that `condition` joins by "and", in order, less those under a term in `known`.
+    pub fn conjuncts(&self, condition: Term, known: &mut FxHashSet<Term>) -> Vec<Term> {
+        let (mut pending, mut found) = (vec![condition], Vec::new());
+        while let Some(term) = pending.pop() {
+            match self[term] {
+                _ if !known.insert(term) => {}
+                Node::Binary(Operator::And, left, right) => pending.extend([right, left]),
+                _ => found.push(term),
+            }
+        }
+        found
     }
 
     /// The variables that `roots` read, less those that a quantifier binds.

@@ -2,10 +2,10 @@
 
 use super::harvest::Harvest;
 use super::shapes::as_offset;
-use crate::engine::linear::gcd;
 use indexmap::IndexSet;
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::word::Operator;
+use num_integer::gcd;
 use std::collections::BTreeSet;
 
 const MOST_COLUMNS: usize = 80;

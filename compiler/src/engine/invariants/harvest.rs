@@ -1,14 +1,14 @@
 //! Gathers what a program compares, from which its invariants are likely to be made.
 
 use super::shapes::{as_comparison, as_offset, is_small, unresized, without_writes};
-use crate::engine::linear::gcd;
 use indexmap::IndexSet;
 use ir_specs::oneloop::{Program, Step};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::term::{INDEX_WIDTH, Node, Quantifier, Rewriter, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
-use rustc_hash::FxHashMap;
+use num_integer::gcd;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// The most nodes in an operand that is worth keeping.
@@ -88,7 +88,7 @@ pub(super) fn harvest(program: &mut Program, indexes: Indexes) -> Harvest {
         }
         for (&check, &fails) in &step.failures {
             if origins.checks[check].event == Event::Failure(CheckKind::Invariant) {
-                let mut parts = super::shapes::conjuncts(terms, fails);
+                let mut parts = terms.conjuncts(fails, &mut FxHashSet::default());
                 parts.retain(|&part| {
                     terms
                         .support([part])

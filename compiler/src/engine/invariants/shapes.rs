@@ -58,36 +58,15 @@ pub(super) fn is_small(terms: &Terms, term: Term, most: usize) -> bool {
     seen <= most
 }
 
-/// The operands of a tree of `&&`.
-pub(super) fn conjuncts(terms: &Terms, condition: Term) -> Vec<Term> {
-    leaves(condition, |term| {
-        if let Node::Binary(Operator::And, left, right) = terms[term] {
-            Some([left, right])
-        } else {
-            None
-        }
-    })
-}
-
 /// The arms of a tree of selections.
 pub(super) fn outcomes(terms: &Terms, value: Term) -> Vec<Term> {
-    leaves(value, |term| {
-        if let Node::Select(_, then, otherwise) = terms[term] {
-            Some([then, otherwise])
-        } else {
-            None
-        }
-    })
-}
-
-fn leaves(root: Term, branches: impl Fn(Term) -> Option<[Term; 2]>) -> Vec<Term> {
     let (mut pending, mut found, mut seen) =
-        (vec![root], Vec::new(), rustc_hash::FxHashSet::default());
+        (vec![value], Vec::new(), rustc_hash::FxHashSet::default());
     while let Some(term) = pending.pop() {
-        match branches(term) {
+        match terms[term] {
             _ if !seen.insert(term) => {}
-            Some([first, second]) => pending.extend([second, first]),
-            None => found.push(term),
+            Node::Select(_, then, otherwise) => pending.extend([otherwise, then]),
+            _ => found.push(term),
         }
     }
     found

@@ -11,8 +11,6 @@ mod rational;
 mod search;
 mod simplex;
 
-pub(crate) use rational::gcd;
-
 use encode::Encoder;
 use ir_specs::term::{Term, Terms};
 use ir_specs::word::Word;

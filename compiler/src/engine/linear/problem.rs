@@ -1,9 +1,9 @@
 //! A Boolean circuit over bounds on linear forms of integer unknowns.
 
-use super::rational::gcd;
 use super::simplex::{Column, Simplex};
 use cranelift_entity::SecondaryMap;
 use ir_specs::aig::{Graph, Literal, NodeId};
+use num_integer::gcd;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 

@@ -1,5 +1,6 @@
 //! Exact fractions. An operation whose result does not fit gives `None`.
 
+use num_integer::gcd;
 use std::cmp::Ordering;
 
 /// In lowest terms, with a positive denominator.
@@ -59,12 +60,4 @@ impl From<i128> for Rational {
     fn from(integer: i128) -> Self {
         Self(integer, 1)
     }
-}
-
-/// Of two numbers that are not negative.
-pub(crate) fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

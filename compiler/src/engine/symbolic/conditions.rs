@@ -9,19 +9,6 @@ use std::ops::Range;
 /// How many conjuncts the arms of a selection may differ in, and still have the rest factored out.
 const FACTORING_DISTANCE: usize = 1000;
 
-/// The conditions that `condition` joins by "and", in order, less those under a term in `known`.
-pub(super) fn conjuncts(terms: &Terms, condition: Term, known: &mut FxHashSet<Term>) -> Vec<Term> {
-    let (mut pending, mut found) = (vec![condition], Vec::new());
-    while let Some(term) = pending.pop() {
-        match terms[term] {
-            _ if !known.insert(term) => {}
-            Node::Binary(And, left, right) => pending.extend([right, left]),
-            _ => found.push(term),
-        }
-    }
-    found
-}
-
 /// Conditions of which some holds exactly if `condition` does, in order.
 pub(super) fn disjuncts(terms: &mut Terms, condition: Term) -> Vec<Term> {
     let (mut pending, mut seen, mut found) = (vec![condition], FxHashSet::default(), Vec::new());

@@ -4,7 +4,7 @@
 //! Its plan states what the outcomes share only once, and has the values for each target apart, so
 //! that a counter stays constant in a loop whose exit is not known.
 
-use super::conditions::{conjuncts, disjuncts, factor_selection, shared_conjuncts};
+use super::conditions::{disjuncts, factor_selection, shared_conjuncts};
 use crate::engine::scheduler::Turn;
 use crate::engine::words::Solver;
 use cranelift_entity::SecondaryMap;
@@ -87,7 +87,7 @@ impl<'a> Plans<'a> {
         });
         let required: FxHashSet<Term> = required.collect();
         let residue = |terms: &mut Terms, condition| {
-            let rest = conjuncts(terms, condition, &mut required.clone());
+            let rest = terms.conjuncts(condition, &mut required.clone());
             terms.all(rest)
         };
         let finishes = disjuncts(terms, step.finishes);

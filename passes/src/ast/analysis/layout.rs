@@ -1,10 +1,11 @@
 //! The sizes of types, and the scalar fields that they are made of.
 
-use super::offsets::{Congruence, Footprint, Strip, gcd, gcd_with};
+use super::offsets::{Congruence, Footprint, Strip, gcd_with};
 use crate::settings::Settings;
 use ir_specs::ast::*;
 use ir_specs::value::Scalar;
 use ir_specs::word::Word;
+use num_integer::gcd;
 
 #[derive(Clone, Copy)]
 pub(in crate::ast) struct Layouts<'a> {

@@ -1,5 +1,7 @@
 //! What is known about a byte offset before a run.
 
+use num_integer::gcd;
+
 /// The offsets `residue + k * modulus`. A modulus of zero leaves only the residue.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::ast) struct Congruence {
@@ -20,10 +22,6 @@ pub(in crate::ast) struct Footprint {
 pub(in crate::ast) struct Strip {
     pub start: Congruence,
     pub bytes: u64,
-}
-
-pub(in crate::ast) fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// The greatest common divisor of `divisor` and a signed offset.

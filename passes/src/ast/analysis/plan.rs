@@ -3,7 +3,7 @@
 use super::calls::{CallGraph, UNBOUNDED};
 use super::escape::{self, Home, Reach};
 use super::layout::{Cell, Layouts, Leaf};
-use super::offsets::{Footprint, gcd};
+use super::offsets::Footprint;
 use super::points_to::{PointsTo, input_type};
 use super::targets::{ObjectId, Source, Usage};
 use cranelift_entity::PrimaryMap;
@@ -13,6 +13,7 @@ use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 use ir_specs::value::MAX_LENGTH;
 use ir_specs::word::Word;
+use num_integer::gcd;
 
 /// A place that allocates at most this often gets room for all its objects.
 const FEW_LIVES: u64 = 32;

@@ -1,9 +1,10 @@
 //! The objects of a program, and the sets of them that a pointer may point into.
 
 use super::Body;
-use super::offsets::{Congruence, Footprint, gcd};
+use super::offsets::{Congruence, Footprint};
 use indexmap::{IndexMap, IndexSet};
 use ir_specs::ast::{ExprId, FunctionId, TypeId, VariableId};
+use num_integer::gcd;
 use std::collections::BTreeMap;
 
 /// Everything that one [`Source`] creates.

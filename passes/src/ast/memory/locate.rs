@@ -6,11 +6,12 @@
 use super::{Location, Object};
 use crate::ast::Lowering;
 use crate::ast::analysis::layout::{Cell, Leaf};
-use crate::ast::analysis::offsets::{Congruence, Strip, gcd, gcd_with};
+use crate::ast::analysis::offsets::{Congruence, Strip, gcd_with};
 use crate::ast::number::{Number, range_after};
 use ir_specs::ast::Language;
 use ir_specs::term::Term;
 use ir_specs::word::Operator;
+use num_integer::gcd;
 
 /// A number of bytes: `constant`, and each step's count times its stride.
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,7 @@
 //! Pointers as values: their arithmetic, their comparisons, and their casts to and from integers.
 
 use crate::ast::Lowering;
-use crate::ast::analysis::offsets::{Congruence, gcd, gcd_with};
+use crate::ast::analysis::offsets::{Congruence, gcd_with};
 use crate::ast::analysis::targets::{ObjectId, Targets};
 use crate::ast::number::Number;
 use crate::ast::value::{Naming, Value};
@@ -10,6 +10,7 @@ use ir_specs::source::Span;
 use ir_specs::term::Term;
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
+use num_integer::gcd;
 use std::rc::Rc;
 
 /// The offset of a pointer that only needs one to tell a few kinds of garbage from null.
