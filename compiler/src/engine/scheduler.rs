@@ -185,6 +185,17 @@ impl Turn {
         self.wait(state)
     }
 
+    /// Waits until `delay` after the engine was added, as if it had been added with that delay.
+    pub(crate) fn postpone(&self, delay: Duration) -> Result<(), GaveUp> {
+        let (mut state, now) = (self.scheduler.lock(), Instant::now());
+        if let Some(slot) = state.slots.get_mut(&self.id).filter(|slot| slot.arrival + delay > now)
+        {
+            slot.delayed_until = slot.arrival + delay;
+            slot.pause(now);
+        }
+        self.wait(state)
+    }
+
     /// Multiplies the engine's weight, as its prospects rise or fall.
     pub(crate) fn reweigh(&self, factor: f64) {
         self.with_slot(|slot| slot.weight *= factor);
@@ -272,12 +283,15 @@ impl State {
                 && (is_all_delayed || slot.delayed_until <= now)
         };
         // One that starts late must not make up for the time before.
-        let started = self.slots.values().filter(|slot| slot.work.is_none());
-        let level = started.map(|slot| slot.charge).reduce(f64::min).unwrap_or(0.0);
-        for slot in self.slots.values_mut() {
-            if slot.work.is_some() || slot.resting_until > now {
-                slot.charge = slot.charge.max(level);
-            }
+        let is_away = |slot: &Slot| {
+            slot.work.is_some()
+                || slot.resting_until > now
+                || !is_all_delayed && slot.delayed_until > now
+        };
+        let present = self.slots.values().filter(|slot| !is_away(slot));
+        let level = present.map(|slot| slot.charge).reduce(f64::min).unwrap_or(0.0);
+        for slot in self.slots.values_mut().filter(|slot| is_away(slot)) {
+            slot.charge = slot.charge.max(level);
         }
         let least = self.slots.values().filter(|slot| is_ready(slot)).map(|slot| slot.charge);
         let Some(least) = least.reduce(f64::min) else { return };

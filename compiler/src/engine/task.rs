@@ -15,6 +15,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
 pub(crate) struct Task {
     pub(crate) goal: Goal,
@@ -66,30 +67,40 @@ pub(crate) struct Board {
     pub(super) reduced: OnceLock<Vec<u8>>,
 }
 
-macro_rules! stage {
-    ($(#[$doc:meta])* $name:ident, $module:ident) => {
-        $(#[$doc])*
-        pub(crate) fn $name(&self) -> Result<Arc<$module::Program>, GaveUp> {
-            let program = self.compile(|db, build| database::$name(db, build).clone())?;
-            self.is_abstract.set(program.origins.is_abstract);
-            Ok(program)
-        }
-    };
-}
+/// The stages below `cfg` take seconds to build for a program of many more blocks than this, so the
+/// engines on `cfg` get a head start for each further block.
+const MANY_BLOCKS: usize = 3_000;
+const HEAD_START: Duration = Duration::from_micros(350);
+const LONGEST_HEAD_START: Duration = Duration::from_secs(10);
 
 impl Task {
-    stage!(
-        /// `core` before any pass.
-        lowered,
-        core
-    );
-    stage!(cfg, cfg);
-    stage!(oneloop, oneloop);
+    /// `core` before any pass.
+    pub(crate) fn lowered(&self) -> Result<Arc<core::Program>, GaveUp> {
+        let program = self.compile(|db, build| database::lowered(db, build).clone())?;
+        self.is_abstract.set(program.origins.is_abstract);
+        Ok(program)
+    }
+
+    pub(crate) fn cfg(&self) -> Result<Arc<cfg::Program>, GaveUp> {
+        let program = self.compile(|db, build| database::cfg(db, build).clone())?;
+        self.is_abstract.set(program.origins.is_abstract);
+        Ok(program)
+    }
+
+    pub(crate) fn oneloop(&self) -> Result<Arc<oneloop::Program>, GaveUp> {
+        self.give_head_start()?;
+        let program = self.compile(|db, build| database::oneloop(db, build).clone())?;
+        self.is_abstract.set(program.origins.is_abstract);
+        Ok(program)
+    }
 
     pub(crate) fn aig(&self) -> Result<Arc<aig::Program>, GaveUp> {
         let program = match &self.circuit {
             Some(circuit) => circuit.clone(),
-            None => self.compile(|db, build| database::aig(db, build).clone())?,
+            None => {
+                self.give_head_start()?;
+                self.compile(|db, build| database::aig(db, build).clone())?
+            }
         };
         self.is_abstract.set(program.origins.is_abstract);
         Ok(program)
@@ -123,6 +134,13 @@ impl Task {
     /// Tells the others, and the user, that no run reaches the goal within `steps`.
     pub(crate) fn searched(&self, steps: u64) {
         self.board.steps_searched.fetch_max(steps, Ordering::Relaxed);
+    }
+
+    fn give_head_start(&self) -> Result<(), GaveUp> {
+        // A dump of a later stage has no `cfg`.
+        let blocks = self.cfg().map_or(0, |program| program.graph.node_count());
+        let further = u32::try_from(blocks.saturating_sub(MANY_BLOCKS)).unwrap_or(u32::MAX);
+        self.turn.postpone((HEAD_START * further).min(LONGEST_HEAD_START))
     }
 
     /// Every engine profits from a stage, so the one that happens to build it is not charged.

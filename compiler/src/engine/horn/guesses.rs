@@ -65,7 +65,7 @@ pub(in crate::engine) enum Form {
     Products,
     /// Equations with multiples and powers of two too, for the smallest values of each tested input.
     ClosedForms,
-    /// The result for each small value of the one tested input.
+    /// The result for each small value of the one tested input, and for each outcome of a test.
     Table,
 }
 
@@ -95,6 +95,7 @@ pub(in crate::engine) fn function(
         guards.extend(tests);
         guesses = outputs.iter().flat_map(|&output| products(terms, output, inputs)).collect();
     } else {
+        guards.extend(tests.iter().filter(|_| form == Form::Table));
         let last = if form == Form::Table && tested.len() == 1 { TABLE_END } else { 3 };
         for &input in &tested {
             let input = terms.variable(input);
