@@ -9,6 +9,8 @@ mod entity;
 mod listing;
 mod picture;
 
+pub use listing::located_lines;
+
 pub mod aig;
 pub mod ast;
 pub mod cfg;

@@ -32,7 +32,7 @@ pub(crate) enum Role {
 /// A row of a card.
 pub(crate) enum Row {
     /// The source text that the following rows came from.
-    Source(String),
+    Source(crate::source::Span, String),
     Code(String),
     /// Code in the colour of a role.
     Marked(Role, String),
@@ -103,7 +103,7 @@ impl Picture {
         );
         html += &cell(&format!(r#" bgcolor="{fill}""#), format!("<b>{}</b>", text(heading)));
         html.extend(rows.iter().map(|row| match row {
-            Row::Source(source) => cell("", small(&format!("<i>{}</i>", text(source)))),
+            Row::Source(_, source) => cell("", small(&format!("<i>{}</i>", text(source)))),
             Row::Code(code) => cell("", text(code)),
             Row::Marked(role, code) => {
                 cell("", format!(r#"<font color="{}">{}</font>"#, role.colours().0, text(code)))

@@ -3,12 +3,14 @@
 use crate::settings::{Settings, StepSize};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::Origins;
+use ir_specs::run::Run;
 use ir_specs::stage::{Ir, Size, Stage};
 use ir_specs::{aig, ast, cfg, core, netlist, oneloop};
-use std::sync::Arc;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Every pass, in the order in which they run.
+/// Every built-in pass, in the order in which they run.
 pub const PASSES: &[Pass] = &[
     crate::core::keep_quantifiers::PASS,
     crate::core::expand_quantifiers::PASS,
@@ -25,6 +27,9 @@ pub const PASSES: &[Pass] = &[
     crate::oneloop::abstraction::predicate_latches::PASS,
     crate::aig::sweep::PASS,
 ];
+
+/// The passes that another crate has added to this process.
+static REGISTERED: Mutex<Vec<&Pass>> = Mutex::new(Vec::new());
 
 pub struct Pass {
     pub name: &'static str,
@@ -83,6 +88,36 @@ pub trait Staged: Ir {
     fn transform(transform: Transform) -> Option<fn(&mut Self, &Settings)>;
     fn erase(program: Arc<Self>) -> AnyProgram;
     fn recover(program: &AnyProgram) -> Option<&Arc<Self>>;
+    fn origins(&self) -> &Arc<Origins>;
+}
+
+/// Every pass, in the order in which they run. Registered passes come first in their stage, so
+/// they see what the lowering gave, and the built-in ones tidy up after them.
+pub fn all() -> Vec<&'static Pass> {
+    let mut passes = registered();
+    passes.extend(PASSES);
+    passes.sort_by_key(|pass| pass.stage());
+    passes
+}
+
+pub fn registered() -> Vec<&'static Pass> {
+    REGISTERED.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
+
+/// Adds a pass for the rest of the process. Stages that a database holds already do not change.
+pub fn register(pass: Pass) -> Result<(), String> {
+    let name = pass.name;
+    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
+    if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(is_plain) {
+        return Err(format!("`{name}` is not a lower-case letter followed by a-z, 0-9 or `-`"));
+    }
+    let mut registered = REGISTERED.lock().unwrap_or_else(PoisonError::into_inner);
+    let passes = registered.iter().copied().chain(PASSES).map(|pass| pass.name);
+    if passes.chain(Stage::ALL.map(Stage::name)).chain(["none"]).any(|taken| taken == name) {
+        return Err(format!("the name `{name}` is taken"));
+    }
+    registered.push(Box::leak(Box::new(pass)));
+    Ok(())
 }
 
 /// Builds a stage with `lowering`, and adds what that did to `records`.
@@ -103,14 +138,33 @@ pub fn run_passes<P: Staged>(
     settings: &Settings,
     records: &mut Vec<Record>,
 ) -> Result<P, Diagnostic> {
-    for pass in PASSES.iter().filter(|pass| pass.runs(settings)) {
+    for pass in all().into_iter().filter(|pass| pass.runs(settings)) {
         if let Some(transform) = P::transform(pass.transform) {
             let start = Instant::now();
-            transform(&mut program, settings);
+            if PASSES.iter().any(|built_in| built_in.name == pass.name) {
+                transform(&mut program, settings);
+            } else {
+                run_guarded(pass.name, &mut program, |program| transform(program, settings))?;
+            }
             records.push(record(pass.name, start.elapsed(), &program, settings)?);
         }
     }
     Ok(program)
+}
+
+/// Runs a registered pass, and lets nothing through that later stages could misread.
+fn run_guarded<P: Staged>(
+    name: &str,
+    program: &mut P,
+    transform: impl FnOnce(&mut P),
+) -> Result<(), Diagnostic> {
+    let fault = |problem: &str| Diagnostic::fault(format!("the pass `{name}` {problem}"));
+    let origins = program.origins().clone();
+    catch_unwind(AssertUnwindSafe(|| transform(program))).map_err(|_| fault("has panicked"))?;
+    if *program.origins() != origins {
+        return Err(fault("has changed `origins`, which ties runs to the source"));
+    }
+    program.validate().map_err(|invalid| fault(&format!("gives an invalid program: {invalid}")))
 }
 
 fn record<P: Staged>(
@@ -164,6 +218,18 @@ impl AnyProgram {
         }
     }
 
+    /// The interpreter of every stage but `ast`.
+    pub fn interpreter(&self) -> Option<&dyn Run> {
+        match self {
+            Self::Ast(_) => None,
+            Self::Core(program) => Some(&**program),
+            Self::Cfg(program) => Some(&**program),
+            Self::Oneloop(program) => Some(&**program),
+            Self::Netlist(program) => Some(&**program),
+            Self::Aig(program) => Some(&**program),
+        }
+    }
+
     /// The maps beside every stage but `ast`.
     pub fn origins(&self) -> Option<&Origins> {
         match self {
@@ -190,6 +256,10 @@ macro_rules! staged {
 
             fn recover(program: &AnyProgram) -> Option<&Arc<Self>> {
                 if let AnyProgram::$variant(program) = program { Some(program) } else { None }
+            }
+
+            fn origins(&self) -> &Arc<Origins> {
+                &self.origins
             }
         }
     )*};

@@ -1,8 +1,8 @@
 //! `--emit`: which stage goes where, in which format.
 
-use crate::Outcome;
 use crate::arguments::Arguments;
 use crate::output::{self, Artifact};
+use crate::{Outcome, views};
 use compiler::database::{Build, Database, Project, compile};
 use compiler::emit::{self, Format};
 use compiler::verify::{Report, Verdict};
@@ -30,14 +30,18 @@ pub(crate) struct Job {
     is_script: bool,
     /// `None` for standard output.
     path: Option<PathBuf>,
+    /// The output to whose cone a circuit is cut.
+    cone: Option<String>,
+    marks_path: bool,
 }
 
 /// The first extension of a format is the one that psqc gives.
-const EXTENSIONS: [(&str, Format); 9] = [
+const EXTENSIONS: [(&str, Format); 10] = [
     ("txt", Format::Text),
     ("ron", Format::Ron),
     ("dot", Format::Dot),
     ("gv", Format::Dot),
+    ("svg", Format::Svg),
     ("aig", Format::Aiger),
     ("aag", Format::Aag),
     ("blif", Format::Blif),
@@ -89,7 +93,17 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
             name.push(format!(".{extension}"));
             directory.join(name)
         });
-        jobs.push(Job { stage, format, is_script, path: path.or(file.map(Path::to_owned)) });
+        let is_picture = matches!(format, Format::Dot | Format::Svg);
+        let (cone, marks_path) = (arguments.views.cone.clone(), arguments.views.mark_path);
+        if cone.is_some() && (stage < Stage::Netlist || !is_picture && format != Format::Text) {
+            return Err(error("--cone applies only to `netlist` and `aig`, as text, DOT or SVG"));
+        }
+        if marks_path && (stage != Stage::Cfg || !is_picture) {
+            return Err(error("--mark-path applies only to `cfg`, as DOT or SVG")
+                .with_help("use `--emit=cfg -o FILE.svg`"));
+        }
+        let path = path.or(file.map(Path::to_owned));
+        jobs.push(Job { stage, format, is_script, path, cone, marks_path });
     }
     let can_follow = |job: &Job| matches!(job.format, Format::Text | Format::Dot);
     if directory.is_none() && jobs.len() > 1 && !jobs.iter().all(can_follow) {
@@ -106,7 +120,7 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
 
 fn format_of(path: &Path) -> Result<Option<Format>, Diagnostic> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if matches!(&*extension, "svg" | "png" | "pdf") {
+    if matches!(&*extension, "png" | "pdf") {
         return Err(Diagnostic::error(
             None,
             format!("psqc does not draw .{extension} files itself"),
@@ -117,11 +131,13 @@ fn format_of(path: &Path) -> Result<Option<Format>, Diagnostic> {
 }
 
 /// Compiles as far as the jobs need. There are artifacts only if all of them could be made.
+/// `verified` has the counterexample to mark, where a job asks for that.
 pub(crate) fn carry_out(
     db: &Database,
     project: Project,
     settings: &Settings,
     jobs: &[Job],
+    verified: &Report,
 ) -> Result<Outcome, Diagnostic> {
     let build = Build::new(db, project, settings.clone());
     let mut report = Report { sources: project.sources(db).clone(), ..Report::default() };
@@ -135,7 +151,30 @@ pub(crate) fn carry_out(
         let Some(program) = compiled.program else {
             return Ok(Report { verdict: Verdict::Error, ..report }.into());
         };
-        let mut bytes = emit::render(&program, job.format)?;
+        let program = match &job.cone {
+            Some(output) => emit::cone(&program, output)?,
+            None => program,
+        };
+        let run = verified.counterexample.as_ref();
+        let mut bytes =
+            match run.map(|run| views::path_picture(run, settings)).transpose()?.flatten() {
+                Some(dot) if job.format == Format::Svg => emit::svg(&dot)?.into_bytes(),
+                Some(dot) => dot.into_bytes(),
+                None => {
+                    if job.marks_path {
+                        let why = match run {
+                            Some(_) => {
+                                "it takes a failed check, in sources or a dump down to `core`"
+                                    .to_owned()
+                            }
+                            None => format!("the verdict is `{}`", verified.verdict.name()),
+                        };
+                        let message = format!("there is no path to mark: {why}");
+                        report.diagnostics.push(Diagnostic::warning(None, message));
+                    }
+                    emit::render(&program, job.format)?
+                }
+            };
         if job.is_script {
             bytes = script(job, bytes, &mut artifacts)?;
         }
@@ -149,7 +188,7 @@ pub(crate) fn carry_out(
         let message = "the circuit has no output for termination, which only psqc's engines decide";
         report.diagnostics.push(Diagnostic::warning(None, message));
     }
-    Ok(Outcome { report, artifacts: Some(artifacts) })
+    Ok(Outcome { artifacts: Some(artifacts), ..report.into() })
 }
 
 /// The script for `circuit`. That goes beside the script where ABC can name the place, and

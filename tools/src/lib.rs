@@ -2,18 +2,36 @@
 //!
 //! The work runs on a thread of its own and prints nothing. The main thread watches it, and is
 //! the only one that answers, so there is exactly one answer however the work ends.
+//!
+//! # As a library
+//!
+//! Another crate can [`register`] a [`Pass`], and then [`compile`], [`verify`], or run the whole
+//! command line with [`main`]. Those and the types that they name are promised to later versions.
+//! What is inside [`ir`] is not. `docs/library.md` has the terms, and a tutorial.
 
+/// The stages that passes work on. Their contents may change in any minor version.
+pub mod ir {
+    pub use ir_specs::{aig, cfg, core, netlist, oneloop, origin, source, term, value, word};
+    pub use passes::settings::Settings;
+}
+
+pub use library::{Answer, Error, Pass, Status, compile, register, verify};
+
+#[doc(hidden)]
 pub mod benchmark;
 
 mod arguments;
+mod check_pass;
 mod emit;
 mod excerpt;
+mod library;
 mod output;
 mod passes_table;
 mod progress;
 mod property;
 mod report;
 mod signals;
+mod views;
 mod watchdog;
 
 use arguments::Arguments;
@@ -50,6 +68,10 @@ struct Outcome {
     report: Report,
     /// What `--emit` asked for, if it could be made. The report then has no verdict.
     artifacts: Option<Vec<Artifact>>,
+    /// The program, if it was read.
+    subject: Option<views::Subject>,
+    /// What `--check-pass` has to say.
+    notes: String,
 }
 
 fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
@@ -61,8 +83,11 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
         let db = Box::leak(Box::default());
         work(db, &given, &bounds, observer).unwrap_or_else(|error| failure(error).into())
     };
-    let Outcome { mut report, artifacts } = watchdog::watch(&limits, work, || spinner.tick());
+    let Outcome { mut report, artifacts, subject, notes } =
+        watchdog::watch(&limits, work, || spinner.tick());
     spinner.clear();
+    output::note(&notes);
+    views::write(&arguments, subject, &mut report, start);
 
     for record in &report.records {
         let format = arguments.format.unwrap_or(Format::Text);
@@ -117,7 +142,10 @@ fn work(
     let (settings, front) = arguments.program.configuration(&arguments.files)?;
     let plan = emit::plan(arguments, std::io::stdout().is_terminal())?;
     let project = compiler::input::load(db, &arguments.files, front)?;
-    let mut outcome = if plan.is_empty() {
+    let checked = arguments.views.check_pass.iter();
+    let notes = checked.map(|name| check_pass::check(db, project, &settings, name));
+    let notes = notes.collect::<Result<String, _>>()?;
+    let mut outcome: Outcome = if plan.is_empty() || arguments.views.mark_path {
         let options = compiler::verify::Options {
             deadline: limits.deadline,
             memory_limit: limits.memory,
@@ -127,10 +155,14 @@ fn work(
         };
         compiler::verify::verify(db, project, &settings, &options).into()
     } else {
-        emit::carry_out(db, project, &settings, &plan)?
+        Report::default().into()
     };
+    if !plan.is_empty() && outcome.report.verdict != Verdict::Error {
+        outcome = emit::carry_out(db, project, &settings, &plan, &outcome.report)?;
+    }
     outcome.report.diagnostics.extend(flags_too_late(db, project, arguments, &settings));
-    Ok(outcome)
+    let subject = Some(views::Subject { db: db.clone(), project, settings });
+    Ok(Outcome { subject, notes, ..outcome })
 }
 
 /// A warning for each flag that a dump, which is past lowering, contradicts.
@@ -200,6 +232,6 @@ fn failure(error: Diagnostic) -> Report {
 
 impl From<Report> for Outcome {
     fn from(report: Report) -> Self {
-        Self { report, artifacts: None }
+        Self { report, artifacts: None, subject: None, notes: String::new() }
     }
 }

@@ -1,10 +1,10 @@
 //! The tables of `--list-passes` and `--stats`.
 
 use compiler::verify::{CircuitSize, Report};
-use passes::registry::{PASSES, When};
+use passes::registry::{self, When};
 
 pub(crate) fn list() -> String {
-    let rows = PASSES.iter().map(|pass| {
+    let rows = registry::all().into_iter().map(|pass| {
         let when = match pass.when {
             When::Required => "always",
             When::Default => "by default",

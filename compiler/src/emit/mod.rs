@@ -17,7 +17,12 @@ macro_rules! at_any_stage {
 pub mod aiger;
 mod blif;
 mod btor2;
+mod cone;
 pub(crate) mod ron;
+mod svg;
+
+pub use cone::cone;
+pub use svg::svg;
 
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::stage::Stage;
@@ -29,6 +34,8 @@ pub enum Format {
     Text,
     Ron,
     Dot,
+    /// DOT, laid out by Graphviz.
+    Svg,
     /// Binary AIGER.
     Aiger,
     /// ASCII AIGER.
@@ -51,9 +58,15 @@ pub fn render(program: &AnyProgram, format: Format) -> Result<Vec<u8>, Diagnosti
         (Format::Blif, AnyProgram::Aig(circuit)) => blif::write(circuit),
         (Format::Btor2, AnyProgram::Netlist(circuit)) => btor2::write(circuit)?,
         (Format::Dot, _) => at_any_stage!(program, stage => stage.to_dot()),
+        (Format::Svg, _) => svg(&at_any_stage!(program, stage => stage.to_dot()))?,
         _ => at_any_stage!(program, stage => stage.to_string()),
     };
     Ok(text.into_bytes())
+}
+
+/// The lines of the text form, each with the statement that it came from where the stage knows it.
+pub fn located_lines(program: &AnyProgram) -> Vec<(String, Option<ir_specs::source::Span>)> {
+    at_any_stage!(program, stage => ir_specs::located_lines(stage))
 }
 
 /// A script for `abc -f` that verifies the binary AIGER file at `circuit`.
@@ -78,6 +91,7 @@ impl Format {
             Self::Text => "text",
             Self::Ron => "ron",
             Self::Dot => "dot",
+            Self::Svg => "svg",
             Self::Aiger => "aiger",
             Self::Aag => "aag",
             Self::Blif => "blif",
@@ -88,7 +102,7 @@ impl Format {
     /// The stage that a format of circuits is written from.
     pub fn only_stage(self) -> Option<Stage> {
         match self {
-            Self::Text | Self::Ron | Self::Dot => None,
+            Self::Text | Self::Ron | Self::Dot | Self::Svg => None,
             Self::Aiger | Self::Aag | Self::Blif => Some(Stage::Aig),
             Self::Btor2 => Some(Stage::Netlist),
         }

@@ -2,7 +2,7 @@
 //! stage that was loaded from a dump.
 
 use super::trace::{self, Recorder};
-use super::{Counterexample, InputValue, repetition, shrink};
+use super::{Counterexample, Execution, InputValue, repetition, shrink};
 use crate::engine::{Answer, GaveUp, Goal, Lasso, Proof, Task, run_quickly};
 use cranelift_entity::EntityRef;
 use ir_specs::core::{self, Machine};
@@ -106,13 +106,15 @@ impl Reference {
                 if shrink::shrink(program, &mut choices, id, recorder.statements) || is_changed {
                     recorder = record(task, program, &choices)?.1;
                 }
-                Finding::Reached(Some(recorder.finish(check)))
+                let execution = Some(Execution { program: program.clone(), choices });
+                Finding::Reached(Some(Counterexample { execution, ..recorder.finish(check) }))
             }
             _ => Finding::Reached(Some(inputs_only(self.origins(), &choices, check))),
         }))
     }
 
-    /// `None` if the run ends. An abstraction's run must also be seen to repeat.
+    /// `None` if the run ends. After an abstraction or a registered pass, it must also be seen to
+    /// repeat.
     fn replay_lasso(
         &self,
         task: &Task,
@@ -124,7 +126,9 @@ impl Reference {
             Self::Dump(program, origins) => (program.run(lasso, STRIDE) == Outcome::OutOfFuel)
                 .then(|| inputs_only(origins, &lasso.stem, endless(Span(FileId::new(0), 0, 0)))),
         };
-        let is_certain = |found: &Counterexample| !is_abstract || found.repetition.is_some();
+        let is_trusted = !is_abstract
+            && !passes::registry::registered().iter().any(|pass| pass.runs(&task.settings));
+        let is_certain = |found: &Counterexample| is_trusted || found.repetition.is_some();
         Ok(counterexample.filter(is_certain).map(|found| Finding::Reached(Some(found))))
     }
 }
@@ -209,5 +213,6 @@ fn inputs_only(origins: &Origins, choices: &Choices, check: Check) -> Counterexa
         omitted_inputs: values.count() as u64,
         steps: Vec::new(),
         repetition: None,
+        execution: None,
     }
 }

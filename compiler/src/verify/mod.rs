@@ -11,8 +11,8 @@ mod vacuity;
 mod watch;
 
 pub use report::{
-    Change, CircuitSize, Counterexample, InputValue, Reduction, Repetition, Report, Step, Stop,
-    Verdict,
+    Change, CircuitSize, Counterexample, Execution, InputValue, Reduction, Repetition, Report,
+    Step, Stop, Verdict,
 };
 
 use crate::database::{Database, Project};

@@ -74,6 +74,16 @@ pub struct Counterexample {
     pub steps: Vec<Step>,
     /// For termination, what the run comes back to for ever.
     pub repetition: Option<Repetition>,
+    /// `None` for termination, and for a dump of a stage below `core`.
+    pub execution: Option<Execution>,
+}
+
+/// What it takes to make the whole run again.
+#[derive(Clone, Debug)]
+pub struct Execution {
+    /// Before any pass.
+    pub program: std::sync::Arc<ir_specs::core::Program>,
+    pub choices: ir_specs::run::Choices,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

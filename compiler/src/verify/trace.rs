@@ -107,6 +107,7 @@ impl<'a> Recorder<'a> {
             omitted_inputs,
             steps: steps.collect(),
             repetition: None,
+            execution: None,
         }
     }
 
@@ -139,7 +140,7 @@ pub(super) fn change(
 }
 
 impl InputValue {
-    pub(super) fn new(input: &Input, value: Value) -> Self {
+    pub fn new(input: &Input, value: Value) -> Self {
         Self { name: input.name.clone(), ty: input.ty.clone(), span: input.span, value }
     }
 }

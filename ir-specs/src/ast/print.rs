@@ -10,7 +10,7 @@ use std::fmt::{self, Display, Formatter};
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut writer = Writer::new(self);
+        let mut writer = Writer { has_marks: f.alternate(), ..Writer::new(self) };
         writer.put(format_args!("// ast of {}", listing::first_file(&self.sources)));
         self.records.values().for_each(|record| writer.record(record));
         if self.script.is_none() && !self.startup.is_empty() {
@@ -26,6 +26,7 @@ pub(super) struct Writer<'a> {
     program: &'a Program,
     text: String,
     depth: usize,
+    has_marks: bool,
     pub(super) variables: PrimaryMap<VariableId, String>,
     labels: PrimaryMap<LabelId, String>,
 }
@@ -42,7 +43,8 @@ impl<'a> Writer<'a> {
         });
         let mut names = UniqueNames::default();
         let labels = program.labels.values().map(|label| names.identifier(label)).collect();
-        Self { program, text: String::new(), depth: 0, variables: variables.collect(), labels }
+        let variables = variables.collect();
+        Self { program, text: String::new(), depth: 0, has_marks: false, variables, labels }
     }
 
     /// The text that `write` gives by itself.
@@ -67,6 +69,7 @@ impl<'a> Writer<'a> {
 
     fn function(&mut self, function: &Function) {
         self.put("\n\n");
+        self.mark(function.span);
         self.signature(function);
         match function.body {
             Some(body) => {
@@ -76,8 +79,14 @@ impl<'a> Writer<'a> {
             None => self.put(";"),
         }
         for &clause in &function.postconditions {
-            self.around("\n@post { ", clause, " }");
+            self.put("\n");
+            self.mark(self.program[clause].span);
+            self.around("@post { ", clause, " }");
         }
+    }
+
+    fn mark(&mut self, span: Span) {
+        self.text += &listing::mark(self.has_marks, Some(span));
     }
 
     pub(super) fn signature(&mut self, function: &Function) {
@@ -157,6 +166,7 @@ impl<'a> Writer<'a> {
         let kind = &self.program[statement].kind;
         if !matches!(kind, StmtKind::Sequence(_)) {
             self.new_line();
+            self.mark(self.program[statement].span);
         }
         match kind {
             StmtKind::Declare(variable, initial) => {

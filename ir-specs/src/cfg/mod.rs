@@ -5,6 +5,8 @@ mod interpret;
 mod print;
 mod validate;
 
+pub use interpret::Path;
+
 use crate::core::Instruction;
 use crate::origin::Origins;
 use crate::source::Span;
@@ -42,7 +44,7 @@ pub struct Block {
     pub branch: Option<(Term, Span)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Edge {
     Always,
     True,

@@ -20,13 +20,15 @@ impl Display for Program {
         code.declare(f, terms.collect(), targets.collect(), &self.narrowed)?;
         for block in self.blocks_in_order() {
             let note = if self.graph[block].starts_step { "  // a step starts here" } else { "" };
-            writeln!(f, "{}:{note}", name(block))?;
+            writeln!(f, "{}{}:{note}", listing::mark(f.alternate(), None), name(block))?;
             let target = |edge| self.successor(block, edge).map(name);
             let jumps = (target(Edge::True).zip(target(Edge::False)))
                 .map(|(then, otherwise)| format!(" goto {then}; else goto {otherwise};"));
             for row in self.rows(&mut code, block, &jumps.unwrap_or_default()) {
                 match row {
-                    Row::Source(text) => writeln!(f, "  // {text}")?,
+                    Row::Source(span, text) => {
+                        writeln!(f, "{}  // {text}", listing::mark(f.alternate(), Some(span)))?
+                    }
                     Row::Code(text) | Row::Marked(_, text) | Row::Port(_, text) => {
                         writeln!(f, "  {text}")?
                     }
@@ -60,7 +62,7 @@ impl Program {
         let (block, mut rows, mut quoted) = (&self.graph[block], Vec::new(), None);
         let mut quote = |span: Span| {
             let is_new = quoted.replace(span) != Some(span);
-            is_new.then(|| Row::Source(listing::quote(&self.origins.sources, span)))
+            is_new.then(|| Row::Source(span, listing::quote(&self.origins.sources, span)))
         };
         for &(instruction, span) in &block.instructions {
             rows.extend(quote(span));

@@ -16,7 +16,10 @@ impl Program {
             let (mut rows, mut quoted) = (Vec::new(), parent.map(|parent| parent.span));
             for (position, statement) in block.iter().enumerate() {
                 if quoted.replace(statement.span) != Some(statement.span) {
-                    rows.push(Row::Source(listing::quote(&self.origins.sources, statement.span)));
+                    rows.push(Row::Source(
+                        statement.span,
+                        listing::quote(&self.origins.sources, statement.span),
+                    ));
                 }
                 let mut lines = writer.head(statement);
                 let headings: &[&str] = match &statement.kind {

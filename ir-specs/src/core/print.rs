@@ -5,6 +5,7 @@ use super::{Instruction, Kind, Label, Program, Quantify, Statement, walk};
 use crate::listing::{self, indentation};
 use crate::origin::{CheckId, Origins};
 use crate::picture::{Role, Row};
+use crate::source::Span;
 use crate::term::print::{Inline, Printer};
 use crate::term::{Node, Term, Terms, Var};
 use crate::value::Scalar;
@@ -33,6 +34,28 @@ impl Display for Program {
         }
         writer.code.declare(f, terms, targets, &BTreeMap::new())?;
         writer.block(f, &self.body, 0)
+    }
+}
+
+impl Program {
+    /// Each statement's variable or check, by the name that it has down to `netlist`.
+    pub fn names_by_statement(&self) -> Vec<(Span, String)> {
+        let code = Code::new(&self.terms, &self.origins);
+        let mut names = Vec::new();
+        for statement in walk(&self.body) {
+            match statement.kind {
+                Kind::Do(Instruction::Check(check, _)) => {
+                    names.push((self.origins.checks[check].span, code.checks[check].clone()));
+                }
+                Kind::Do(instruction) => {
+                    let name = instruction.target().map(|target| code.printer.name(target));
+                    names.extend(name.map(|name| (statement.span, name.to_owned())));
+                }
+                Kind::If { .. } | Kind::Loop(_) => names.push((statement.span, "pc".to_owned())),
+                _ => {}
+            }
+        }
+        names
     }
 }
 
@@ -173,6 +196,7 @@ impl<'a> Writer<'a> {
             }
             let line = self.program.origins.sources.line(statement.span);
             let is_new = std::mem::replace(&mut self.line, line) != line;
+            f.write_str(&listing::mark(f.alternate(), Some(statement.span)))?;
             write_lines(f, is_new.then_some(line), depth, &lines)?;
             for (position, inner) in
                 statement.blocks().filter(|inner| !inner.is_empty()).enumerate()

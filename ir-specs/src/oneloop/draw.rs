@@ -29,7 +29,8 @@ impl Program {
         }
         for (location, step) in &self.steps {
             let group = printer.group(self.shown(step), Inline::LISTING);
-            let mut rows = vec![Row::Source(listing::quote(&self.origins.sources, step.span))];
+            let mut rows =
+                vec![Row::Source(step.span, listing::quote(&self.origins.sources, step.span))];
             rows.extend(group.lets().map(|line| Row::Marked(Role::Plain, line)));
             rows.extend(step.updates.iter().map(|(&variable, &next)| {
                 let next = printer.text(&group, next, self.terms[variable].ty.scalar.is_signed());

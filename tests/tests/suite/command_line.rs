@@ -223,7 +223,7 @@ fn the_extension_of_the_output_picks_the_format() {
         );
     }
     for flags in
-        [["--emit=cfg", "-oa.aig"], ["--emit=cfg", "-oa.svg"], ["--emit=ast,core", "-oa.ron"]]
+        [["--emit=cfg", "-oa.aig"], ["--emit=cfg", "-oa.png"], ["--emit=ast,core", "-oa.ron"]]
     {
         assert_eq!(on(SEARCH, &flags).code, Some(2));
     }

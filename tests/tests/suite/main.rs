@@ -11,11 +11,14 @@ mod dumps;
 mod engines;
 mod incremental;
 mod java;
+mod library;
 mod lowering;
 mod manual;
 mod passes;
 mod random_c;
 mod random_psq;
+mod replay;
+mod views;
 
 use psqc_tests::command::Scratch;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ mod engines;
 mod program;
 
 pub(crate) use engines::{EngineFlags, seconds};
-pub(crate) use program::ProgramFlags;
+pub(crate) use program::{ProgramFlags, passes_and};
 
 use crate::emit::Target;
 use clap::Parser;
@@ -21,7 +21,7 @@ Exit codes:
 Examples:
   psqc --width 8 --array-size 4 find.psq
   psqc --emit=oneloop find.psq
-  psqc --emit=cfg --format=dot find.psq | dot -Tsvg > cfg.svg";
+  psqc --emit=cfg -o cfg.svg find.psq";
 
 /// Proves that a PSQ, C, C++ or Java program meets its specification, or shows a run that fails.
 #[derive(Parser)]
@@ -36,6 +36,8 @@ pub(crate) struct Arguments {
     pub(crate) program: ProgramFlags,
     #[command(flatten)]
     pub(crate) engines: EngineFlags,
+    #[command(flatten)]
+    pub(crate) views: crate::views::ViewFlags,
 
     /// Print the verdict as one JSON object
     #[arg(long, help_heading = OUTPUT, conflicts_with_all = ["emit", "list_passes"])]
@@ -51,7 +53,7 @@ pub(crate) struct Arguments {
     pub(crate) emit: Vec<Target>,
     /// The form of a stage [default: by the extension of -o, else text]
     #[arg(long, value_name = "FORMAT", help_heading = OUTPUT,
-        value_parser = one_of([("text", Format::Text), ("ron", Format::Ron), ("dot", Format::Dot)]))]
+        value_parser = one_of([("text", Format::Text), ("ron", Format::Ron), ("dot", Format::Dot), ("svg", Format::Svg)]))]
     pub(crate) format: Option<Format>,
     /// Write to this file, or into this directory
     #[arg(short, long, value_name = "PATH", help_heading = OUTPUT, requires = "emit")]

@@ -10,7 +10,7 @@ use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Limit};
 use ir_specs::stage::Stage;
 use ir_specs::value::MAX_LENGTH;
-use passes::registry::{PASSES, When};
+use passes::registry::{self, When};
 use passes::settings::{Capacity, Checks, Quantifiers, Selection, Settings, StepSize};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -156,7 +156,7 @@ fn reject_contradictions(settings: &Settings) -> Result<(), Diagnostic> {
     if let Some(kind) = settings.checks.added.intersection(&settings.checks.removed).next() {
         return Err(error(format!("`{}` is given to both --check and --no-check", kind.name())));
     }
-    for pass in PASSES {
+    for pass in registry::all() {
         let (name, selection) = (pass.name, &settings.passes);
         if selection.skipped.contains(name) && pass.when == When::Required {
             return Err(error(format!("`{name}` cannot be skipped: the next stage needs it")));
@@ -176,6 +176,6 @@ fn check_kinds() -> impl TypedValueParser<Value = CheckKind> {
     one_of(CheckKind::ALL.map(|kind| (kind.name(), kind)))
 }
 
-fn passes_and(others: impl IntoIterator<Item = &'static str>) -> PossibleValuesParser {
-    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name).chain(others))
+pub(crate) fn passes_and(others: impl IntoIterator<Item = &'static str>) -> PossibleValuesParser {
+    PossibleValuesParser::new(registry::all().into_iter().map(|pass| pass.name).chain(others))
 }

@@ -2,7 +2,7 @@
 
 mod json;
 mod text;
-mod values;
+pub(crate) mod values;
 
 pub(crate) use json::{Extras, json};
 pub(crate) use text::text;

@@ -11,7 +11,7 @@ const LONGEST_DENSE_JSON: u64 = 1000;
 /// The most elements that the text of a large array lists.
 const MOST_LISTED: usize = 32;
 
-pub(super) fn text(ty: &Type, value: &Value) -> String {
+pub(crate) fn text(ty: &Type, value: &Value) -> String {
     let array = match value {
         Value::Word(word) => return ty.scalar.show(*word),
         Value::Array(array) => array,
@@ -51,7 +51,7 @@ pub(super) fn json(ty: &Type, value: &Value) -> Json {
 }
 
 /// The variable or element that was set, as in `a[2][0]`.
-pub(super) fn target(change: &Change) -> String {
+pub(crate) fn target(change: &Change) -> String {
     let subscripts = change.element.map(|index| subscripts(&change.ty, index));
     format!("{}{}", change.name, subscripts.unwrap_or_default())
 }

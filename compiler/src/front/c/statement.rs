@@ -79,15 +79,15 @@ impl C {
         }
     }
 
-    /// The result of an output function would be an input of the circuit that nothing reads.
+    /// The result of an output function would be an input of the circuit that nothing reads. That
+    /// of a `nondet` function stays one, because a replay must supply a value for every call.
     fn expression_statement(&mut self, node: &SyntaxNode) -> StmtKind {
         let value = self.expression(node);
         let program = &self.builder.program;
+        let is_needless = |value: ExprId| matches!(&program[value].kind, ExprKind::Arbitrary(name) if !name.contains("nondet_"));
         match &program[value].kind {
-            ExprKind::Arbitrary(_) => StmtKind::Sequence(Vec::new()),
-            ExprKind::Then(statements, Some(last))
-                if matches!(program[*last].kind, ExprKind::Arbitrary(_)) =>
-            {
+            _ if is_needless(value) => StmtKind::Sequence(Vec::new()),
+            ExprKind::Then(statements, Some(last)) if is_needless(*last) => {
                 StmtKind::Sequence(statements.clone())
             }
             // A reference that a call returns is not read.

@@ -1,0 +1,88 @@
+//! The harness for Java: the class `Verifier`, whose `main` makes the entry's arguments by
+//! reflection, under the names that the front end gives their parts.
+
+use super::{Replay, queue, quoted_path};
+use ir_specs::origin::CheckKind;
+
+const CLASS: &str = include_str!("Verifier.java");
+/// A string constant holds 65,535 bytes.
+const RUNS_IN_A_STRING: usize = 1000;
+
+pub(super) fn harness(replay: &mut Replay) -> String {
+    let program = replay.program;
+    let entry = &program[replay.entry];
+    let home = &program.sources.files[entry.span.file()].text;
+    let texts = program.sources.files.values().map(|file| &file.text);
+    let imported = texts.flat_map(|text| declared(text, "import")).find_map(|name| {
+        let name = name.strip_prefix("static ").unwrap_or(name).trim();
+        let package = name
+            .split_once(".Verifier")
+            .filter(|(_, rest)| rest.is_empty() || rest.starts_with('.'));
+        package
+            .map(|(package, _)| package)
+            .or(name.strip_suffix(".*").filter(|name| name.ends_with("sv_benchmarks")))
+    });
+    let own_package = declared(home, "package").next();
+    let [package, own_package] = [imported.or(own_package), own_package]
+        .map(|package| package.map_or(String::new(), |package| format!("{package}.")));
+
+    let (class, method) = entry.name.rsplit_once('.').unwrap_or(("", &entry.name));
+    let class = format!(
+        "{own_package}{}",
+        class.strip_prefix(&own_package).unwrap_or(class).replace('.', "$")
+    );
+    let parameters = entry.parameters.iter().map(|&parameter| &program[parameter].name);
+    let mut steps = String::new();
+    let is_given = |name: &String| {
+        let root = name.split(['.', '[']).next().unwrap_or_default();
+        name.starts_with("nondet") || parameters.clone().any(|parameter| parameter == root)
+    };
+    for (name, inputs) in replay.inputs.extract_if(.., |name, _| is_given(name)) {
+        for runs in queue(&inputs).chunks(RUNS_IN_A_STRING) {
+            let runs = runs.iter().map(|&(number, count)| match count {
+                1 => number.to_string(),
+                _ => format!("{number}*{count}"),
+            });
+            steps += &format!(
+                "    give({}, \"{}\");\n",
+                string(&name),
+                runs.collect::<Vec<_>>().join(" ")
+            );
+        }
+    }
+    let names: String = parameters.map(|name| format!(", {}", string(name))).collect();
+    steps += &format!("    start({}, {}{names});", string(&class), string(method));
+
+    if replay.kind() == Some(CheckKind::Overflow) {
+        replay.caveat("Java wraps without a word when a number overflows");
+    }
+    let files = replay.files.iter().filter(|file| !format!("/{file}").ends_with("/Verifier.java"));
+    let files: Vec<String> = files.map(|file| quoted_path(file)).collect();
+    // javac wants a public class in a file of its name.
+    let command = format!(
+        "d=$(mktemp -d) && cp {} \"$d/Verifier.java\" && javac -nowarn -encoding UTF-8 -d \"$d\" \
+         \"$d/Verifier.java\" {} && java -ea -Xss256m -cp \"$d\" {}",
+        quoted_path(&replay.path),
+        files.join(" "),
+        super::quoted(&format!("{package}Verifier")),
+    );
+    let package = package.strip_suffix('.').map(|package| format!("package {package};\n\n"));
+    let class = CLASS.replace("/* MAXSIZE */ 0", &replay.array_size.to_string());
+    let class = class.replace("    /* the run */", &steps);
+    format!("{}\n{}{class}", replay.header(&command, false), package.unwrap_or_default())
+}
+
+/// What follows `keyword` in each declaration that starts a line, or follows another.
+fn declared<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = &'a str> {
+    let statements = text.lines().flat_map(|line| line.split_inclusive(';'));
+    statements.filter_map(move |statement| {
+        let name = statement.trim().strip_prefix(keyword)?.strip_prefix([' ', '\t'])?;
+        let is_plain = |c: char| c.is_alphanumeric() || "_$.* ".contains(c);
+        Some(name.strip_suffix(';')?.trim()).filter(|name| name.chars().all(is_plain))
+    })
+}
+
+/// Names hold no control characters, which alone JSON and Java write differently.
+fn string(name: &str) -> String {
+    serde_json::Value::from(name).to_string()
+}
