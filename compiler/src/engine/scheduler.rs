@@ -256,12 +256,12 @@ impl Turn {
         }
         state.schedule(now);
         let order = || self.signal.order.load(Ordering::Relaxed);
-        // An engine can be told to run and to pause again before its thread wakes.
         while order() == PAUSE {
-            state = self.signal.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            // `schedule` can pause this very engine, here or before its thread wakes.
             if let Some(slot) = state.slots.get_mut(&self.id) {
                 slot.settle(Instant::now());
             }
+            state = self.signal.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
         }
         if order() == RUN { Ok(()) } else { Err(GaveUp::Stopped) }
     }
@@ -387,5 +387,27 @@ impl Turn {
     pub(crate) fn endless() -> Self {
         let signal = Arc::new(Signal { order: RUN.into(), changed: Condvar::new() });
         Self { scheduler: Scheduler::new(1), id: 0, signal }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_engine_that_ends_its_own_turn_gets_another() {
+        let (scheduler, (sender, receiver)) = (Scheduler::new(1), mpsc::channel());
+        scheduler.add("first", 1, Duration::ZERO, move |turn| {
+            std::thread::sleep(2 * SHORTEST_TURN);
+            sender.send(turn.postpone(Duration::ZERO).is_ok()).expect("the test waits");
+        });
+        scheduler.add("second", 1, Duration::ZERO, drop);
+        scheduler.tick();
+        std::thread::sleep(10 * SHORTEST_TURN);
+        let answer = (0..2000).find_map(|_| {
+            scheduler.tick();
+            receiver.recv_timeout(Duration::from_millis(10)).ok()
+        });
+        assert_eq!(answer, Some(true));
     }
 }
