@@ -88,6 +88,13 @@ fn a_sanitizer_shows_the_other_checks() {
 }
 
 #[test]
+fn uninitialised_memory_is_filled_so_that_the_run_fails() {
+    let program = "#include <assert.h>\n#include <stdlib.h>
+        int main() { int unset, *fresh = malloc(4); assert(unset >= 0 || *fresh == 0); }";
+    fails_with("unset.c", program, &[], "Assertion");
+}
+
+#[test]
 fn what_cannot_be_forced_is_said() {
     let program = "#include <assert.h>\nint main() { int unset; assert(unset != 7); }";
     let said = replayed("unset.c", program, &["--width=8"]).0.stderr;

@@ -20,6 +20,7 @@ const PAGE: &str = include_str!("report.html");
 /// How long the stages may take. A time limit cuts that short, but not below the least.
 const MOST_TIME: Duration = Duration::from_secs(20);
 const LEAST_TIME: Duration = Duration::from_millis(700);
+const POLL: Duration = Duration::from_millis(20);
 const MOST_LINES: usize = 30_000;
 const MOST_COLUMNS: usize = 400;
 /// A netlist with more bits of state is not taken apart into gates.
@@ -92,13 +93,16 @@ fn stages(subject: Option<Subject>, report: &Report, deadline: Option<Instant>) 
         std::thread::spawn(move || {
             compiler::with_large_stack(move || compile(&subject, &sources, &sender))
         });
+    } else {
+        drop(sender);
     }
     let mut ready = BTreeMap::new();
-    while ready.len() < Stage::ALL.len()
-        && let Ok((stage, listing)) =
-            receiver.recv_timeout(deadline.saturating_duration_since(Instant::now()))
-    {
-        ready.insert(stage, listing);
+    while Instant::now() < deadline && !crate::signals::is_asked_to_end() {
+        match receiver.recv_timeout(POLL) {
+            Ok((stage, listing)) => drop(ready.insert(stage, listing)),
+            Err(mpsc::RecvTimeoutError::Timeout) => {}
+            Err(mpsc::RecvTimeoutError::Disconnected) => break,
+        }
     }
     let all = Stage::ALL.map(|stage| {
         ready.remove(&stage).unwrap_or_else(|| absent(stage, "It was not ready in time."))
@@ -140,18 +144,19 @@ fn compile(subject: &Subject, sources: &Sources, results: &mpsc::Sender<(Stage, 
 }
 
 fn listing(program: &AnyProgram, sources: &Sources) -> Json {
-    let (name, lines) = (program.stage().name(), compiler::emit::located_lines(program));
-    let shown = lines.iter().take(MOST_LINES);
-    let mut rows: Vec<String> = (shown.clone())
-        .map(|(text, _)| match text.char_indices().nth(MOST_COLUMNS) {
-            Some((end, _)) => format!("{} ...", &text[..end]),
-            None => text.clone(),
-        })
-        .collect();
-    if lines.len() > MOST_LINES {
-        rows.push(format!("// {} more lines: see `--emit={name}`", lines.len() - MOST_LINES));
+    let (name, mut lines) = (program.stage().name(), compiler::emit::located_lines(program));
+    // The end stays, since a circuit has its latches and outputs there.
+    if let Some(excess @ 1..) = lines.len().checked_sub(MOST_LINES) {
+        let gap = (format!("// {excess} more lines: see `--emit={name}`"), None);
+        lines.splice(MOST_LINES / 2..MOST_LINES / 2 + excess, [gap]);
     }
-    let places = shown.map(|(_, span)| span.map_or(String::new(), |span| line(sources, span)));
+    let rows = lines.iter().map(|(text, _)| match text.char_indices().nth(MOST_COLUMNS) {
+        Some((end, _)) => format!("{} ...", &text[..end]),
+        None => text.clone(),
+    });
+    let rows: Vec<String> = rows.collect();
+    let places =
+        lines.iter().map(|(_, span)| span.map_or(String::new(), |span| line(sources, span)));
     let mut names: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     if let AnyProgram::Core(program) = program {
         for (span, name) in program.names_by_statement() {

@@ -3,7 +3,7 @@
 //! It defines functions under assembler names, so it need not repeat their declared types. It is a
 //! unit of its own, unless it must see the program's declarations: then it includes the entry's file.
 
-use super::{Replay, c_objects, queue, quoted, quoted_path};
+use super::{Replay, c_objects, fill, queue, quoted, quoted_path};
 use compiler::front::DataModel;
 use compiler::verify::InputValue;
 use ir_specs::ast::{Callee, Child, ExprId, ExprKind, FunctionId, Language, StmtKind, Type};
@@ -52,7 +52,7 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     words.push(format!("-x {own} {}", quoted_path(&replay.path)));
     let command =
         format!("d=$(mktemp -d) && {} -o \"$d/replay\" && \"$d/replay\"", words.join(" "));
-    let header = replay.header(&command, true);
+    let header = replay.header(&command);
     format!("{header}\n{SUPPORT}\n{body}{}{}", watch.unwrap_or_default(), start.unwrap_or_default())
 }
 
@@ -65,7 +65,7 @@ fn flags(replay: &mut Replay) -> Vec<String> {
         Some(CheckKind::Leak) => "address",
         _ => "",
     };
-    let mut flags = vec!["-g -w -fpermissive -ftrivial-auto-var-init=zero".to_owned()];
+    let mut flags = vec!["-g -w -fpermissive".to_owned(), fill::choose(replay).to_owned()];
     flags.push(match sanitizer {
         "" => "-fwrapv".to_owned(),
         _ => format!("-fsanitize={sanitizer} -fno-sanitize-recover=all"),

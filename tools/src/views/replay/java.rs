@@ -69,7 +69,7 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     let package = package.strip_suffix('.').map(|package| format!("package {package};\n\n"));
     let class = CLASS.replace("/* MAXSIZE */ 0", &replay.array_size.to_string());
     let class = class.replace("    /* the run */", &steps);
-    format!("{}\n{}{class}", replay.header(&command, false), package.unwrap_or_default())
+    format!("{}\n{}{class}", replay.header(&command), package.unwrap_or_default())
 }
 
 /// What follows `keyword` in each declaration that starts a line, or follows another.

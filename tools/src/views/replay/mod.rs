@@ -5,6 +5,7 @@
 
 mod c;
 mod c_objects;
+mod fill;
 mod java;
 
 use super::Subject;
@@ -148,12 +149,9 @@ impl Replay<'_> {
         self.caveats.push(text.into());
     }
 
-    /// The comment at the top. No input is given after this. `zeroed` says whether the command
-    /// makes the other inputs zero.
-    fn header(&mut self, command: &str, zeroed: bool) -> String {
-        let is_forced =
-            |input: &InputValue| zeroed && runs(input).iter().all(|&(number, _)| number.is_zero());
-        let left = self.inputs.iter().filter(|(_, uses)| !uses.iter().all(is_forced));
+    /// The comment at the top. No input is given after this.
+    fn header(&mut self, command: &str) -> String {
+        let left = self.inputs.iter().filter(|(_, uses)| !uses.is_empty());
         let mut names: Vec<String> = left.map(|(name, _)| format!("`{name}`")).collect();
         if names.len() > MOST_NAMES {
             names.splice(MOST_NAMES.., ["others".to_owned()]);

@@ -53,8 +53,14 @@ static long long psqc_next(struct psqc_run **queue) {
 #define PSQC_GETCHAR \
   PSQC_DEFINE(int, getchar, (void)) { int next = PSQC_NEXT(getchar); return PSQC_NEXT(getchar) ? -1 : next; }
 
-// Fresh memory is zero.
-PSQC_DEFINE(void *, __wrap_malloc, (__SIZE_TYPE__ bytes)) { return __builtin_calloc(1, bytes); }
+// Fresh memory holds the same bytes as uninitialised locals.
+PSQC_DEFINE(void *, __wrap_malloc, (__SIZE_TYPE__ bytes)) {
+  void *memory = __builtin_calloc(1, bytes);
+#ifdef PSQC_PATTERN
+  if (memory) __builtin_memset(memory, 0xfe, bytes);
+#endif
+  return memory;
+}
 
 // Sets `count` little-endian integers of `bytes` each.
 static void psqc_set(void *object, long offset, int bytes, long count, long long value) {
