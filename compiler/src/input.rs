@@ -5,7 +5,11 @@ use crate::front::{self, Options};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+
+/// Far above real programs, and low enough that positions fit 32 bits after any decoding.
+const LARGEST_FILE: u64 = 1 << 30;
 
 /// Reads the files of one program. Their extensions give the language.
 pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Project, Diagnostic> {
@@ -57,9 +61,20 @@ pub fn language_of(path: &Path) -> Result<Language, Diagnostic> {
 
 /// A file's text: UTF-8 or UTF-16 as its byte-order mark says, or else UTF-8, or else Windows-1252.
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
-    let bytes = std::fs::read(path).map_err(|error| {
-        Diagnostic::error(None, format!("cannot read `{}`: {error}", path.display()))
-    })?;
+    let error = |reason: String| {
+        Diagnostic::error(None, format!("cannot read `{}`: {reason}", path.display()))
+    };
+    let file = std::fs::File::open(path).map_err(|cause| error(cause.to_string()))?;
+    // A pipe or a device has no length, so reading has the limit too.
+    let (length, mut bytes) = (file.metadata().map_or(0, |file| file.len()), Vec::new());
+    if length <= LARGEST_FILE {
+        file.take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|cause| error(cause.to_string()))?;
+    }
+    if length.max(bytes.len() as u64) > LARGEST_FILE {
+        return Err(error("it is larger than the limit of 1 GiB".to_owned()));
+    }
     Ok(decode(&bytes))
 }
 

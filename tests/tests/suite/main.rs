@@ -9,6 +9,7 @@ mod circuits;
 mod command_line;
 mod dumps;
 mod engines;
+mod files;
 mod incremental;
 mod java;
 mod library;
