@@ -15,7 +15,7 @@ pub mod ir {
     pub use passes::settings::Settings;
 }
 
-pub use library::{Answer, Error, Pass, Status, compile, register, verify};
+pub use library::{Answer, Error, Pass, Verdict, compile, register, verify};
 
 #[doc(hidden)]
 pub mod benchmark;
@@ -38,7 +38,7 @@ use arguments::Arguments;
 use clap::Parser;
 use compiler::database::{Database, Project};
 use compiler::emit::Format;
-use compiler::verify::{Report, Verdict};
+use compiler::verify::{self as verifier, Report};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Event};
 use output::Artifact;
@@ -105,7 +105,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
     let written =
         artifacts.map(|artifacts| output::write(artifacts, &arguments.files, &report.sources));
     if let Some(Err(error)) = written.clone() {
-        report.verdict = Verdict::Error;
+        report.verdict = verifier::Verdict::Error;
         report.diagnostics.push(error);
     }
     let (code, seconds) = (report::exit_code(&report), start.elapsed().as_secs_f64());
@@ -121,7 +121,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
     }
     match written {
         Some(Ok(())) => 0,
-        _ if report.verdict == Verdict::Error => code,
+        _ if report.verdict == verifier::Verdict::Error => code,
         _ if !arguments.emit.is_empty() => {
             output::note(&report::text(&report, seconds, false, colour));
             code
@@ -157,7 +157,7 @@ fn work(
     } else {
         Report::default().into()
     };
-    if !plan.is_empty() && outcome.report.verdict != Verdict::Error {
+    if !plan.is_empty() && outcome.report.verdict != verifier::Verdict::Error {
         outcome = emit::carry_out(db, project, &settings, &plan, &outcome.report)?;
     }
     outcome.report.diagnostics.extend(flags_too_late(db, project, arguments, &settings));
@@ -227,7 +227,7 @@ fn finish(answer: &str, code: u8) -> u8 {
 }
 
 fn failure(error: Diagnostic) -> Report {
-    Report { verdict: Verdict::Error, diagnostics: vec![error], ..Report::default() }
+    Report { verdict: verifier::Verdict::Error, diagnostics: vec![error], ..Report::default() }
 }
 
 impl From<Report> for Outcome {

@@ -5,7 +5,7 @@ use crate::arguments::Arguments;
 use crate::watchdog::Limits;
 use crate::{Outcome, excerpt, report};
 use clap::Parser;
-use compiler::verify::{Report, Verdict};
+use compiler::verify::{self as verifier, Report};
 use ir_specs::{aig, cfg, core, netlist, oneloop};
 use passes::registry::{self, Transform, When};
 use passes::settings::Settings;
@@ -23,7 +23,7 @@ pub fn register(pass: Pass) -> Result<(), Error> {
 ///
 /// ```no_run
 /// let answer = psqc::verify(["--width=8", "find.psq"])?;
-/// assert_eq!(answer.status, psqc::Status::Proved);
+/// assert_eq!(answer.verdict, psqc::Verdict::Proved);
 /// # Ok::<(), psqc::Error>(())
 /// ```
 pub fn verify(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Answer, Error> {
@@ -33,15 +33,15 @@ pub fn verify(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Resul
         return Err(Error("`verify` does not take --emit".to_owned()));
     }
     let Outcome { report, .. } = work(&arguments, start)?;
-    let status = match report.verdict {
-        Verdict::Proved => Status::Proved,
-        Verdict::Violated => Status::Violated,
-        Verdict::Bounded => Status::Bounded,
-        Verdict::Vacuous => Status::Vacuous,
-        Verdict::Unknown | Verdict::Error => Status::Unknown,
+    let verdict = match report.verdict {
+        verifier::Verdict::Proved => Verdict::Proved,
+        verifier::Verdict::Violated => Verdict::Violated,
+        verifier::Verdict::Bounded => Verdict::Bounded,
+        verifier::Verdict::Vacuous => Verdict::Vacuous,
+        verifier::Verdict::Unknown | verifier::Verdict::Error => Verdict::Unknown,
     };
     let extras = report::Extras { stats: arguments.stats, invariants: arguments.show_invariants };
-    Ok(Answer { status, json: report::json(&report, start.elapsed().as_secs_f64(), extras) })
+    Ok(Answer { verdict, json: report::json(&report, start.elapsed().as_secs_f64(), extras) })
 }
 
 /// What `psqc --emit=WHAT ARGUMENTS` prints: a stage after its passes, or a circuit.
@@ -87,7 +87,7 @@ impl Pass {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    pub status: Status,
+    pub verdict: Verdict,
     /// What `--json` prints: the checks, the counterexample and the warnings.
     pub json: String,
 }
@@ -95,7 +95,7 @@ pub struct Answer {
 /// The verdicts of the command line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Status {
+pub enum Verdict {
     Proved,
     Violated,
     Bounded,
@@ -136,7 +136,7 @@ fn work(arguments: &Arguments, start: Instant) -> Result<Outcome, Error> {
     let work = || crate::work(&Default::default(), arguments, &limits, None);
     let outcome = compiler::with_large_stack(work).unwrap_or_else(|e| crate::failure(e).into());
     match &outcome.report {
-        Report { verdict: Verdict::Error, diagnostics, sources, .. } => {
+        Report { verdict: verifier::Verdict::Error, diagnostics, sources, .. } => {
             Err(Error(excerpt::diagnostics(diagnostics, sources, false)))
         }
         _ => Ok(outcome),

@@ -65,7 +65,7 @@ fn another_crate_compiles_and_verifies() {
     let scratch = Scratch::default();
     let file = scratch.write("a.psq", UNSAFE);
     let answer = psqc::verify([&file]).unwrap();
-    assert_eq!(answer.status, psqc::Status::Violated);
+    assert_eq!(answer.verdict, psqc::Verdict::Violated);
     assert!(answer.json.contains("77"));
     assert!(psqc::compile("aag", [&file]).unwrap().starts_with(b"aag "));
     assert!(psqc::verify(["absent.psq"]).unwrap_err().to_string().contains("cannot read"));

@@ -50,6 +50,8 @@ pub(super) fn harness(replay: &mut Replay) -> String {
             );
         }
     }
+    // The rest are locals without a value, which javac lets no run read.
+    replay.inputs.clear();
     let names: String = parameters.map(|name| format!(", {}", string(name))).collect();
     steps += &format!("    start({}, {}{names});", string(&class), string(method));
 
