@@ -47,6 +47,18 @@ pub struct Bounds {
     pub object_length: Option<u64>,
 }
 
+impl Bounds {
+    /// Whether every run within `needed` is one within these. No bound means any number.
+    pub fn has_room_for(self, needed: Bounds) -> bool {
+        let sizes = |bounds: Bounds| {
+            let [depth, objects] =
+                [bounds.depth, bounds.heap_objects].map(|size| size.map(u64::from));
+            [depth, objects, bounds.object_length].map(|size| size.unwrap_or(u64::MAX))
+        };
+        sizes(self).into_iter().zip(sizes(needed)).all(|(size, needed)| size >= needed)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Check {
     pub event: Event,

@@ -21,6 +21,7 @@ pub use library::{Answer, Error, Pass, Verdict, compile, register, verify};
 pub mod benchmark;
 
 mod arguments;
+mod certificate;
 mod check_pass;
 mod emit;
 mod excerpt;
@@ -87,6 +88,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
         watchdog::watch(&limits, work, || spinner.tick());
     spinner.clear();
     output::note(&notes);
+    arguments.certificates.write(&arguments.files, &mut report);
     views::write(&arguments, subject, &mut report, start);
 
     for record in &report.records {
@@ -153,7 +155,7 @@ fn work(
             progress,
             ..arguments.engines.options(&arguments.program)?
         };
-        compiler::verify::verify(db, project, &settings, &options).into()
+        arguments.certificates.verify(db, project, &settings, options)?.into()
     } else {
         Report::default().into()
     };

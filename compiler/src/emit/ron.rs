@@ -10,6 +10,7 @@ use ir_specs::diagnostic::Diagnostic;
 use ir_specs::stage::Ir;
 use passes::registry::AnyProgram;
 use ron::error::{Error, SpannedError};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -31,14 +32,34 @@ struct Version;
 
 pub(super) fn write(program: &AnyProgram) -> Result<String, Diagnostic> {
     let dump = Dump { version: Version, program: program.clone() };
+    to_text("A stage that psqc can read back.", &dump)
+}
+
+/// `value` as RON, under a `heading` that says what it is.
+pub(crate) fn to_text(heading: &str, value: &impl Serialize) -> Result<String, Diagnostic> {
     let on_one_line = ron::ser::PrettyConfig::new().depth_limit(0);
-    let text = options().to_string_pretty(&dump, on_one_line).map_err(|error| match error {
+    let text = options().to_string_pretty(value, on_one_line).map_err(|error| match error {
         Error::ExceededRecursionLimit => {
             Diagnostic::error(None, "the program is nested too deeply for a RON dump")
         }
         error => Diagnostic::fault(format!("cannot write RON: {error}")),
     })?;
-    Ok(format!("// A stage that psqc can read back.\n{}\n", break_lines(&text)))
+    Ok(format!("// {heading}\n{}\n", break_lines(&text)))
+}
+
+/// What `text` holds, or else `:line:column: problem`.
+pub(crate) fn from_text<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    options().from_str(text).map_err(|SpannedError { code, span }| {
+        let problem = match code {
+            Error::ExceededRecursionLimit => "it is nested too deeply".to_owned(),
+            Error::Message(message) => message,
+            _ if span.end.line >= text.lines().count() && !text.trim_end().ends_with("\n)") => {
+                "it ends too early".to_owned()
+            }
+            code => code.to_string(),
+        };
+        format!(":{}:{}: {problem}", span.end.line, span.end.col)
+    })
 }
 
 pub(crate) fn is_dump(path: &Path) -> bool {
@@ -61,18 +82,7 @@ pub(crate) fn load(
         Diagnostic::error(None, format!("cannot load the dump {}{problem}", path.display()))
     };
     let text = crate::input::read_text(path)?;
-    let Dump { program, .. } =
-        options().from_str(&text).map_err(|SpannedError { code, span }| {
-            let problem = match code {
-                Error::ExceededRecursionLimit => "it is nested too deeply".to_owned(),
-                Error::Message(message) => message,
-                _ if span.end.line >= text.lines().count() && !text.trim_end().ends_with("\n)") => {
-                    "it ends too early".to_owned()
-                }
-                code => code.to_string(),
-            };
-            refuse(format!(":{}:{}: {problem}", span.end.line, span.end.col))
-        })?;
+    let Dump { program, .. } = from_text(&text).map_err(refuse)?;
     at_any_stage!(&program, stage => stage.validate())
         .map_err(|invalid| refuse(format!(": it is damaged: {invalid}")))?;
     let sources = match &program {

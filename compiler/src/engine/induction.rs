@@ -2,6 +2,7 @@
 
 use super::unrolling::Unrolling;
 use super::{Answer, GaveUp, Proof, Task, bmc};
+use crate::certificate::Argument;
 
 /// Deeper inductions are rare, and their time is better spent on other engines.
 const DEEPEST: usize = 64;
@@ -13,7 +14,8 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         let (reaches_goal, continues) = (frame.reaches_goal, frame.continues);
         if !paths.solver.solve(&[reaches_goal])? {
             task.turn.reweigh(8.0);
-            return Ok(bmc::search(task, good_steps)?.unwrap_or(Answer::Proof(Proof::default())));
+            let proof = Proof::by(Argument::Induction { depth: good_steps as u64 });
+            return Ok(bmc::search(task, good_steps)?.unwrap_or(Answer::Proof(proof)));
         }
         paths.solver.require(continues);
         paths.solver.require(!reaches_goal);

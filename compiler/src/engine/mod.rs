@@ -30,11 +30,14 @@ mod words;
 pub(crate) use machine::run_quickly;
 pub(crate) use task::{Board, Context, Goal, Task};
 
+use crate::certificate::Argument;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Input, InputId};
 use ir_specs::run::{Choices, Oracle};
 use ir_specs::source::Span;
+use ir_specs::term::Terms;
 use ir_specs::value::Value;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// Every engine. Among those that have had equal shares, the first runs first.
@@ -53,6 +56,7 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("symbolic", symbolic::run, ALL, 8, "symbolic execution, up to the bound θ")
             .lifted(),
         embedded("shrink", symbolic::shrink, &[Safety, Ending], 1, "stretch a run of a small copy")
+            .without_evidence()
             .lifted()
             .after(100),
         embedded("paths", symbolic::paths, ALL, 1, "symbolic execution, path by path")
@@ -72,11 +76,14 @@ pub(crate) const ENGINES: &[Engine] = {
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
             .lifted(),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
-        embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs").after(60),
+        embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs")
+            .after(60)
+            .without_evidence(),
         embedded("abstraction", abstraction::run, &[Safety], 2, "prove and refine an abstraction")
             .after(100)
             .lifted()
-            .helped_by_abc(),
+            .helped_by_abc()
+            .without_evidence(),
         abc("pdr", abc::pdr, 6, "ABC's property-directed reachability").after(60),
         abc("int", abc::interpolate, 3, "ABC's interpolation").after(200),
         abc("dprove", abc::dprove, 1, "ABC's sequential equivalence prover").after(1500),
@@ -106,6 +113,8 @@ pub(crate) struct Engine {
     pub(crate) is_helped_by_abc: bool,
     /// Whether it chooses its own capacity, and so goes on when that of the others grows.
     pub(crate) is_lifted: bool,
+    /// Whether its proofs have [`Proof::evidence`].
+    pub(crate) gives_evidence: bool,
 }
 
 /// The kinds of [`Goal`].
@@ -134,6 +143,9 @@ pub(crate) struct Proof {
     pub(crate) theta: Option<u64>,
     /// What the proof rests on, in source terms.
     pub(crate) invariants: Vec<(Span, String)>,
+    /// Why it holds of `oneloop`, over these terms. An engine may leave it out unless it is
+    /// [wanted](Task::wants_evidence).
+    pub(crate) evidence: Option<Arc<(Argument, Terms)>>,
 }
 
 /// A run in which each input gives its values of `stem`, and then those of `cycle` for ever.
@@ -172,6 +184,7 @@ const fn embedded(
         needs_abc: false,
         is_helped_by_abc: false,
         is_lifted: false,
+        gives_evidence: true,
     }
 }
 
@@ -181,7 +194,10 @@ const fn abc(
     weight: u32,
     summary: &'static str,
 ) -> Engine {
-    Engine { needs_abc: true, ..embedded(name, run, &[Question::Safety], weight, summary) }
+    Engine {
+        needs_abc: true,
+        ..embedded(name, run, &[Question::Safety], weight, summary).without_evidence()
+    }
 }
 
 impl Engine {
@@ -193,6 +209,10 @@ impl Engine {
         Self { is_helped_by_abc: true, ..self }
     }
 
+    const fn without_evidence(self) -> Self {
+        Self { gives_evidence: false, ..self }
+    }
+
     const fn lifted(self) -> Self {
         Self { is_lifted: true, ..self }
     }
@@ -202,10 +222,21 @@ impl Engine {
     }
 }
 
+impl Proof {
+    /// One by an argument that needs no terms.
+    fn by(argument: Argument) -> Self {
+        Self::over(argument, Terms::default())
+    }
+
+    fn over(argument: Argument, terms: Terms) -> Self {
+        Self { evidence: Some(Arc::new((argument, terms))), ..Self::default() }
+    }
+}
+
 impl Answer {
     /// A proof by the paper's termination bound.
     fn ended_after(steps: u64) -> Self {
-        Self::Proof(Proof { theta: Some(steps), ..Proof::default() })
+        Self::Proof(Proof { theta: Some(steps), ..Proof::by(Argument::Bound { theta: steps }) })
     }
 }
 

@@ -8,6 +8,7 @@
 use super::horn::{Body, System, guesses};
 use super::words::Solver;
 use super::{Answer, GaveUp, Proof, Task};
+use crate::certificate::{Argument, Descent, Rank};
 use indexmap::IndexSet;
 use ir_specs::oneloop::{Location, Program};
 use ir_specs::source::Span;
@@ -28,20 +29,14 @@ struct Jump {
     condition: Term,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Rank {
-    value: Term,
-    signed: bool,
-    /// Whether it is the term's rise that cannot go on for ever.
-    rises: bool,
-}
-
 struct Prover<'a> {
     program: &'a Program,
     terms: Terms,
     solver: Solver,
     /// The ranks that were used, for the user.
     used: Vec<(Span, String)>,
+    /// The same, and the cases, for a certificate.
+    descent: Vec<Descent>,
 }
 
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
@@ -67,10 +62,14 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
                 jumps.push(Jump { from, to, condition: system.terms.all(conditions) });
             }
         }
+        let invariant = if has_invariants { system.invariant(&program) } else { [].into() };
         let (terms, solver) = (system.terms.clone(), Solver::new(&task.turn));
-        let mut prover = Prover { program: &program, terms, solver, used: Vec::new() };
+        let mut prover =
+            Prover { program: &program, terms, solver, used: Vec::new(), descent: Vec::new() };
         if prover.all_end(jumps, has_invariants)? {
-            return Ok(Answer::Proof(Proof { theta: None, invariants: prover.used }));
+            let Prover { terms, used, descent, .. } = prover;
+            let proof = Proof::over(Argument::Ranking { invariant, descent }, terms);
+            return Ok(Answer::Proof(Proof { invariants: used, ..proof }));
         }
     }
     Err(GaveUp::Exhausted)
@@ -125,6 +124,7 @@ impl Prover<'_> {
                 let verb = if rank.rises { "increases" } else { "decreases" };
                 let text = format!("{} {verb}", self.terms.show(rank.value));
                 self.used.push((self.program.steps[jumps[0].from].span, text));
+                self.descent.push(Descent::Rank(jumps[0].from, rank));
                 return Ok(true);
             }
         }
@@ -150,7 +150,12 @@ impl Prover<'_> {
             for (case, rest) in [(test, negated), (negated, test)] {
                 let (within, used) = (self.restrict(jumps, case), self.used.len());
                 let is_taken = self.terms.any(within.iter().map(|jump| jump.condition));
-                if self.is_possible(is_taken)? == Some(true) && self.all_end(within, false)? {
+                let outer = std::mem::take(&mut self.descent);
+                let ends =
+                    self.is_possible(is_taken)? == Some(true) && self.all_end(within, false)?;
+                let inner = std::mem::replace(&mut self.descent, outer);
+                if ends {
+                    self.descent.push(Descent::Case(jumps[0].from, case, inner));
                     jumps.copy_from_slice(&self.restrict(jumps, rest));
                     return Ok(true);
                 }

@@ -4,15 +4,14 @@
 use super::horn::guesses::{self, Form};
 use super::horn::{Application, Body, System};
 use super::{Answer, GaveUp, Proof, Task};
-use crate::database;
+use crate::certificate::{self, Argument, Relation};
 use ir_specs::ast::Language;
-use ir_specs::diagnostic::Diagnostic;
+
 use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::origin::{CheckKind, InputId, Limit};
 use ir_specs::term::{Rewriter, Term, Terms, Var, Variable};
 use passes::ast::summary::{Role, Summaries, Use};
-use passes::registry::run_passes;
-use passes::settings::{Selection, Settings, StepSize};
+
 use std::collections::BTreeMap;
 
 const MOST_TERMS: usize = 5_000;
@@ -25,11 +24,11 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     {
         return Err(GaveUp::Exhausted);
     }
-    let ast = database::ast(&task.db, task.context.project).program.ok_or(GaveUp::Exhausted)?;
-    let (core, summaries) = passes::ast::lower_with_summaries(&ast, &task.settings)
-        .filter(|(core, _)| core.terms.nodes().len() <= MOST_TERMS)
-        .ok_or(GaveUp::Exhausted)?;
-    let mut program = lower(core, &task.settings).map_err(GaveUp::Because)?;
+    if task.lowered()?.terms.nodes().len() > MOST_TERMS {
+        return Err(GaveUp::Exhausted);
+    }
+    let summarised = certificate::with_summaries(&task.db, task.context.project, &task.settings);
+    let (mut program, summaries) = summarised.map_err(GaveUp::Because)?.ok_or(GaveUp::Exhausted)?;
     let formals = declare_formals(&mut program.terms, &summaries);
     for form in [Form::Plain, Form::ByTest, Form::Products, Form::ClosedForms, Form::Table] {
         if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, form)? {
@@ -38,14 +37,6 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         task.turn.reweigh(0.8);
     }
     Err(GaveUp::Exhausted)
-}
-
-/// Down to `oneloop`, with only passes that keep the arguments of a relation within one step.
-fn lower(core: ir_specs::core::Program, settings: &Settings) -> Result<Program, Diagnostic> {
-    let passes = Selection { only: Some(["merge-steps".into()].into()), ..Selection::default() };
-    let settings = Settings { passes, step: StepSize::Region, ..settings.clone() };
-    let core = run_passes(core, &settings, &mut Vec::new())?;
-    Ok(passes::cfg::lower(&run_passes(passes::core::lower(&core), &settings, &mut Vec::new())?))
 }
 
 /// For each relation, the variables that stand for its inputs and then its outputs.
@@ -136,7 +127,13 @@ fn attempt(
             equations.into_iter().map(|equation| (relation.span, system.terms.show(equation))),
         );
     }
-    Ok(Some(Proof { theta: None, invariants }))
+    invariants.dedup();
+    let relations = system.relations[first..].iter().zip(formals).map(|(found, formals)| {
+        Relation { formals: formals.clone(), holds: found.formula(&mut system.terms) }
+    });
+    let relations = relations.collect();
+    let argument = Argument::Summaries { invariant: system.invariant(&program), relations };
+    Ok(Some(Proof { invariants, ..Proof::over(argument, system.terms) }))
 }
 
 /// The comparisons that a body makes of the values that it starts from, over its `formals`.

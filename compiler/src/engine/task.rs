@@ -2,11 +2,12 @@
 
 use super::scheduler::Turn;
 use super::{GaveUp, Question};
+use crate::certificate::Part;
 use crate::database::{self, Build, Compiled, Database, Project};
 use crate::verify::Reduction;
 use ir_specs::aig::Literal;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::origin::{CheckId, Event, Limit, Origins};
+use ir_specs::origin::{Bounds, CheckId, Event, Limit, Origins};
 use ir_specs::{aig, cfg, core, oneloop};
 use passes::registry::Record;
 use passes::settings::{Capacity, Settings};
@@ -54,6 +55,8 @@ pub(crate) struct Context {
     /// The lowerings and passes on the way to the deepest stage that was asked for.
     pub(crate) records: Mutex<Vec<Record>>,
     pub(crate) reduction: Mutex<Option<Reduction>>,
+    /// While a certificate is made, the arguments that its checker has accepted, with their bounds.
+    pub(crate) evidence: Option<Mutex<Vec<(Part, Bounds)>>>,
 }
 
 /// What the engines that start together, on one goal and with the same settings, share.
@@ -129,6 +132,10 @@ impl Task {
             capacity.object_length = capacity.object_length.max(large.object_length);
         }
         Ok(())
+    }
+
+    pub(crate) fn wants_evidence(&self) -> bool {
+        self.context.evidence.is_some()
     }
 
     /// Tells the others, and the user, that no run reaches the goal within `steps`.

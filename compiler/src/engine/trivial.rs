@@ -2,6 +2,7 @@
 //! can run twice.
 
 use super::{Answer, GaveUp, Goal, Proof, Task};
+use crate::certificate::Argument;
 use cranelift_entity::SecondaryMap;
 use ir_specs::oneloop::{Location, Program};
 use petgraph::graphmap::DiGraphMap;
@@ -15,7 +16,13 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         Goal::Termination => theta.is_some(),
         _ => conditions.all(|condition| program.terms.as_truth(condition) == Some(false)),
     };
-    is_proved.then(|| Answer::Proof(Proof { theta, ..Proof::default() })).ok_or(GaveUp::Exhausted)
+    let argument = match task.goal {
+        Goal::Termination => Argument::Ranking { invariant: [].into(), descent: Vec::new() },
+        _ => Argument::Invariant([].into()),
+    };
+    is_proved
+        .then(|| Answer::Proof(Proof { theta, ..Proof::by(argument) }))
+        .ok_or(GaveUp::Exhausted)
 }
 
 /// The most steps that a run can take, unless they form a cycle.

@@ -40,6 +40,7 @@ pub(super) fn confirm(
     task: &Task,
     answer: Answer,
 ) -> Result<(Finding, Bounds), GaveUp> {
+    let answer = super::certify::admit(task, answer)?;
     let is_abstract = task.is_abstract.get();
     let reference = Reference::of(task)?;
     let origins = reference.origins();

@@ -129,7 +129,7 @@ fn verify_entry(
 }
 
 /// The worst report, with the checks and diagnostics of all. Copies of a check count as one.
-fn join(reports: Vec<Report>) -> Report {
+pub(super) fn join(reports: Vec<Report>) -> Report {
     let mut checks: IndexMap<_, (Check, Verdict)> = IndexMap::new();
     let (mut diagnostics, mut invariants) = (Vec::new(), Vec::new());
     for report in &reports {

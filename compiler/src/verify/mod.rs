@@ -1,5 +1,6 @@
 //! From a project to a verdict.
 
+mod certify;
 mod confirm;
 mod entries;
 mod repetition;
@@ -10,6 +11,8 @@ mod trace;
 mod vacuity;
 mod watch;
 
+pub use crate::certificate::Certificate;
+pub use certify::check_certificate;
 pub use report::{
     Change, CircuitSize, Counterexample, Execution, InputValue, Reduction, Repetition, Report,
     Step, Stop, Verdict,
@@ -41,6 +44,8 @@ pub struct Options {
     pub abc_script: Option<String>,
     /// The capacities that the user chose, and psqc must not grow.
     pub fixed: BTreeSet<Limit>,
+    /// Whether a proof is to come with a [`Report::certificate`].
+    pub certifies: bool,
     /// Called about ten times a second during long work.
     pub progress: Option<Arc<Observer>>,
     /// Once another thread or a signal handler sets it, [`verify`] returns promptly.
@@ -66,7 +71,9 @@ pub fn verify(db: &Database, project: Project, settings: &Settings, options: &Op
     let report = choose_engines(options).map(|(engines, abc)| {
         let (db, settings, own) = (db.clone(), settings.clone(), options.clone());
         watch::supervise(options, move |watch| {
-            entries::verify_all(&Job { db, options: own, engines, abc, watch }, project, &settings)
+            let job = Job { db, options: own, engines, abc, watch };
+            let report = entries::verify_all(&job, project, &settings);
+            certify::add_certificate(&job, project, &settings, report)
         })
     });
     let mut report = report.unwrap_or_else(Report::error);

@@ -29,6 +29,8 @@ pub struct Report {
     pub steps_searched: Option<u64>,
     /// The invariants that a proof used, in source terms.
     pub invariants: Vec<(Span, String)>,
+    /// With [`Verdict::Proved`], if it was asked for and the checker has accepted it.
+    pub certificate: Option<super::Certificate>,
     /// ABC's reductions, if it ran them.
     pub reduction: Option<Reduction>,
     pub diagnostics: Vec<Diagnostic>,

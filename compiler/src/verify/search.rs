@@ -94,6 +94,7 @@ pub(super) fn context(job: &Job, project: Project) -> Arc<Context> {
         has_live_run: false.into(),
         records: Default::default(),
         reduction: Default::default(),
+        evidence: None,
     })
 }
 
@@ -289,7 +290,7 @@ impl Search<'_> {
             return Some(self.report(safe));
         }
         // A limit ends a run, so termination counts only with room for every run.
-        let ends = self.terminates.iter().find(|ends| has_room(ends.bounds, safe.bounds))?;
+        let ends = self.terminates.iter().find(|ends| ends.bounds.has_room_for(safe.bounds))?;
         let mut report = self.report(safe);
         if ends.engine != safe.engine {
             report.invariants.extend(ends.proof.invariants.iter().cloned());
@@ -341,15 +342,6 @@ fn attempt(engine: &Engine, task: &mut Task) -> Result<(Finding, Bounds), GaveUp
         let message = format!("the engine `{}` panicked: {text}", engine.name);
         Err(GaveUp::Because(Diagnostic::fault(message)))
     })
-}
-
-/// Whether every run within `needed` is one within `bounds`. No bound means any number.
-fn has_room(bounds: Bounds, needed: Bounds) -> bool {
-    let sizes = |bounds: Bounds| {
-        let [depth, objects] = [bounds.depth, bounds.heap_objects].map(|size| size.map(u64::from));
-        [depth, objects, bounds.object_length].map(|size| size.unwrap_or(u64::MAX))
-    };
-    sizes(bounds).into_iter().zip(sizes(needed)).all(|(size, needed)| size >= needed)
 }
 
 impl Batch {

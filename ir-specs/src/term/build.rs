@@ -124,6 +124,18 @@ impl Terms {
         self.integer(INDEX_WIDTH, position.into())
     }
 
+    /// That `body` holds for every value of `index` that is not negative.
+    pub fn for_all_indexes(&mut self, index: Var, body: Term) -> Term {
+        let [low, high] = [0, i32::MAX as u64].map(|position| self.position(position));
+        self.build(Node::Quantified {
+            quantifier: super::Quantifier::Forall,
+            index,
+            low,
+            high,
+            body,
+        })
+    }
+
     pub fn read(&mut self, array: Term, index: Term) -> Term {
         self.build(Node::Read(array, index))
     }

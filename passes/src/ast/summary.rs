@@ -42,6 +42,7 @@ pub struct Relation {
     pub start: Vec<InputId>,
 }
 
+#[derive(Clone)]
 pub struct Use {
     /// An index into [`Summaries::relations`].
     pub relation: usize,
@@ -50,6 +51,7 @@ pub struct Use {
     pub role: Role,
 }
 
+#[derive(Clone, Copy)]
 pub enum Role {
     /// This truth value, which is assumed, stands for the relation.
     Assumed(InputId),

@@ -15,17 +15,11 @@ use std::collections::BTreeMap;
 
 pub fn lower(program: &cfg::Program) -> oneloop::Program {
     let order = Order::within_steps(program);
-    let mut starts: Vec<BlockId> =
-        order.blocks.iter().copied().filter(|&block| program.graph[block].starts_step).collect();
-    starts.sort_by_key(|&block| block != program.entry);
+    let starts = starts(program, &order);
     let mut lowering = Lowering {
         program,
         liveness: Liveness::new(program),
-        locations: starts
-            .iter()
-            .enumerate()
-            .map(|(index, &block)| (block, Location::new(index)))
-            .collect(),
+        locations: numbered(&starts),
         order,
         terms: program.terms.clone(),
         primaries: BTreeMap::new(),
@@ -41,6 +35,22 @@ pub fn lower(program: &cfg::Program) -> oneloop::Program {
     };
     lowered.terms.compact(lowered.steps.values_mut().flat_map(Step::terms_mut));
     lowered
+}
+
+/// The location of `oneloop` that each block which starts a step becomes.
+pub fn locations(program: &cfg::Program) -> FxHashMap<BlockId, Location> {
+    numbered(&starts(program, &Order::within_steps(program)))
+}
+
+fn starts(program: &cfg::Program, order: &Order) -> Vec<BlockId> {
+    let mut starts: Vec<BlockId> =
+        order.blocks.iter().copied().filter(|&block| program.graph[block].starts_step).collect();
+    starts.sort_by_key(|&block| block != program.entry);
+    starts
+}
+
+fn numbered(starts: &[BlockId]) -> FxHashMap<BlockId, Location> {
+    starts.iter().enumerate().map(|(index, &block)| (block, Location::new(index))).collect()
 }
 
 struct Lowering<'a> {

@@ -14,7 +14,7 @@ mod tidy;
 mod variable_map;
 
 pub use liveness::live_at_steps;
-pub use lower::lower;
+pub use lower::{locations, lower};
 pub(crate) use paths::{Paths, Progress};
 pub(crate) use tidy::tidy;
 pub(crate) use variable_map::VariableMap;

@@ -2,7 +2,7 @@
 //! `PSQC_SEEDS=N` tries more programs.
 
 use compiler::database::{self, Build, Database};
-use compiler::verify::{Counterexample, Options, Report, Stop, Verdict, verify};
+use compiler::verify::{Counterexample, Options, Report, Stop, Verdict, check_certificate, verify};
 use fastrand::Rng;
 use ir_specs::origin::{CheckKind, Event, Limit};
 use passes::settings::Settings;
@@ -194,6 +194,44 @@ fn summaries_never_prove_a_wrong_recursion() {
         (text, is_wrong)
     });
     compare(programs, &settings, &[("summaries", PROOFS)]);
+}
+
+/// The programs of one shape have the same variables, so each one's evidence fits all the others.
+#[test]
+fn no_certificate_is_accepted_for_a_wrong_program() {
+    type Shape = fn(&mut Rng) -> String;
+    let endless: Shape = |random| {
+        let guard = condition(random);
+        looping_program(random, &guard)
+    };
+    let counted: Shape = |random| looping_program(random, "i < 5");
+    let shapes = [
+        (counted, CheckKind::Assert),
+        (recursive_program, CheckKind::Assert),
+        (endless, CheckKind::Termination),
+    ];
+    for (shape, check) in shapes {
+        let (settings, db) = (settings(4, check), Database::default());
+        let is_wrong = |text: &String| match check {
+            CheckKind::Termination => has_failure(text, &settings).is_none(),
+            _ => has_failure(text, &settings) == Some(true),
+        };
+        let (wrong, right): (Vec<String>, Vec<String>) =
+            seeds(16).map(|seed| shape(&mut Rng::with_seed(seed))).partition(is_wrong);
+        assert!(!wrong.is_empty() && !right.is_empty());
+        let wrong: Vec<_> = wrong.iter().map(|text| (text, load(&db, text))).collect();
+        let options = Options { certifies: true, ..only(&["embedded"]) };
+        for text in right {
+            let certificate = report(&text, &settings, &options).certificate.expect(&text);
+            let verdict = |project| {
+                check_certificate(&db, project, &settings, &options, certificate.clone()).verdict
+            };
+            assert_eq!(verdict(load(&db, &text)), Verdict::Proved, "{text}");
+            for &(other, project) in &wrong {
+                assert_eq!(verdict(project), Verdict::Error, "{text}\n{other}");
+            }
+        }
+    }
 }
 
 fn counterexample(text: &str, check: CheckKind, engine: &str) -> Counterexample {

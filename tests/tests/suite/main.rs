@@ -5,6 +5,7 @@ mod abstractions;
 mod benchmarks;
 mod c_input;
 mod cases;
+mod certificates;
 mod circuits;
 mod command_line;
 mod dumps;

@@ -38,6 +38,8 @@ pub(crate) struct Arguments {
     pub(crate) engines: EngineFlags,
     #[command(flatten)]
     pub(crate) views: crate::views::ViewFlags,
+    #[command(flatten)]
+    pub(crate) certificates: crate::certificate::CertificateFlags,
 
     /// Print the verdict as one JSON object
     #[arg(long, help_heading = OUTPUT, conflicts_with_all = ["emit", "list_passes"])]

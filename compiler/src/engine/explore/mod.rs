@@ -6,8 +6,8 @@
 
 mod ranges;
 
-use super::machine::{self, Code, Machine, Operation};
-use super::{Answer, GaveUp, Proof, Task};
+use super::machine::{self, Code, Machine, Operation, boxes};
+use super::{Answer, GaveUp, Task};
 use indexmap::IndexSet;
 use ir_specs::origin::{Event, InputId, Origins};
 use ir_specs::run::{Choices, Outcome};
@@ -95,7 +95,8 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             }
         }
     }
-    Ok(Answer::Proof(Proof::default()))
+    let found = states.iter().map(|state| explorer.bounds(state));
+    Ok(Answer::Proof(boxes::proof(task, &program, &code, found)))
 }
 
 impl Explorer<'_> {
@@ -157,6 +158,19 @@ impl Explorer<'_> {
             .memories
             .iter()
             .for_each(|&memory| self.machine.memories[memory as usize].load(&mut next));
+    }
+
+    /// The step of `state`, and the values of each of its words.
+    fn bounds(&mut self, state: &[u8]) -> boxes::Box {
+        self.load(state, None);
+        let Operation::Step(step) = self.code.operations[self.machine.at] else {
+            unreachable!("a state is at the start of a step")
+        };
+        let values = self.code.starts[step as usize].words.iter().map(|&register| {
+            let value = self.machine.words[register as usize];
+            value..=self.ranges.of(register).map_or(value, |number| self.ranges.all[number].high)
+        });
+        (step as usize, values.collect())
     }
 
     fn save(&mut self) {

@@ -10,6 +10,7 @@ mod products;
 
 use super::words::Solver;
 use super::{GaveUp, Task};
+use crate::certificate::Invariant;
 use cranelift_entity::EntityRef;
 use ir_specs::oneloop::{Location, Program};
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
@@ -120,6 +121,12 @@ impl System {
         ask(&mut Solver::new(&task.turn), &mut self.terms, &[any], conflicts)
     }
 
+    /// What the first relations say of the locations of `program`.
+    pub(super) fn invariant(&mut self, program: &Program) -> Invariant {
+        let locations = program.steps.keys().zip(&self.relations);
+        locations.map(|(at, relation)| (at, vec![relation.formula(&mut self.terms)])).collect()
+    }
+
     /// What `body` says under the present relations.
     pub(super) fn conditions(&mut self, body: &Body) -> Vec<Term> {
         let premises = body.premises.iter().map(|(applies, premise)| {
@@ -184,7 +191,7 @@ fn ask(
 }
 
 impl Relation {
-    fn formula(&self, terms: &mut Terms) -> Term {
+    pub(super) fn formula(&self, terms: &mut Terms) -> Term {
         let cases = self.cases.iter().map(|(guard, facts)| {
             let holds = match facts {
                 Some(facts) => terms.all(facts.iter().copied()),

@@ -7,8 +7,8 @@
 
 mod paths;
 
-use super::machine::{self, Code, Operation, Register};
-use super::{Answer, GaveUp, Proof, Task};
+use super::machine::{self, Code, Operation, Register, boxes};
+use super::{Answer, GaveUp, Task};
 use indexmap::IndexMap;
 use paths::{End, Interval, Paths};
 use petgraph::unionfind::UnionFind;
@@ -88,7 +88,15 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             return Err(GaveUp::Exhausted);
         }
         if !paths.backtrack() {
-            let Some(index) = queue.pop_front() else { return Ok(Answer::Proof(Proof::default())) };
+            let Some(index) = queue.pop_front() else {
+                let found = regions.iter().map(|(key, region)| {
+                    (
+                        key[0] as usize,
+                        region.intervals.iter().map(|each| each.low..=each.high).collect(),
+                    )
+                });
+                return Ok(Answer::Proof(boxes::proof(task, &program, &code, found)));
+            };
             let (key, region) = regions.get_index_mut(index).expect("regions are never removed");
             region.is_queued = false;
             let step = key[0] as usize;

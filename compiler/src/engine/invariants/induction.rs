@@ -88,12 +88,15 @@ impl<'a> Induction<'a> {
         targets: PrimaryMap<Location, Vec<Term>>,
         solve: Solver,
         mut go_on: impl FnMut() -> bool,
-    ) -> Option<Vec<Lemma>> {
+    ) -> Option<Vec<(Lemma, Formula)>> {
         let failures = self.failures(targets);
         for _ in (0..QUERIES).take_while(|_| go_on()) {
             let (needed, open) = self.open_goals(&failures);
             let Some(goal) = open.into_iter().min() else {
-                return Some(needed.into_iter().map(|lemma| self.lemma(lemma).clone()).collect());
+                return needed
+                    .into_iter()
+                    .map(|id| Some((self.lemma(id).clone(), self.lemmas[id]?)))
+                    .collect();
             };
             self.attempt(goal, solve)?;
         }

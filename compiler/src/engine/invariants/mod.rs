@@ -22,6 +22,7 @@ mod vocabulary;
 
 use super::linear::{self, Solved};
 use super::{Answer, GaveUp, Goal, Proof, Task};
+use crate::certificate::{Argument, Invariant};
 use classes::Classes;
 use cranelift_entity::PrimaryMap;
 use harvest::Indexes;
@@ -98,12 +99,16 @@ fn attempt(
     let targets = targets(&task.goal, &program);
     let lemmas =
         Induction::new(&mut program, material, &mut knowledge).prove(targets, &mut solve, go_on);
-    let invariants = lemmas?.into_iter().map(|(location, cube)| {
-        (program.steps[location].span, knowledge[location].describe(&mut program.terms, &cube))
-    });
-    let mut invariants: Vec<_> = invariants.collect();
+    let (mut invariants, mut invariant) = (Vec::new(), Invariant::new());
+    for ((location, cube), formula) in lemmas? {
+        let terms = &mut program.terms;
+        invariants.push((program.steps[location].span, knowledge[location].describe(terms, &cube)));
+        let (lemma, always) = (formula.closed(terms, material.indexes), terms.truth(true));
+        let all = &mut invariant.entry(location).or_insert_with(|| vec![always])[0];
+        *all = terms.and(*all, lemma);
+    }
     invariants.sort_by_key(|&(span, _)| span);
-    Some(Proof { theta: None, invariants })
+    Some(Proof { invariants, ..Proof::over(Argument::Invariant(invariant), program.terms) })
 }
 
 /// For each step, the conditions to rule out. Of termination it can show only that no run gets past

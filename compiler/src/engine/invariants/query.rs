@@ -88,6 +88,15 @@ fn is_natural(terms: &mut Terms, index: Term) -> Term {
     terms.at_most(true, zero, index)
 }
 
+impl Formula {
+    /// The lemma as one condition, with its indexes bound.
+    pub(super) fn closed(self, terms: &mut Terms, indexes: Indexes) -> Term {
+        let holds = terms.not(self.broken);
+        let bound = indexes.variables[..self.arity].iter();
+        bound.fold(holds, |body, &index| terms.for_all_indexes(index, body))
+    }
+}
+
 impl Example {
     /// The operands before the step, at every pair of the indexes that lemmas are instantiated at.
     pub(super) fn before(&self, vocabulary: &Vocabulary) -> Vec<([u32; 2], Values)> {

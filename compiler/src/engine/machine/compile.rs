@@ -32,7 +32,7 @@ pub(super) fn compile(program: &Program) -> Option<Code> {
         let (block, next) = (&program.graph[id], order.get(position + 1).map(|next| labels[next]));
         compiler.place(labels[&id]);
         if block.starts_step {
-            compiler.start_step(&live[&id])?;
+            compiler.start_step(id, &live[&id])?;
         }
         for &(instruction, _) in &block.instructions {
             compiler.instruction(instruction)?;
@@ -71,8 +71,9 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn start_step(&mut self, live: &[Var]) -> Option<()> {
-        let mut start = Start { at: self.code.operations.len(), words: vec![], memories: vec![] };
+    fn start_step(&mut self, block: BlockId, live: &[Var]) -> Option<()> {
+        let (at, variables) = (self.code.operations.len(), live.to_vec());
+        let mut start = Start { at, words: vec![], memories: vec![], block, variables };
         for &variable in live {
             let register = self.variable(variable)?;
             match self.terms[variable].ty.sort() {

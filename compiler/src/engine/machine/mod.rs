@@ -3,6 +3,8 @@
 //! A register holds its word with zeros above. A wider word takes two, and goes the slow way through
 //! [`Operator::apply`](ir_specs::word::Operator::apply), as do the rare operators.
 
+pub(super) mod boxes;
+
 mod compile;
 mod memory;
 mod replay;
@@ -16,13 +18,16 @@ use super::{GaveUp, Task};
 use ir_specs::cfg;
 use ir_specs::origin::{CheckId, InputId};
 use ir_specs::run::Outcome;
-use ir_specs::term::Node;
+use ir_specs::term::{Node, Var};
 use ir_specs::word::Word;
 use memory::Memory;
 use std::sync::Arc;
 
 /// The task's program, with as much capacity as it can have, and its code.
 pub(super) fn load(task: &mut Task) -> Result<(Arc<cfg::Program>, Code), GaveUp> {
+    if task.wants_evidence() {
+        task.settings.passes.skipped.extend(boxes::UNWANTED_PASSES.map(String::from));
+    }
     let modest = task.settings.clone();
     task.lift_capacity(CAPACITY)?;
     let program = task.cfg().or_else(|_| {
@@ -51,6 +56,9 @@ pub(super) struct Start {
     pub(super) at: usize,
     pub(super) words: Vec<Register>,
     pub(super) memories: Vec<Register>,
+    block: cfg::BlockId,
+    /// Whose registers those are, in their order.
+    variables: Vec<Var>,
 }
 
 /// A run in progress.

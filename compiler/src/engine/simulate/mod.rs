@@ -4,7 +4,8 @@
 mod dice;
 
 use super::machine::{self, Machine};
-use super::{Answer, GaveUp, Goal, Task};
+use super::{Answer, GaveUp, Goal, Proof, Task};
+use crate::certificate::Argument;
 use dice::Dice;
 use ir_specs::origin::{Event, Origins};
 use ir_specs::run::{Choices, Outcome};
@@ -59,7 +60,13 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             Outcome::Failed(check) if task.goal.includes(&program.origins, check) => {
                 Err(GaveUp::Exhausted)
             }
-            _ => Ok(Answer::ended_after(first.machine.steps)),
+            _ => {
+                let steps = first.machine.steps;
+                Ok(Answer::Proof(Proof {
+                    theta: Some(steps),
+                    ..Proof::by(Argument::SoleRun { steps })
+                }))
+            }
         };
     }
     task.turn.reweigh(1.0 / SOLE_RUN_WEIGHT);
