@@ -13,18 +13,61 @@ const LARGEST_FILE: u64 = 1 << 30;
 
 /// Reads the files of one program. Their extensions give the language.
 pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Project, Diagnostic> {
+    reload(db, None, paths, options)
+}
+
+/// As [`load`], but what is the same as in `old` keeps all that has been computed from it.
+pub fn reload(
+    db: &Database,
+    old: Option<Project>,
+    paths: &[PathBuf],
+    options: Options,
+) -> Result<Project, Diagnostic> {
     if paths.iter().any(|path| crate::emit::ron::is_dump(path)) {
         return crate::emit::ron::load(db, paths, options);
     }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
     let mut texts = texts.collect::<Result<Vec<_>, Diagnostic>>()?;
     crate::front::add_neighbours(&mut texts, &options.include_directories)?;
-    from_texts(db, texts, options)
+    build(db, old, texts, options)
 }
 
 /// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
 pub fn from_texts(
     db: &Database,
+    texts: Vec<(String, String)>,
+    options: Options,
+) -> Result<Project, Diagnostic> {
+    build(db, None, texts, options)
+}
+
+/// The texts of `project` under other options. Only headers are read again.
+pub fn with_options(
+    db: &Database,
+    project: Project,
+    options: Options,
+) -> Result<Project, Diagnostic> {
+    let sources = project.sources(db);
+    match project.dump(db) {
+        _ if *project.options(db) == options => Ok(project),
+        Some(dump) => {
+            Ok(Project::new(db, Vec::new(), sources.clone(), options, Some(dump.clone())))
+        }
+        None => {
+            let own = sources.files.values().take(project.files(db).len());
+            build(
+                db,
+                Some(project),
+                own.map(|file| (file.name.clone(), file.text.to_string())).collect(),
+                options,
+            )
+        }
+    }
+}
+
+fn build(
+    db: &Database,
+    old: Option<Project>,
     texts: Vec<(String, String)>,
     options: Options,
 ) -> Result<Project, Diagnostic> {
@@ -38,10 +81,22 @@ pub fn from_texts(
             Language::C | Language::Cpp => front::preprocess(&mut sources, id, language, &options),
             _ => (source.text.clone(), Default::default()),
         };
-        let file = File::builder(source.name.clone(), language, text);
-        files.push(file.positions(positions.into()).new(db));
+        let same = old.and_then(|old| old.files(db).get(files.len()).copied()).filter(|file| {
+            (file.name(db), file.text(db), &**file.positions(db))
+                == (&source.name, &text, &positions)
+        });
+        let file = File::builder(source.name.clone(), language, text).positions(positions.into());
+        files.push(same.unwrap_or_else(|| file.new(db)));
     }
-    Ok(Project::new(db, files, sources, options, None))
+    let same = old.filter(|old| {
+        (old.files(db), old.sources(db), old.options(db)) == (&files, &sources, &options)
+    });
+    Ok(same.unwrap_or_else(|| Project::new(db, files, sources, options, None)))
+}
+
+/// Whether the extension of `path` is that of a source file or a dump.
+pub fn is_program(path: &Path) -> bool {
+    language_of(path).is_ok() || crate::emit::ron::is_dump(path)
 }
 
 /// The language that the extension of `path` stands for, in either case.

@@ -82,6 +82,11 @@ impl Sources {
         summary
     }
 
+    /// `file:line`.
+    pub fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.files[span.file()].name, self.line(span))
+    }
+
     /// The line on which `span` starts.
     pub fn line(&self, span: Span) -> u32 {
         self.files[span.file()].line_starts().partition_point(|&start| start <= span.1) as u32

@@ -118,7 +118,7 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
     Ok(jobs)
 }
 
-fn format_of(path: &Path) -> Result<Option<Format>, Diagnostic> {
+pub(crate) fn format_of(path: &Path) -> Result<Option<Format>, Diagnostic> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     if matches!(&*extension, "png" | "pdf") {
         return Err(Diagnostic::error(

@@ -31,11 +31,14 @@ mod passes_table;
 mod progress;
 mod property;
 mod report;
+mod run;
+mod shell;
 mod signals;
+mod sim;
 mod views;
 mod watchdog;
 
-use arguments::Arguments;
+use arguments::{Arguments, Command};
 use clap::Parser;
 use compiler::database::{Database, Project};
 use compiler::emit::Format;
@@ -57,6 +60,10 @@ pub fn main() -> ! {
     let wants_json = words.take_while(|word| word != "--").any(|word| word == "--json");
     signals::install(wants_json);
     let code = match Arguments::try_parse() {
+        Ok(Arguments { command: Some(command), .. }) => match command {
+            Command::Shell(arguments) => shell::main(&arguments),
+            Command::Sim(arguments) => sim::main(&arguments),
+        },
         Ok(arguments) if arguments.list_passes => finish(&passes_table::list(), 0),
         Ok(arguments) => run(Arc::new(arguments), start),
         Err(usage) => explain_usage(&usage, wants_json, start),
@@ -226,6 +233,12 @@ fn finish(answer: &str, code: u8) -> u8 {
             report::exit_code(&report)
         }
     }
+}
+
+/// The program of a stage, or else its first error.
+fn compiled<P>(stage: compiler::database::Compiled<P>) -> Result<P, Diagnostic> {
+    let error = stage.diagnostics.into_iter().find(Diagnostic::is_fatal);
+    stage.program.ok_or_else(|| error.unwrap_or_else(|| Diagnostic::fault("a stage is missing")))
 }
 
 fn failure(error: Diagnostic) -> Report {

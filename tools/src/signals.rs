@@ -24,6 +24,11 @@ pub(crate) fn is_asked_to_end() -> bool {
     RECEIVED.load(SeqCst) != 0
 }
 
+/// Takes back a Ctrl-C, and says whether no other request to end is left.
+pub(crate) fn forget_interrupt() -> bool {
+    matches!(RECEIVED.compare_exchange(SIGINT, 0, SeqCst, SeqCst), Ok(_) | Err(0))
+}
+
 /// Lets signals end the process at once. It comes before the answer, whose reader may block.
 pub(crate) fn release() {
     OWES_JSON.store(false, SeqCst);

@@ -1,6 +1,6 @@
 //! What a certificate holds. The serialised form of these types is format version 1.
 
-use crate::emit::ron;
+use crate::emit::ron::{self, Version1};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::oneloop::Location;
 use ir_specs::term::{Term, Terms, Var};
@@ -11,15 +11,11 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    version: Version,
+    version: Version1,
     pub(super) safety: Part,
     /// Where termination is checked, and `safety` does not show it too.
     pub(super) termination: Option<Part>,
 }
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "u64", into = "u64")]
-struct Version;
 
 /// An argument about one model of the program.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -93,7 +89,7 @@ impl Certificate {
         for part in [&mut safety].into_iter().chain(&mut termination) {
             part.terms.compact(part.argument.terms_mut());
         }
-        Self { version: Version, safety, termination }
+        Self { version: Version1, safety, termination }
     }
 
     /// The text of its file.
@@ -143,20 +139,5 @@ impl Argument {
         }
         terms.extend(invariant.values_mut().flatten());
         terms
-    }
-}
-
-impl TryFrom<u64> for Version {
-    type Error = String;
-
-    fn try_from(version: u64) -> Result<Self, String> {
-        let refusal = || format!("it has format version {version}, and this psqc reads version 1");
-        (version == 1).then_some(Self).ok_or_else(refusal)
-    }
-}
-
-impl From<Version> for u64 {
-    fn from(_: Version) -> Self {
-        1
     }
 }

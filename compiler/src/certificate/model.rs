@@ -134,8 +134,7 @@ impl<'a> Model<'a> {
 
     /// `file:line` of the step at `location`.
     pub(super) fn place(&self, location: Location) -> String {
-        let (span, sources) = (self.program.steps[location].span, &self.program.origins.sources);
-        format!("{}:{}", sources.files[span.0].name, sources.line(span))
+        self.program.origins.sources.place(self.program.steps[location].span)
     }
 
     fn import(&mut self, foreign: &Terms) -> Result<(), Refusal> {

@@ -18,7 +18,7 @@ pub mod aiger;
 mod blif;
 mod btor2;
 mod cone;
-pub(crate) mod ron;
+pub mod ron;
 mod svg;
 
 pub use cone::cone;

@@ -22,21 +22,22 @@ const LINE_LENGTH: usize = 100;
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Dump {
-    version: Version,
+    version: Version1,
     program: AnyProgram,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+/// The first field of a stored file. Any other number is refused.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
-struct Version;
+pub struct Version1;
 
 pub(super) fn write(program: &AnyProgram) -> Result<String, Diagnostic> {
-    let dump = Dump { version: Version, program: program.clone() };
+    let dump = Dump { version: Version1, program: program.clone() };
     to_text("A stage that psqc can read back.", &dump)
 }
 
 /// `value` as RON, under a `heading` that says what it is.
-pub(crate) fn to_text(heading: &str, value: &impl Serialize) -> Result<String, Diagnostic> {
+pub fn to_text(heading: &str, value: &impl Serialize) -> Result<String, Diagnostic> {
     let on_one_line = ron::ser::PrettyConfig::new().depth_limit(0);
     let text = options().to_string_pretty(value, on_one_line).map_err(|error| match error {
         Error::ExceededRecursionLimit => {
@@ -48,7 +49,7 @@ pub(crate) fn to_text(heading: &str, value: &impl Serialize) -> Result<String, D
 }
 
 /// What `text` holds, or else `:line:column: problem`.
-pub(crate) fn from_text<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+pub fn from_text<T: DeserializeOwned>(text: &str) -> Result<T, String> {
     options().from_str(text).map_err(|SpannedError { code, span }| {
         let problem = match code {
             Error::ExceededRecursionLimit => "it is nested too deeply".to_owned(),
@@ -83,8 +84,13 @@ pub(crate) fn load(
     };
     let text = crate::input::read_text(path)?;
     let Dump { program, .. } = from_text(&text).map_err(refuse)?;
+    project(db, program, front).map_err(refuse)
+}
+
+/// The project that goes on from a stage that was read from a file, or else `: problem`.
+pub fn project(db: &Database, program: AnyProgram, front: Options) -> Result<Project, String> {
     at_any_stage!(&program, stage => stage.validate())
-        .map_err(|invalid| refuse(format!(": it is damaged: {invalid}")))?;
+        .map_err(|invalid| format!(": it is damaged: {invalid}"))?;
     let sources = match &program {
         AnyProgram::Ast(program) => Some(program.sources.clone()),
         lowered => lowered.origins().map(|origins| origins.sources.clone()),
@@ -160,7 +166,7 @@ fn group_ends(flat: &str) -> Vec<u64> {
     ends
 }
 
-impl TryFrom<u64> for Version {
+impl TryFrom<u64> for Version1 {
     type Error = String;
 
     fn try_from(version: u64) -> Result<Self, String> {
@@ -175,8 +181,8 @@ impl TryFrom<u64> for Version {
     }
 }
 
-impl From<Version> for u64 {
-    fn from(_: Version) -> u64 {
+impl From<Version1> for u64 {
+    fn from(_: Version1) -> u64 {
         VERSION
     }
 }

@@ -50,6 +50,7 @@ pub(crate) struct Context {
     pub(crate) fixed: BTreeSet<Limit>,
     pub(crate) abc: Option<PathBuf>,
     pub(crate) abc_script: Option<String>,
+    pub(crate) abc_transcript: Option<Arc<Mutex<String>>>,
     /// Set once a run is known that assumptions do not cut short, so a proof is not vacuous.
     pub(crate) has_live_run: AtomicBool,
     /// The lowerings and passes on the way to the deepest stage that was asked for.

@@ -42,6 +42,8 @@ pub struct Options {
     pub abc: Option<PathBuf>,
     /// Commands that ABC runs on the circuit, in place of the portfolio.
     pub abc_script: Option<String>,
+    /// Receives what ABC prints when it runs `abc_script`.
+    pub abc_transcript: Option<Arc<std::sync::Mutex<String>>>,
     /// The capacities that the user chose, and psqc must not grow.
     pub fixed: BTreeSet<Limit>,
     /// Whether a proof is to come with a [`Report::certificate`].

@@ -91,6 +91,7 @@ pub(super) fn context(job: &Job, project: Project) -> Arc<Context> {
         fixed: if is_lowered { all.into() } else { job.options.fixed.clone() },
         abc: job.abc.clone(),
         abc_script: job.options.abc_script.clone(),
+        abc_transcript: job.options.abc_transcript.clone(),
         has_live_run: false.into(),
         records: Default::default(),
         reduction: Default::default(),

@@ -54,6 +54,15 @@ impl<'a> Machine<'a> {
         machine
     }
 
+    /// The statement that the next unit of fuel runs, unless that only leaves a block.
+    pub fn upcoming(&self) -> Option<&'a Statement> {
+        if let Code::Start(statement, _) = self.code.get(self.at)? { Some(statement) } else { None }
+    }
+
+    pub fn state(&mut self) -> &mut Environment<'a> {
+        &mut self.state
+    }
+
     /// Goes on for at most `fuel` statements, and shows each to `observe` with the state after it.
     /// After [`Outcome::OutOfFuel`] it can be called again.
     pub fn run(

@@ -39,6 +39,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 use summary::Summaries;
 
+/// The name of the variable that counts a recursion's frames. A jump follows each change of it.
+pub const RECURSION_DEPTH: &str = "depth";
+
 /// Lowers what the entries can reach. With several, a run starts in an arbitrary one.
 pub fn lower(
     program: &ast::Program,

@@ -68,7 +68,11 @@ impl Lowering<'_> {
         let functions = [&first].into_iter().chain(others.filter(|&&other| other != first));
         let members: IndexMap<_, _> =
             functions.map(|&member| (member, self.interface(member))).collect();
-        let depth = self.global("depth", Scalar::Unsigned(unsigned_bits(capacity.into())), None);
+        let depth = self.global(
+            super::RECURSION_DEPTH,
+            Scalar::Unsigned(unsigned_bits(capacity.into())),
+            None,
+        );
         self.pass(first, &members[0], arguments);
         self.assign_integer(depth, 0);
 

@@ -20,6 +20,7 @@ mod passes;
 mod random_c;
 mod random_psq;
 mod replay;
+mod shell;
 mod views;
 
 use psqc_tests::command::Scratch;

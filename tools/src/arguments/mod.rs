@@ -27,7 +27,11 @@ Examples:
 #[derive(Parser)]
 #[command(name = "psqc", bin_name = "psqc", version, after_help = AFTER_HELP)]
 #[command(arg_required_else_help = true, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+
     /// The source files of one program, or one dumped stage (.ron)
     #[arg(value_name = "FILE", required_unless_present = "list_passes")]
     pub(crate) files: Vec<PathBuf>,
@@ -63,6 +67,14 @@ pub(crate) struct Arguments {
     /// List the passes, in the order in which they run
     #[arg(long, help_heading = OUTPUT)]
     pub(crate) list_passes: bool,
+}
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Read, verify, reduce and debug programs by commands
+    Shell(crate::shell::ShellArguments),
+    /// Run a program once, on given or random inputs
+    Sim(Box<crate::sim::SimArguments>),
 }
 
 /// Takes one of the names, and suggests one for a near miss.

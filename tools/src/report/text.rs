@@ -5,7 +5,7 @@ use crate::excerpt::{self, Message};
 use annotate_snippets::Level;
 use compiler::verify::{Change, Counterexample, Report, Step, Stop, Verdict};
 use ir_specs::origin::{Check, Event, Limit};
-use ir_specs::source::{Sources, Span};
+use ir_specs::source::Sources;
 
 /// How many inputs, and how many steps, are shown at each end of a long run.
 const SHOWN_AT_EACH_END: usize = 20;
@@ -25,7 +25,7 @@ pub(crate) fn text(report: &Report, seconds: f64, show_invariants: bool, colour:
             "\ninvariants:\n"
         };
         for (span, holds) in &report.invariants {
-            text += &format!("  {}: {holds}\n", place(*span, sources));
+            text += &format!("  {}: {holds}\n", sources.place(*span));
         }
     }
     let gap = if text.lines().count() > 1 { "\n" } else { "" };
@@ -157,7 +157,7 @@ fn steps(run: &Counterexample, sources: &Sources) -> String {
     let columns: Vec<[String; 2]> = (shown.iter().map(|step| step.span))
         .map(|span| {
             let at =
-                if is_in_one_file { sources.line(span).to_string() } else { place(span, sources) };
+                if is_in_one_file { sources.line(span).to_string() } else { sources.place(span) };
             [at, sources.summary(span, QUOTE_LENGTH)]
         })
         .collect();
@@ -190,10 +190,6 @@ fn changes(changes: &[Change]) -> String {
         format!("{} = {}", values::target(change), values::text(&change.ty, &change.value))
     });
     each.collect::<Vec<_>>().join(", ")
-}
-
-fn place(span: Span, sources: &Sources) -> String {
-    format!("{}:{}", sources.files[span.file()].name, sources.line(span))
 }
 
 fn count(number: u64, noun: &str) -> String {

@@ -70,7 +70,7 @@ fn cells<'a>(ty: &'a Type, array: &'a Array) -> impl Iterator<Item = (u32, Word)
     array.cells().take_while(|&(index, _)| u64::from(index) < ty.length())
 }
 
-fn subscripts(ty: &Type, index: u32) -> String {
+pub(crate) fn subscripts(ty: &Type, index: u32) -> String {
     let (mut rest, mut text) = (u64::from(index), String::new());
     for length in ty.dimensions.iter().rev() {
         text.insert_str(0, &format!("[{}]", rest % length));

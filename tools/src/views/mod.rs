@@ -1,4 +1,4 @@
-//! What a verdict can be turned into besides its report: a replay file, and an HTML page.
+//! What a verdict can be turned into besides its report: a replay file, a waveform, an HTML page.
 //!
 //! They are made after the verdict, outside the watchdog, so that they can never cost it.
 
@@ -28,6 +28,9 @@ pub(crate) struct ViewFlags {
     /// After `violated`, write a C, C++ or Java harness that makes the real program fail
     #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
     replay: Option<PathBuf>,
+    /// After `violated`, write the run as a waveform, and a GTKWave save file beside it
+    #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
+    vcd: Option<PathBuf>,
     /// Write one page with the source, the checks, the trace and every stage
     #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
     html: Option<PathBuf>,
@@ -52,7 +55,7 @@ pub(crate) struct Subject {
 
 impl ViewFlags {
     pub(crate) fn writes_files(&self) -> bool {
-        self.replay.is_some() || self.html.is_some()
+        self.replay.is_some() || self.vcd.is_some() || self.html.is_some()
     }
 }
 
@@ -69,6 +72,16 @@ pub(crate) fn write(
     }
     let deadline = arguments.engines.timeout.map(|timeout| start + timeout);
     let mut artifacts = Vec::new();
+    if let (Some(path), Some(Subject { db, project, .. }), Some(run)) =
+        (&arguments.views.vcd, subject.clone(), &report.counterexample)
+    {
+        match compiler::with_large_stack(move || waveform(&db, project, run, path)) {
+            Ok(files) => artifacts = files,
+            Err(why) => report
+                .diagnostics
+                .push(Diagnostic::warning(None, format!("no waveform: {}", why.message))),
+        }
+    }
     let mut add = |path: &PathBuf, text: String| {
         artifacts.push(Artifact { path: Some(path.clone()), bytes: text.into_bytes() });
     };
@@ -94,6 +107,18 @@ pub(crate) fn write(
         report.verdict = Verdict::Error;
         report.diagnostics.push(error);
     }
+}
+
+fn waveform(
+    db: &Database,
+    project: Project,
+    run: &Counterexample,
+    path: &std::path::Path,
+) -> Result<Vec<Artifact>, Diagnostic> {
+    crate::run::waveform::files(
+        &crate::run::Run::of(run)?.record(crate::sim::functions(db, project))?,
+        path,
+    )
 }
 
 /// The DOT form of the `cfg` that `run` belongs to, with its path. `None` if it has no statements.

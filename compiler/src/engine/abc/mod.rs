@@ -74,6 +74,11 @@ pub(super) fn induct(task: &mut Task) -> Result<Answer, GaveUp> {
 pub(super) fn script(task: &mut Task) -> Result<Answer, GaveUp> {
     let commands = task.context.abc_script.clone().unwrap_or_default();
     let results = process::run(task, &unreduced(task)?, &commands)?;
+    if let Some(Ok(mut transcript)) =
+        task.context.abc_transcript.as_ref().map(|shared| shared.lock())
+    {
+        transcript.clone_from(&results.text);
+    }
     let words = || commands.split(|c: char| !c.is_alphanumeric());
     let is_other = |word: &str| word == "ind" || word.contains("cec") || word.contains("sec");
     let mut proofs = vec![output::PROVED, output::EXPLORED];
