@@ -114,14 +114,15 @@ pub fn lowered<'db>(
     db: &'db dyn salsa::Database,
     build: Build<'db>,
 ) -> Compiled<Arc<ir_specs::core::Program>> {
-    let project = build.project(db);
+    let (project, settings) = (build.project(db), build.settings(db));
+    let finish = |program| passes::core::assume_checks(program, &settings.checks.assumed);
     if let Some(AnyProgram::Core(program)) = project.dump(db) {
-        return Compiled::loaded(program.clone());
+        return Compiled::new(Some(Ok(finish((**program).clone()))), Vec::new(), Vec::new());
     }
     let Compiled { program, mut diagnostics, mut records } = ast(db, project);
     let result = program.map(|program| {
-        let lower = || passes::ast::lower(&program, build.settings(db), &mut diagnostics);
-        registry::lower(lower, build.settings(db), &mut records)
+        let lower = || passes::ast::lower(&program, settings, &mut diagnostics).map(finish);
+        registry::lower(lower, settings, &mut records)
     });
     Compiled::new(result, diagnostics, records)
 }
@@ -204,10 +205,6 @@ impl<P> Compiled<Arc<P>> {
         let program =
             result.and_then(|result| result.map_err(|fatal| diagnostics.push(fatal)).ok());
         Self { program: program.map(Arc::new), diagnostics, records }
-    }
-
-    fn loaded(program: Arc<P>) -> Self {
-        Self { program: Some(program), diagnostics: Vec::new(), records: Vec::new() }
     }
 }
 

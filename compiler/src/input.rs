@@ -32,6 +32,19 @@ pub fn reload(
     build(db, old, texts, options)
 }
 
+/// As [`reload`] of the one file at `path`, whose `text` an editor holds.
+pub fn edit(
+    db: &Database,
+    old: Option<Project>,
+    path: &Path,
+    text: &str,
+    options: Options,
+) -> Result<Project, Diagnostic> {
+    let mut texts = vec![(path.display().to_string(), text.to_owned())];
+    crate::front::add_neighbours(&mut texts, &options.include_directories)?;
+    build(db, old, texts, options)
+}
+
 /// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
 pub fn from_texts(
     db: &Database,

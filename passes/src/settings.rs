@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 use ir_specs::ast::Language;
-use ir_specs::origin::CheckKind;
+use ir_specs::origin::{Check, CheckKind};
 use ir_specs::term::{Node, Term, Terms, Var};
 use ir_specs::word::Operator;
 use std::collections::BTreeSet;
@@ -42,6 +42,8 @@ pub struct Checks {
     pub only: Option<BTreeSet<CheckKind>>,
     pub added: BTreeSet<CheckKind>,
     pub removed: BTreeSet<CheckKind>,
+    /// Single checks that still end the runs which fail them, but are not reported.
+    pub assumed: BTreeSet<Check>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

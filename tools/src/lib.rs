@@ -26,15 +26,17 @@ mod check_pass;
 mod emit;
 mod excerpt;
 mod library;
+mod lsp;
 mod output;
 mod passes_table;
 mod progress;
-mod property;
 mod report;
 mod run;
 mod shell;
 mod signals;
 mod sim;
+mod svcomp;
+mod uri;
 mod views;
 mod watchdog;
 
@@ -63,9 +65,15 @@ pub fn main() -> ! {
         Ok(Arguments { command: Some(command), .. }) => match command {
             Command::Shell(arguments) => shell::main(&arguments),
             Command::Sim(arguments) => sim::main(&arguments),
+            Command::Lsp(arguments) => lsp::main(*arguments),
+            Command::Completions { shell } => finish(&arguments::completions(shell), 0),
+            Command::Man => finish(&arguments::manual_page(), 0),
         },
         Ok(arguments) if arguments.list_passes => finish(&passes_table::list(), 0),
-        Ok(arguments) => run(Arc::new(arguments), start),
+        Ok(arguments) => match arguments.expanded() {
+            Ok(arguments) => run(Arc::new(arguments), start),
+            Err(error) => refuse(error, wants_json, start),
+        },
         Err(usage) => explain_usage(&usage, wants_json, start),
     };
     signals::exit(code)
@@ -95,8 +103,8 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
         watchdog::watch(&limits, work, || spinner.tick());
     spinner.clear();
     output::note(&notes);
-    arguments.certificates.write(&arguments.files, &mut report);
-    views::write(&arguments, subject, &mut report, start);
+    arguments.certificates.write(&arguments.inputs(), &mut report);
+    views::write(&arguments, subject, &mut report, &limits, start);
 
     for record in &report.records {
         let format = arguments.format.unwrap_or(Format::Text);
@@ -112,16 +120,14 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
         }
     }
     let written =
-        artifacts.map(|artifacts| output::write(artifacts, &arguments.files, &report.sources));
+        artifacts.map(|artifacts| output::write(artifacts, &arguments.inputs(), &report.sources));
     if let Some(Err(error)) = written.clone() {
         report.verdict = verifier::Verdict::Error;
         report.diagnostics.push(error);
     }
     let (code, seconds) = (report::exit_code(&report), start.elapsed().as_secs_f64());
     if arguments.json {
-        let extras =
-            report::Extras { stats: arguments.stats, invariants: arguments.show_invariants };
-        return finish(&report::json(&report, seconds, extras), code);
+        return finish(&report::json(&report, seconds, arguments.extras()), code);
     }
     let colour = output::has_colour(&std::io::stderr());
     output::note(&excerpt::diagnostics(&report.diagnostics, &report.sources, colour));
@@ -132,12 +138,12 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
         Some(Ok(())) => 0,
         _ if report.verdict == verifier::Verdict::Error => code,
         _ if !arguments.emit.is_empty() => {
-            output::note(&report::text(&report, seconds, false, colour));
+            output::note(&report::text(&report, seconds, Default::default(), colour));
             code
         }
         _ => {
             let colour = output::has_colour(&std::io::stdout());
-            finish(&report::text(&report, seconds, arguments.show_invariants, colour), code)
+            finish(&report::text(&report, seconds, arguments.extras(), colour), code)
         }
     }
 }
@@ -156,11 +162,9 @@ fn work(
     let notes = notes.collect::<Result<String, _>>()?;
     let mut outcome: Outcome = if plan.is_empty() || arguments.views.mark_path {
         let options = compiler::verify::Options {
-            deadline: limits.deadline,
-            memory_limit: limits.memory,
-            cancel: limits.cancel.clone(),
             progress,
-            ..arguments.engines.options(&arguments.program)?
+            decides_each_check: arguments.extras().each_check,
+            ..limits.applied_to(arguments.engines.options(&arguments.program)?)
         };
         arguments.certificates.verify(db, project, &settings, options)?.into()
     } else {
@@ -213,9 +217,7 @@ fn explain_usage(usage: &clap::Error, wants_json: bool, start: Instant) -> u8 {
         let text = usage.to_string();
         let message = text.trim_start_matches("error: ").split("\n\nUsage").next().unwrap_or("");
         let message = message.split("\n\nFor more").next().unwrap_or("").split_whitespace();
-        let report = failure(Diagnostic::error(None, message.collect::<Vec<_>>().join(" ")));
-        let json = report::json(&report, start.elapsed().as_secs_f64(), Default::default());
-        return finish(&json, report::exit_code(&report));
+        return refuse(Diagnostic::error(None, message.collect::<Vec<_>>().join(" ")), true, start);
     }
     signals::release();
     // A reader that has gone away is no error.
@@ -225,14 +227,23 @@ fn explain_usage(usage: &clap::Error, wants_json: bool, start: Instant) -> u8 {
 
 /// Prints the answer, and gives the code to exit with.
 fn finish(answer: &str, code: u8) -> u8 {
-    match output::print(answer.as_bytes()) {
-        Ok(()) => code,
-        Err(error) => {
-            let report = failure(error);
-            output::note(&excerpt::diagnostics(&report.diagnostics, &report.sources, false));
-            report::exit_code(&report)
-        }
+    output::print(answer.as_bytes())
+        .map_or_else(|error| refuse(error, false, Instant::now()), |()| code)
+}
+
+/// Reports an error that lies in no source, and gives the code to exit with.
+fn refuse(error: Diagnostic, wants_json: bool, start: Instant) -> u8 {
+    let report = failure(error);
+    let code = report::exit_code(&report);
+    if wants_json {
+        return finish(
+            &report::json(&report, start.elapsed().as_secs_f64(), Default::default()),
+            code,
+        );
     }
+    let colour = output::has_colour(&std::io::stderr());
+    output::note(&excerpt::diagnostics(&report.diagnostics, &report.sources, colour));
+    code
 }
 
 /// The program of a stage, or else its first error.

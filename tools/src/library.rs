@@ -40,8 +40,10 @@ pub fn verify(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Resul
         verifier::Verdict::Vacuous => Verdict::Vacuous,
         verifier::Verdict::Unknown | verifier::Verdict::Error => Verdict::Unknown,
     };
-    let extras = report::Extras { stats: arguments.stats, invariants: arguments.show_invariants };
-    Ok(Answer { verdict, json: report::json(&report, start.elapsed().as_secs_f64(), extras) })
+    Ok(Answer {
+        verdict,
+        json: report::json(&report, start.elapsed().as_secs_f64(), arguments.extras()),
+    })
 }
 
 /// What `psqc --emit=WHAT ARGUMENTS` prints: a stage after its passes, or a circuit.
@@ -128,7 +130,7 @@ fn parse(words: impl Iterator<Item = OsString>) -> Result<Arguments, Error> {
     if arguments.files.is_empty() || arguments.output.is_some() || arguments.views.writes_files() {
         return Err(Error("the library needs a program to read, and writes no files".to_owned()));
     }
-    Ok(arguments)
+    arguments.expanded().map_err(|error| Error(error.message))
 }
 
 fn work(arguments: &Arguments, start: Instant) -> Result<Outcome, Error> {

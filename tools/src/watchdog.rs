@@ -4,7 +4,7 @@
 //! answers for work that cannot be interrupted, such as parsing or printing a huge program.
 
 use crate::{Outcome, failure, signals};
-use compiler::verify::{Report, Stop};
+use compiler::verify::{Options, Report, Stop};
 use ir_specs::diagnostic::Diagnostic;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -34,6 +34,15 @@ impl Limits {
         let grace = timeout.map_or(GRACE, |timeout| GRACE.min(timeout / 10));
         let deadline = timeout.map(|timeout| start + timeout - MARGIN.min(timeout / 10) - grace);
         Self { deadline, memory: megabytes.map(|mb| mb << 20), cancel: Arc::default(), grace }
+    }
+
+    pub(crate) fn applied_to(&self, options: Options) -> Options {
+        Options {
+            deadline: self.deadline,
+            memory_limit: self.memory,
+            cancel: self.cancel.clone(),
+            ..options
+        }
     }
 
     /// The reason to stop, if there is one, and how long the work has to do so.

@@ -45,9 +45,7 @@ pub(crate) fn check(
     let Certificate { safety, termination, .. } = certificate;
     require(safety.argument.shows_safety(), "it has no argument that the checks hold")?;
     let bounds = check_part(db, project, settings, safety, go_on)?;
-    if settings.checks.is_on(CheckKind::Termination, Language::Psq)
-        && !safety.argument.shows_termination()
-    {
+    if needs_termination(db, project, settings) && !safety.argument.shows_termination() {
         let part = termination.as_ref().filter(|part| part.argument.shows_termination());
         let part = part.ok_or_else(|| refusal("it has no argument that every run ends"))?;
         // A limit of the model ends a run too, so there must be room for every run.
@@ -79,6 +77,19 @@ pub(crate) fn check_part(
         Argument::Ranking { invariant, descent } => ranking::check(&mut model, invariant, descent)?,
     }
     Ok(bounds)
+}
+
+/// Whether a proof must show that every run ends: the flags ask for it, or an entry's contract.
+pub(crate) fn needs_termination(db: &Database, project: Project, settings: &Settings) -> bool {
+    let (checks, ast) = (&settings.checks, crate::database::ast(db, project).program);
+    let is_promised = ast.is_some_and(|program| {
+        let entries = passes::ast::entries(&program, settings).unwrap_or_default();
+        checks.is_on(CheckKind::Post, program.language)
+            && entries.iter().any(|entry| program.must_terminate.contains(entry))
+    });
+    // No language has it on by default.
+    checks.is_on(CheckKind::Termination, Language::Psq)
+        || is_promised && !checks.removed.contains(&CheckKind::Termination)
 }
 
 fn refusal(reason: impl Into<String>) -> Refusal {

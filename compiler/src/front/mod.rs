@@ -1,10 +1,12 @@
 //! From source files to `ast`.
 
+mod annotation;
 mod c;
 mod common;
 mod java;
 mod psq;
 
+pub use annotation::Reading;
 pub use c::Positions;
 pub(crate) use c::preprocess;
 pub(crate) use java::add_neighbours;
@@ -29,6 +31,10 @@ pub struct Options {
     /// Whether a failed `assert` of C merely ends the run, as under SV-COMP's `unreach-call`. Then
     /// only `reach_error`, `__VERIFIER_error` and the error label fail a check.
     pub only_error_calls: bool,
+    /// Which of ACSL's and JML's annotations count.
+    pub annotations: Reading,
+    /// Whether a contract stands for its function at a call.
+    pub is_modular: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,9 +8,8 @@ use super::{Job, Options, Report, Verdict, watch};
 use crate::certificate::{self, Certificate, Part, Recipe, Refusal};
 use crate::database::{self, Build, Database, Project};
 use crate::engine::{Answer, Context, ENGINES, GaveUp, Goal, Proof, Task};
-use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::origin::{CheckKind, Event};
+use ir_specs::origin::Event;
 use passes::settings::Settings;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -79,7 +78,7 @@ pub(super) fn add_certificate(
         context: Arc::new(Context { evidence: Some(Mutex::default()), ..plain }),
         settings: settings.clone(),
         goal: Goal::Safety { ignored: [].into() },
-        needs_termination: settings.checks.is_on(CheckKind::Termination, Language::Psq),
+        needs_termination: certificate::needs_termination(&job.db, project, &settings),
         engines,
         until: job.options.deadline.is_none().then(|| Instant::now() + PATIENCE),
     };

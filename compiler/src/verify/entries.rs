@@ -1,12 +1,13 @@
 //! Verifies each entry of the program on its own, and joins the results.
 
 use super::search::{self, Problem};
-use super::{Job, Report, Stop, Verdict, vacuity};
+use super::{Job, Report, Stop, Verdict, each_check, vacuity};
+use crate::certificate::needs_termination;
 use crate::database::{self, Build, Project};
 use crate::engine::Goal;
 use indexmap::IndexMap;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::origin::{Check, CheckKind, Event};
+use ir_specs::origin::{Check, Event};
 use ir_specs::stage::Stage;
 use passes::registry::AnyProgram;
 use passes::settings::Settings;
@@ -37,10 +38,13 @@ pub(super) fn verify_all(job: &Job, project: Project, settings: &Settings) -> Re
             *job.watch.entry.lock().expect("nothing panics under this lock") = Some(name.clone());
             let mut report =
                 verify_entry(job, project, &settings, (!is_last).then(|| Instant::now() + turn));
-            if let Some(counterexample) = &mut report.counterexample {
-                counterexample.entry = Some(name.clone());
+            for run in report.counterexample.iter_mut().chain(&mut report.other_counterexamples) {
+                run.entry = Some(name.clone());
             }
-            let is_decisive = matches!(report.verdict, Verdict::Violated | Verdict::Error);
+            let is_decisive = match report.verdict {
+                Verdict::Violated => !job.options.decides_each_check,
+                verdict => verdict == Verdict::Error,
+            };
             if report.verdict != Verdict::Unknown
                 || reports[index].verdict == Verdict::Unknown
                 || !is_open(&report)
@@ -101,25 +105,28 @@ fn verify_entry(
         context: search::context(job, project),
         settings: settings.clone(),
         goal: Goal::Safety { ignored: [].into() },
-        // No language has it on by default.
-        needs_termination: settings
-            .checks
-            .is_on(CheckKind::Termination, ir_specs::ast::Language::Psq),
+        needs_termination: needs_termination(&job.db, project, settings),
         engines: job.engines.clone(),
         until,
     };
-    let mut report = search::decide(job, &problem);
+    let own = origins.checks.values().filter(|check| matches!(check.event, Event::Failure(_)));
+    let own: Vec<Check> = own.cloned().collect();
+    let mut report = match job.options.decides_each_check && core.is_some() {
+        true => each_check::decide(job, &problem, &own),
+        false => search::decide(job, &problem),
+    };
     report.records = std::mem::take(&mut problem.context.records.lock().expect("not poisoned"));
     report.reduction = *problem.context.reduction.lock().expect("not poisoned");
     if report.verdict == Verdict::Proved {
         vacuity::examine(job, &problem, core.as_deref(), &mut report);
     }
-    let own = origins.checks.values().filter(|check| matches!(check.event, Event::Failure(_)));
     let others = match report.verdict {
         Verdict::Violated | Verdict::Error => Verdict::Unknown,
         verdict => verdict,
     };
-    report.checks = own.map(|check| (check.clone(), others)).collect();
+    if report.checks.is_empty() || report.verdict == Verdict::Vacuous {
+        report.checks = own.into_iter().map(|check| (check, others)).collect();
+    }
     let failed = report.counterexample.as_ref().map(|failure| failure.check.clone());
     report.checks.extend(failed.map(|check| (check, Verdict::Violated)));
     report.bounds.get_or_insert(origins.bounds);
@@ -130,13 +137,15 @@ fn verify_entry(
 
 /// The worst report, with the checks and diagnostics of all. Copies of a check count as one.
 pub(super) fn join(reports: Vec<Report>) -> Report {
-    let mut checks: IndexMap<_, (Check, Verdict)> = IndexMap::new();
-    let (mut diagnostics, mut invariants) = (Vec::new(), Vec::new());
+    let mut checks: IndexMap<Check, Verdict> = IndexMap::new();
+    let (mut diagnostics, mut invariants, mut runs) = (Vec::new(), Vec::new(), IndexMap::new());
     for report in &reports {
         for (check, verdict) in &report.checks {
-            let key = (check.span, check.event, check.message.clone());
-            let (_, worst) = checks.entry(key).or_insert_with(|| (check.clone(), *verdict));
+            let worst = checks.entry(check.clone()).or_insert(*verdict);
             *worst = std::cmp::max_by_key(*worst, *verdict, |&verdict| gravity(verdict));
+        }
+        for run in report.counterexamples() {
+            runs.entry(run.check.clone()).or_insert_with(|| run.clone());
         }
         let new = report.diagnostics.iter().filter(|found| !diagnostics.contains(*found));
         diagnostics.extend(new.cloned().collect::<Vec<_>>());
@@ -144,13 +153,15 @@ pub(super) fn join(reports: Vec<Report>) -> Report {
     }
     // An entry that has not been tried may fail any check.
     if reports.iter().any(|report| report.bounds.is_none()) {
-        let claims = checks.values_mut().filter(|(_, verdict)| *verdict != Verdict::Violated);
-        claims.for_each(|(_, verdict)| *verdict = Verdict::Unknown);
+        let claims = checks.values_mut().filter(|verdict| **verdict != Verdict::Violated);
+        claims.for_each(|verdict| *verdict = Verdict::Unknown);
     }
     let theta = reports.iter().try_fold(0, |most, report| Some(report.theta?.max(most)));
     let worst = reports.into_iter().rev().max_by_key(|report| gravity(report.verdict));
-    let checks = checks.into_values().collect();
-    Report { checks, diagnostics, invariants, theta, ..worst.unwrap_or_default() }
+    let (checks, worst) = (checks.into_iter().collect(), worst.unwrap_or_default());
+    let other_counterexamples =
+        runs.into_values().skip(worst.counterexample.iter().len()).collect();
+    Report { checks, diagnostics, invariants, theta, other_counterexamples, ..worst }
 }
 
 fn gravity(verdict: Verdict) -> u8 {

@@ -2,6 +2,7 @@
 
 mod certify;
 mod confirm;
+mod each_check;
 mod entries;
 mod repetition;
 mod report;
@@ -46,6 +47,8 @@ pub struct Options {
     pub abc_transcript: Option<Arc<std::sync::Mutex<String>>>,
     /// The capacities that the user chose, and psqc must not grow.
     pub fixed: BTreeSet<Limit>,
+    /// Whether to go on after a failure, until each check has a verdict of its own.
+    pub decides_each_check: bool,
     /// Whether a proof is to come with a [`Report::certificate`].
     pub certifies: bool,
     /// Called about ten times a second during long work.

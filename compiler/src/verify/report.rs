@@ -19,6 +19,8 @@ pub struct Report {
     pub checks: Vec<(Check, Verdict)>,
     /// With [`Verdict::Violated`].
     pub counterexample: Option<Counterexample>,
+    /// One for each further check that fails, if every check was to be decided.
+    pub other_counterexamples: Vec<Counterexample>,
     /// With [`Verdict::Vacuous`], the assumption that no run gets past, if the stage knows it.
     pub vacuous_assumption: Option<Span>,
     /// With [`Verdict::Bounded`], the limit of the model that some run reaches.
@@ -156,6 +158,10 @@ impl Verdict {
 impl Report {
     pub(super) fn error(diagnostic: Diagnostic) -> Self {
         Self { verdict: Verdict::Error, diagnostics: vec![diagnostic], ..Self::default() }
+    }
+
+    pub fn counterexamples(&self) -> impl Iterator<Item = &Counterexample> {
+        self.counterexample.iter().chain(&self.other_counterexamples)
     }
 
     /// Whether the verdict is an error of psqc or an engine, and not of the input.

@@ -50,6 +50,7 @@ fn statement_children(kind: &StmtKind) -> Vec<Child> {
             let tests = repeat.invariants.iter().copied().chain(repeat.condition).map(Expression);
             tests.chain([Statement(repeat.body)]).chain(repeat.step.map(Statement)).collect()
         }
+        StmtKind::Summary(effects) => vec![Statement(*effects)],
         StmtKind::Declare(..)
         | StmtKind::Label(_)
         | StmtKind::Goto(_)
@@ -76,6 +77,8 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         Index(a, b)
         | Offset(a, b)
         | Distance(a, b)
+        | Valid(a, b)
+        | SameObject(a, b)
         | Binary(_, a, b)
         | Logical(_, a, b)
         | Assign { place: a, value: b, .. } => vec![a, b],

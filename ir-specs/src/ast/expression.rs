@@ -76,6 +76,10 @@ pub enum ExprKind {
     },
     /// The `count` with which the object under a pointer was allocated; in C and C++, its bytes.
     Length(ExprId),
+    /// Whether so many elements from the pointer on, at least one, lie in a living object.
+    Valid(ExprId, ExprId),
+    /// Whether two pointers lead into one object.
+    SameObject(ExprId, ExprId),
     /// `free`, of type `Void`.
     Free(ExprId),
     /// `memmove`, of type `Void`.

@@ -62,6 +62,12 @@ pub struct Program {
     /// starts in instead. That prepares it and then calls it, and this call counts as the entry.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub launchers: BTreeMap<FunctionId, FunctionId>,
+    /// The functions whose contracts ask for a proof of termination.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub must_terminate: Vec<FunctionId>,
+    /// Whether contracts stand for their functions, so that each is a default entry beside `main`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_modular: bool,
     #[serde(with = "crate::entity::table")]
     pub functions: PrimaryMap<FunctionId, Function>,
     #[serde(with = "crate::entity::table")]
@@ -168,6 +174,9 @@ pub enum StmtKind {
     /// A clause of a top-level `@post`.
     Ensure(ExprId),
     Snapshot(SnapshotId),
+    /// Unless the run started in this activation: runs the statement, returns an arbitrary value,
+    /// and assumes the postconditions in place of checking them.
+    Summary(StmtId),
     /// Ends the run, as `exit` and `abort` do.
     Halt,
 }
@@ -212,6 +221,8 @@ impl Program {
             script: None,
             main: None,
             launchers: BTreeMap::new(),
+            must_terminate: Vec::new(),
+            is_modular: false,
             functions: PrimaryMap::new(),
             variables: PrimaryMap::new(),
             statements: PrimaryMap::new(),

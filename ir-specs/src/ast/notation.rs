@@ -36,6 +36,8 @@ pub(super) fn operator(kind: &ExprKind) -> (&'static str, Precedence) {
         ExprKind::Allocate { lifetime: Lifetime::Frame, .. } => "alloca",
         ExprKind::Allocate { lifetime: Lifetime::Collected, .. } => "new",
         ExprKind::Length(_) => "length",
+        ExprKind::Valid(..) => "valid",
+        ExprKind::SameObject(..) => "same_object",
         ExprKind::Free(_) => "free",
         ExprKind::CopyBytes { .. } => "memmove",
         ExprKind::FillBytes { .. } => "memset",

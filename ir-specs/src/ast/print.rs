@@ -22,6 +22,13 @@ impl Display for Program {
     }
 }
 
+impl Program {
+    /// `ty` as the text form writes it.
+    pub fn show_type(&self, ty: TypeId) -> String {
+        Writer::new(self).part(|writer| writer.ty(ty))
+    }
+}
+
 pub(super) struct Writer<'a> {
     program: &'a Program,
     text: String,
@@ -210,6 +217,10 @@ impl<'a> Writer<'a> {
             StmtKind::Ensure(clause) => self.around("@post { ", *clause, " }"),
             StmtKind::Snapshot(snapshot) => self.put(format_args!("{snapshot};")),
             StmtKind::Halt => self.put("halt;"),
+            StmtKind::Summary(effects) => {
+                self.put("summary ");
+                self.statement(*effects);
+            }
         }
     }
 
@@ -321,6 +332,9 @@ impl<'a> Writer<'a> {
             ExprKind::Length(operand) | ExprKind::Free(operand) | ExprKind::Old(_, operand) => {
                 self.arguments(symbol, &[operand])
             }
+            ExprKind::Valid(first, second) | ExprKind::SameObject(first, second) => {
+                self.arguments(symbol, &[first, second])
+            }
             ExprKind::CopyBytes { to, from: source, bytes }
             | ExprKind::FillBytes { to, value: source, bytes } => {
                 self.arguments(symbol, &[to, source, bytes])
@@ -356,7 +370,7 @@ impl<'a> Writer<'a> {
 
 impl Program {
     /// The name of a field of the record that `record` gives, or else its position.
-    pub(super) fn field_name(&self, record: ExprId, position: u32) -> String {
+    pub fn field_name(&self, record: ExprId, position: u32) -> String {
         let field = match self.type_of(record) {
             Type::Record(record) => self[*record].fields.get(position as usize),
             _ => None,

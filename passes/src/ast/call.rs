@@ -37,6 +37,8 @@ pub(super) struct Frame<'a> {
     /// Where in its outline the latest call or halt stands.
     pub(super) position: u32,
     pub(super) has_returned: bool,
+    /// Whether its contract has stood for it.
+    pub(super) is_summarised: Term,
 }
 
 /// How an activation came about.
@@ -307,6 +309,7 @@ impl<'a> Lowering<'a> {
             context,
             position: 0,
             has_returned: false,
+            is_summarised: self.terms.truth(false),
         });
     }
 
@@ -355,7 +358,7 @@ impl<'a> Lowering<'a> {
         }
         self.emit(Kind::Label(self.frame().exit));
         self.frame_mut().has_returned = true;
-        function.postconditions.iter().for_each(|&clause| self.clause(CheckKind::Post, clause));
+        function.postconditions.iter().for_each(|&clause| self.postcondition(clause));
         self.end_lives(|_| true);
     }
 

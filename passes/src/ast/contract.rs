@@ -8,6 +8,7 @@ use super::value::Value;
 use indexmap::IndexMap;
 use ir_specs::ast::*;
 use ir_specs::core::{self, Instruction, Kind, Label, Quantify, Statement};
+use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::source::Span;
 use ir_specs::term::{Quantifier, Rewriter, Term, Var};
@@ -52,6 +53,36 @@ impl Lowering<'_> {
                 this.check_written(CheckKind::Pre, complaint(CheckKind::Pre), holds);
             }
         });
+    }
+
+    /// Lets the contract stand for the rest of a function that is called.
+    pub(super) fn summary(&mut self, effects: StmtId) {
+        let is_call = self.terms.not(self.frame().context.is_entry);
+        self.frame_mut().is_summarised = is_call;
+        self.when(is_call, |this| {
+            this.statement(effects);
+            this.give_back(None);
+        });
+        if let Some(function) =
+            self.frame().body.filter(|_| self.terms.as_truth(is_call) != Some(false))
+        {
+            let Function { ref name, span, .. } = self.program[function];
+            let warning = Diagnostic::warning(span, format!("the contract of `{name}` stands for it"))
+.with_help("a counterexample may rest on results that the contract allows, and the function never gives");
+            self.warnings.entry(function).or_insert(warning);
+        }
+    }
+
+    pub(super) fn postcondition(&mut self, clause: ExprId) {
+        let is_assumed = self.frame().is_summarised;
+        self.when(is_assumed, |this| {
+            this.at(this.program[clause].span, |this| {
+                let holds = this.condition(clause);
+                this.emit(Kind::Do(Instruction::Assume(holds)));
+            });
+        });
+        let is_checked = self.terms.not(is_assumed);
+        self.when(is_checked, |this| this.clause(CheckKind::Post, clause));
     }
 
     pub(super) fn take_snapshot(&mut self, snapshot: SnapshotId) {

@@ -30,8 +30,11 @@ pub fn entries(program: &Program, settings: &Settings) -> Result<Vec<FunctionId>
                 outer.is_some_and(|outer| outer.ends_with('.') || outer.ends_with("::"))
             })
         }),
-        None => matching(&|function| Some(function) == program.script.or(program.main))
-            .or_else(|| matching(&|function| program[function].has_contract)),
+        None => matching(&|function| {
+            Some(function) == program.script.or(program.main)
+                || program.is_modular && program[function].has_contract
+        })
+        .or_else(|| matching(&|function| program[function].has_contract)),
     };
     found.ok_or_else(|| {
         let defined = matching(&|function| Some(function) != program.script).unwrap_or_default();

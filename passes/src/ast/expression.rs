@@ -87,6 +87,11 @@ impl Lowering<'_> {
                 let length = self.allocated_count(&pointer);
                 self.as_type(length, ty)
             }
+            ExprKind::Valid(pointer, count) => Value::Scalar(self.is_valid(pointer, count)),
+            ExprKind::SameObject(one, other) => {
+                let [one, other] = self.operands([one, other]).map(|value| self.pointer_of(value));
+                Value::Scalar(self.share_an_object(&one, &other))
+            }
             ExprKind::Free(pointer) => {
                 self.free(pointer, span);
                 Value::Void

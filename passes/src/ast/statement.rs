@@ -64,6 +64,7 @@ impl Lowering<'_> {
             StmtKind::Require(clause) => self.precondition(clause),
             StmtKind::Ensure(clause) => self.clause(CheckKind::Post, clause),
             StmtKind::Snapshot(snapshot) => self.take_snapshot(snapshot),
+            StmtKind::Summary(effects) => self.summary(effects),
             StmtKind::Halt => {
                 self.frame_mut().position = position();
                 self.check_leaks();

@@ -9,6 +9,7 @@ mod certificates;
 mod circuits;
 mod command_line;
 mod dumps;
+mod ecosystem;
 mod engines;
 mod files;
 mod incremental;
@@ -21,6 +22,7 @@ mod random_c;
 mod random_psq;
 mod replay;
 mod shell;
+mod svcomp;
 mod views;
 
 use psqc_tests::command::Scratch;
@@ -41,6 +43,13 @@ fn psqc() -> Command {
 /// A path from the root of the workspace.
 fn in_workspace(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the workspace").join(path)
+}
+
+/// The Python to which the test script has added the clients that psqc is tested with.
+fn python() -> Command {
+    let python = in_workspace("target/python/bin/python");
+    assert!(python.exists(), "the tests need Python's packages: run tools/scripts/test once");
+    Command::new(python)
 }
 
 /// A directory with [`SEARCH`] in `search.psq`, and the command for that file at small bounds.

@@ -1,7 +1,7 @@
 //! The flags that say how a program is read, what is checked, and which passes run.
 
 use super::one_of;
-use crate::property::Property;
+use crate::svcomp::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use compiler::front::{self, DataModel};
@@ -50,14 +50,26 @@ pub(crate) struct ProgramFlags {
     /// Check only this: unreach-call, no-overflow, termination, valid-memsafety, assert, or a .prp file
     #[arg(long, value_name = "P", help_heading = CHECKS)]
     property: Option<PathBuf>,
+    /// What a task definition lists.
+    #[arg(skip)]
+    pub(crate) task_properties: Vec<PathBuf>,
+    /// At a call, use the function's contract in place of its body
+    #[arg(long, help_heading = CHECKS)]
+    modular: bool,
+    /// Leave out the loop clauses of ACSL and JML
+    #[arg(long, help_heading = CHECKS)]
+    ignore_loop_annotations: bool,
+    /// Read ACSL and JML as plain comments
+    #[arg(long, help_heading = CHECKS)]
+    ignore_annotations: bool,
 
     /// The sizes of `long` and of pointers [default: LP64]
     #[arg(long, value_name = "MODEL", help_heading = C, ignore_case = true,
         value_parser = one_of([("ILP32", DataModel::Ilp32), ("LP64", DataModel::Lp64)]))]
-    data_model: Option<DataModel>,
+    pub(crate) data_model: Option<DataModel>,
     /// Look for headers, or Java classes, here
     #[arg(short = 'I', value_name = "DIRECTORY", help_heading = C)]
-    include_directories: Vec<PathBuf>,
+    pub(crate) include_directories: Vec<PathBuf>,
     /// Define a macro
     #[arg(short = 'D', value_name = "NAME[=VALUE]", help_heading = C)]
     definitions: Vec<String>,
@@ -97,9 +109,9 @@ impl ProgramFlags {
         &self,
         files: &[PathBuf],
     ) -> Result<(Settings, front::Options), Diagnostic> {
-        let property = self.property.as_deref().map(Property::named).transpose()?;
         let Property { checks: only, entry, error_label, only_error_calls } =
-            property.unwrap_or_default();
+            Property::all(self.properties())?;
+        let has_property = !only.is_empty();
         let defaults = Settings::default();
         let settings = Settings {
             width: self.width.unwrap_or(defaults.width),
@@ -111,9 +123,10 @@ impl ProgramFlags {
             },
             entry: self.entry.clone().or(entry),
             checks: Checks {
-                only: self.property.is_some().then_some(only),
+                only: has_property.then_some(only),
                 added: self.check.iter().copied().collect(),
                 removed: self.no_check.iter().copied().collect(),
+                assumed: BTreeSet::new(),
             },
             quantifiers: self.quantifiers.unwrap_or_default(),
             step: self.step.unwrap_or_default(),
@@ -136,8 +149,18 @@ impl ProgramFlags {
             definitions: self.definitions.clone(),
             error_label: self.error_label.clone().or(error_label),
             only_error_calls,
+            annotations: match () {
+                _ if self.ignore_annotations || has_property => front::Reading::None,
+                _ if self.ignore_loop_annotations => front::Reading::WithoutLoops,
+                _ => front::Reading::All,
+            },
+            is_modular: self.modular,
         };
         Ok((settings, front))
+    }
+
+    pub(crate) fn properties(&self) -> &[PathBuf] {
+        if self.property.is_some() { self.property.as_slice() } else { &self.task_properties }
     }
 
     /// The capacities that the user chose, and psqc must not grow.

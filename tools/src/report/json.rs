@@ -1,19 +1,12 @@
 //! The object of `--json`. A field that has no value is left out.
 
-use super::values;
+use super::{Extras, values};
 use compiler::verify::{Change, CircuitSize, Counterexample, Report, Stop};
 use ir_specs::diagnostic::Severity;
 use ir_specs::names::UniqueNames;
 use ir_specs::origin::Check;
 use ir_specs::source::{Sources, Span};
 use serde_json::{Map, Value, json};
-
-/// The fields that only a flag adds.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Extras {
-    pub(crate) stats: bool,
-    pub(crate) invariants: bool,
-}
 
 pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
     let sources = &report.sources;
@@ -54,6 +47,9 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
         "assumption": report.vacuous_assumption.map(|span| position(span, sources)),
         "checks": Value::from_iter(checks),
         "counterexample": report.counterexample.as_ref().map(|run| counterexample(run, sources)),
+        "other_counterexamples": (!report.other_counterexamples.is_empty()).then(|| {
+            Value::from_iter(report.other_counterexamples.iter().map(|run| counterexample(run, sources)))
+        }),
         "invariants": extras.invariants.then(|| Value::from_iter(invariants)),
         "stats": extras.stats.then(|| statistics(report)),
         "diagnostics": Value::from_iter(diagnostics),
@@ -126,7 +122,7 @@ fn merge(mut first: Value, second: Value) -> Value {
     first
 }
 
-fn drop_nulls(value: &mut Value) {
+pub(super) fn drop_nulls(value: &mut Value) {
     match value {
         Value::Object(fields) => {
             fields.retain(|_, field| !field.is_null());

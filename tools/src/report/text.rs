@@ -1,6 +1,6 @@
 //! A verdict for people: what was found, the evidence, and last the bounds that it holds at.
 
-use super::values;
+use super::{Extras, values};
 use crate::excerpt::{self, Message};
 use annotate_snippets::Level;
 use compiler::verify::{Change, Counterexample, Report, Step, Stop, Verdict};
@@ -12,13 +12,26 @@ const SHOWN_AT_EACH_END: usize = 20;
 /// The most characters of a statement that a step quotes.
 const QUOTE_LENGTH: usize = 48;
 
-pub(crate) fn text(report: &Report, seconds: f64, show_invariants: bool, colour: bool) -> String {
+pub(crate) fn text(report: &Report, seconds: f64, extras: Extras, colour: bool) -> String {
     let sources = &report.sources;
     let mut text = excerpt::render(headline(report), sources, colour);
     if let Some(run) = &report.counterexample {
         text += &counterexample(run, sources);
     }
-    if show_invariants && report.verdict == Verdict::Proved {
+    for run in &report.other_counterexamples {
+        text += &format!("\n{}", excerpt::render(failure(&run.check), sources, colour));
+        text += &counterexample(run, sources);
+    }
+    if extras.each_check && !report.checks.is_empty() {
+        let mut checks: Vec<_> = report.checks.iter().collect();
+        checks.sort_by_key(|(check, _)| check.span);
+        text += "\nchecks:\n";
+        for (Check { event, span, .. }, verdict) in checks {
+            let (place, quote) = (sources.position(*span), sources.summary(*span, QUOTE_LENGTH));
+            text += &format!("  {:8}  {:9}  {place}: {quote}\n", verdict.name(), event.name());
+        }
+    }
+    if extras.invariants && report.verdict == Verdict::Proved {
         text += if report.invariants.is_empty() {
             "\nthe proof has no invariants in source terms\n"
         } else {
@@ -38,6 +51,31 @@ pub(crate) fn text(report: &Report, seconds: f64, show_invariants: bool, colour:
     text + gap + &facts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "\n"
 }
 
+/// The verdict and its reason, on one line.
+pub(crate) fn summary(report: &Report) -> String {
+    let bounds = report.bounds.map(|bounds| format!(" (at {bounds})")).unwrap_or_default();
+    format!("{}: {}{bounds}", report.verdict.name(), headline(report).title)
+}
+
+/// The first inputs of `run`, each as `name = value`.
+pub(crate) fn inputs(run: &Counterexample) -> Vec<String> {
+    let mut names = ir_specs::names::UniqueNames::default();
+    let mut lines: Vec<String> = (run.inputs.iter().take(2 * SHOWN_AT_EACH_END))
+        .map(|input| {
+            format!("{} = {}", names.claim(&input.name), values::text(&input.ty, &input.value))
+        })
+        .collect();
+    let omitted = (run.inputs.len() - lines.len()) as u64 + run.omitted_inputs;
+    lines.extend((omitted > 0).then(|| format!("... and {omitted} more")));
+    lines
+}
+
+fn failure(check: &Check) -> Message<'_> {
+    let (level, place) =
+        (Level::ERROR.with_name(Verdict::Violated.name()), (check.span, check.event.name()));
+    Message { level, title: check.message.clone(), place: Some(place), help: None }
+}
+
 fn headline(report: &Report) -> Message<'_> {
     let searched = (report.steps_searched.filter(|&steps| steps > 0))
         .map(|steps| format!("no run fails within {}", count(steps, "step")));
@@ -51,9 +89,7 @@ fn headline(report: &Report) -> Message<'_> {
             };
             (Level::NOTE, title, None, None)
         }
-        (_, Some(Counterexample { check, .. }), _) => {
-            (Level::ERROR, check.message.clone(), Some((check.span, check.event.name())), None)
-        }
+        (_, Some(run), _) => return failure(&run.check),
         (Verdict::Vacuous, ..) => {
             let place = report.vacuous_assumption.map(|span| (span, "no run gets past this"));
             let title = "nothing fails, but only because no run meets the assumptions".to_owned();
@@ -119,15 +155,7 @@ fn counterexample(run: &Counterexample, sources: &Sources) -> String {
     if !run.inputs.is_empty() {
         let of = run.entry.as_ref().map_or(String::new(), |entry| format!(" of `{entry}`"));
         text += &format!("\ninputs{of}:\n");
-        let mut names = ir_specs::names::UniqueNames::default();
-        let mut lines: Vec<String> = (run.inputs.iter().take(2 * SHOWN_AT_EACH_END))
-            .map(|input| {
-                format!("{} = {}", names.claim(&input.name), values::text(&input.ty, &input.value))
-            })
-            .collect();
-        let omitted = (run.inputs.len() - lines.len()) as u64 + run.omitted_inputs;
-        lines.extend((omitted > 0).then(|| format!("... and {omitted} more")));
-        text.extend(lines.iter().map(|line| format!("  {line}\n")));
+        text.extend(inputs(run).iter().map(|line| format!("  {line}\n")));
     }
     if !run.steps.is_empty() {
         text += "\nsteps:\n";
@@ -185,7 +213,7 @@ fn steps(run: &Counterexample, sources: &Sources) -> String {
     text
 }
 
-fn changes(changes: &[Change]) -> String {
+pub(super) fn changes(changes: &[Change]) -> String {
     let each = changes.iter().map(|change| {
         format!("{} = {}", values::target(change), values::text(&change.ty, &change.value))
     });

@@ -127,7 +127,8 @@ impl Session {
         }
         let colour = output::has_colour(&std::io::stdout());
         let warnings = excerpt::diagnostics(&report.diagnostics, &report.sources, colour);
-        Ok(warnings + &report::text(&report, start.elapsed().as_secs_f64(), false, colour))
+        Ok(warnings
+            + &report::text(&report, start.elapsed().as_secs_f64(), Default::default(), colour))
     }
 
     fn read(&mut self, files: Vec<PathBuf>) -> Result<String, Failure> {

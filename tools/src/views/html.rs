@@ -43,7 +43,7 @@ pub(super) fn page(
         let value = report::values::text(&input.ty, &input.value);
         json!([line(sources, input.span), format!("{} = {value}", names.claim(&input.name))])
     });
-    let text = report::text(report, seconds, false, false);
+    let text = report::text(report, seconds, Default::default(), false);
     let data = json!({
         "verdict": report.verdict.name(),
         "headline": text.lines().next().and_then(|line| line.split_once(": ")).map(|(_, rest)| rest),

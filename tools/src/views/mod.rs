@@ -1,9 +1,12 @@
-//! What a verdict can be turned into besides its report: a replay file, a waveform, an HTML page.
+//! What a verdict can be turned into besides its report: a replay, a waveform, a page, a witness.
 //!
 //! They are made after the verdict, outside the watchdog, so that they can never cost it.
 
 mod html;
+mod inputs;
 mod replay;
+
+pub(crate) use inputs::all_inputs;
 
 use crate::arguments::{Arguments, passes_and};
 use crate::output::{self, Artifact};
@@ -34,6 +37,12 @@ pub(crate) struct ViewFlags {
     /// Write one page with the source, the checks, the trace and every stage
     #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
     html: Option<PathBuf>,
+    /// Write the failed and the undecided checks as SARIF 2.1.0; implies --all-checks
+    #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
+    pub(crate) sarif: Option<PathBuf>,
+    /// After `proved` or `violated` of a C program, write an SV-COMP witness in format 2.0
+    #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
+    witness: Option<PathBuf>,
     /// Verify first, and mark the counterexample on the picture of `cfg`
     #[arg(long, help_heading = VIEWS, requires = "emit", conflicts_with = "cone")]
     pub(crate) mark_path: bool,
@@ -55,7 +64,9 @@ pub(crate) struct Subject {
 
 impl ViewFlags {
     pub(crate) fn writes_files(&self) -> bool {
-        self.replay.is_some() || self.vcd.is_some() || self.html.is_some()
+        [&self.replay, &self.vcd, &self.html, &self.sarif, &self.witness]
+            .iter()
+            .any(|path| path.is_some())
     }
 }
 
@@ -65,45 +76,52 @@ pub(crate) fn write(
     arguments: &Arguments,
     subject: Option<Subject>,
     report: &mut Report,
+    limits: &crate::Limits,
     start: Instant,
 ) {
-    if !arguments.views.writes_files() || report.verdict == Verdict::Error {
-        return;
-    }
+    let (flags, mut artifacts) = (&arguments.views, Vec::new());
+    let file = |path: &PathBuf, text: String| Artifact {
+        path: Some(path.clone()),
+        bytes: text.into_bytes(),
+    };
     let deadline = arguments.engines.timeout.map(|timeout| start + timeout);
-    let mut artifacts = Vec::new();
-    if let (Some(path), Some(Subject { db, project, .. }), Some(run)) =
-        (&arguments.views.vcd, subject.clone(), &report.counterexample)
-    {
+    let subject = subject.filter(|_| report.verdict != Verdict::Error);
+    let (mut warnings, failed) =
+        (Vec::new(), || subject.clone().zip(report.counterexample.as_ref()));
+    if let (Some(path), Some((Subject { db, project, .. }, run))) = (&flags.vcd, failed()) {
         match compiler::with_large_stack(move || waveform(&db, project, run, path)) {
-            Ok(files) => artifacts = files,
-            Err(why) => report
-                .diagnostics
-                .push(Diagnostic::warning(None, format!("no waveform: {}", why.message))),
+            Ok(files) => artifacts.extend(files),
+            Err(why) => warnings.push(format!("no waveform: {}", why.message)),
         }
     }
-    let mut add = |path: &PathBuf, text: String| {
-        artifacts.push(Artifact { path: Some(path.clone()), bytes: text.into_bytes() });
-    };
-    if let (Some(path), Some(subject), Some(run)) =
-        (&arguments.views.replay, subject.clone(), &report.counterexample)
-    {
+    if let (Some(path), Some((subject, run))) = (&flags.replay, failed()) {
         match compiler::with_large_stack(move || replay::harness(&subject, run, path)) {
             Ok(replay::Harness { text, caveats }) => {
-                add(path, text);
-                let caveats =
-                    caveats.into_iter().map(|why| format!("the replay may differ: {why}"));
-                report.diagnostics.extend(caveats.map(|text| Diagnostic::warning(None, text)));
+                artifacts.push(file(path, text));
+                warnings
+                    .extend(caveats.into_iter().map(|why| format!("the replay may differ: {why}")));
             }
-            Err(why) => {
-                report.diagnostics.push(Diagnostic::warning(None, format!("no replay: {why}")));
-            }
+            Err(why) => warnings.push(format!("no replay: {why}")),
         }
     }
-    if let Some(path) = &arguments.views.html {
-        add(path, html::page(subject, report, start.elapsed().as_secs_f64(), deadline));
+    if let (Some(path), Some(subject)) = (&flags.witness, subject.clone()) {
+        let (report, options) = (
+            &*report,
+            limits.applied_to(arguments.engines.options(&arguments.program).unwrap_or_default()),
+        );
+        match compiler::with_large_stack(move || crate::svcomp::witness(&subject, report, &options))
+        {
+            Ok(text) => artifacts.push(file(path, text)),
+            Err(why) => warnings.push(format!("no witness: {why}")),
+        }
     }
-    if let Err(error) = output::write(artifacts, &arguments.files, &report.sources) {
+    report.diagnostics.extend(warnings.into_iter().map(|text| Diagnostic::warning(None, text)));
+    if let Some(path) = flags.html.as_ref().filter(|_| report.verdict != Verdict::Error) {
+        artifacts
+            .push(file(path, html::page(subject, report, start.elapsed().as_secs_f64(), deadline)));
+    }
+    artifacts.extend(flags.sarif.iter().map(|path| file(path, crate::report::sarif(report))));
+    if let Err(error) = output::write(artifacts, &arguments.inputs(), &report.sources) {
         report.verdict = Verdict::Error;
         report.diagnostics.push(error);
     }

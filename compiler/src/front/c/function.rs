@@ -6,6 +6,7 @@ use super::namespace::c_linkage;
 use super::specifier::{Declared, Specifiers, declared_name};
 use super::types::{Kind, Signature, Ty};
 use super::{C, Context};
+use crate::front::annotation;
 use crate::front::common::{self, Checker};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use cranelift_entity::PrimaryMap;
@@ -59,6 +60,9 @@ pub(super) struct Routine {
     /// Whether only a call has declared it.
     pub(super) is_implicit: bool,
     pub(super) is_checked: bool,
+    pub(super) contracts: Vec<annotation::Contract>,
+    /// Where it is first declared, in a program with annotations.
+    pub(super) context: Option<Context>,
 }
 
 #[derive(Clone)]
@@ -92,6 +96,8 @@ impl Routine {
             is_address_taken: false,
             is_implicit: false,
             is_checked: false,
+            contracts: Vec::new(),
+            context: None,
         }
     }
 }
@@ -201,6 +207,7 @@ impl C {
             }
         };
         self.merge_declaration(routine, specifiers, declared, declarator, signature);
+        self.take_contract(routine, declared, declarator);
         match class {
             Some(_) if !path.owners.is_empty() => {}
             Some(class) => self.add_member_function(class, routine, specifiers, name),
@@ -269,7 +276,7 @@ impl C {
             let refused = self.builder.evaluate(refused);
             let mut contracts = definition.node.descendants();
             let entry = &mut self.builder.program.functions[function];
-            entry.has_contract = contracts.any(|node| node.kind() == SyntaxKind::Contract);
+            entry.has_contract |= contracts.any(|node| node.kind() == SyntaxKind::Contract);
             (entry.body, entry.postconditions) = (Some(refused), Vec::new());
             self.functions.errors.insert(function, errors);
         }
@@ -357,6 +364,8 @@ impl C {
             self.builder.diagnostics.push(error);
             return statements;
         }
+        let contracts = self.functions.all[routine].contracts.clone();
+        statements.extend(annotation::function(self, &contracts, true));
         statements.extend(self.construct_members(routine, &definition.node));
         statements.extend(common::statement::statements(self, body));
         statements.extend(self.end_lifetimes(0, body));

@@ -3,6 +3,7 @@
 //! It reads the declarations of all files first, and links them by name. Then it checks the bodies
 //! of functions, so that every call knows whether its function is defined, and how.
 
+mod annotations;
 mod attribute;
 mod call;
 mod class;
@@ -33,9 +34,11 @@ mod types;
 mod value;
 mod variable;
 
+pub(super) use preprocess::Comments;
 pub use preprocess::Positions;
 pub(crate) use preprocess::preprocess;
 
+use super::annotation;
 use super::common::{Builder, Checker, Scopes};
 use super::{Checked, Options};
 use crate::database::Project;
@@ -112,17 +115,24 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
     let files = project.files(db);
     let is_cpp = files.iter().any(|file| *file.language(db) == Language::Cpp);
     let language = if is_cpp { Language::Cpp } else { Language::C };
-    let mut c = C::new(Builder::new(language, project.sources(db).clone()), project.options(db));
+    let mut c = C::new(Builder::new(language, db, project), project.options(db));
     for &file in files {
         let (parse, positions) = (grammar::parse(db, file).clone(), file.positions(db).clone());
         let errors = positions.errors.iter().map(|(span, text)| Diagnostic::error(*span, text));
         c.builder.diagnostics.extend(errors);
+        let comments = &positions.comments;
+        annotation::read(
+            &mut c.builder,
+            &comments.annotations,
+            &comments.macros,
+            c.options.annotations,
+        );
         let unit = c.add_unit(*file.language(db) == Language::Cpp, parse, positions);
         c.enter(unit);
         c.read_pragmas(file.text(db));
         c.report_syntax_errors();
     }
-    if c.builder.diagnostics.is_empty() {
+    if !c.builder.diagnostics.iter().any(Diagnostic::is_fatal) {
         c.program();
     }
     c.builder.finish()
@@ -204,7 +214,20 @@ impl Checker for C {
     }
 
     fn statement(&mut self, node: &SyntaxNode) -> StmtId {
-        self.any_statement(node)
+        annotation::annotated(self, node, |this| this.any_statement(node))
+    }
+
+    fn closing_assertions(&mut self, block: &SyntaxNode) -> Vec<StmtId> {
+        annotation::at_end(self, block)
+    }
+
+    fn annotate_loop(
+        &mut self,
+        span: Span,
+        before: &mut Vec<StmtId>,
+        check: impl FnOnce(&mut Self) -> Loop,
+    ) -> Loop {
+        annotation::annotate_loop(self, span, before, check)
     }
 
     fn expression(&mut self, node: &SyntaxNode) -> ExprId {

@@ -25,6 +25,7 @@ impl C {
         let completed = self.functions.all.len();
         self.entry();
         self.complete_functions(completed);
+        self.add_launchers();
         self.startup();
         self.report_errors_of_bodies();
     }
@@ -83,6 +84,7 @@ impl C {
             let routines: Vec<RoutineId> = self.functions.all.keys().skip(first).collect();
             first = self.functions.all.len();
             routines.iter().for_each(|&routine| self.check_body(routine));
+            routines.iter().for_each(|&routine| self.stand_in(routine));
             routines.iter().for_each(|&routine| self.complete_library_function(routine));
         }
     }

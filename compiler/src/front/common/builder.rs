@@ -1,11 +1,13 @@
 //! The `ast` under construction, and the diagnostics found on the way.
 
 use super::contract::Contracts;
+use crate::database::Project;
 use crate::front::Checked;
+use crate::front::annotation::{self, Annotations};
 use crate::syntax::{Parse, SyntaxNode, SyntaxToken};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::source::{FileId, Sources, Span};
+use ir_specs::source::{FileId, Span};
 use ir_specs::stage::Ir;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
@@ -17,6 +19,7 @@ pub(crate) struct Builder {
     pub(crate) frame: Frame,
     /// Where a range of the tree that is being checked lies in the user's files.
     pub(crate) locate: Box<dyn Fn(TextRange) -> Span>,
+    pub(crate) annotations: Annotations,
     types: FxHashMap<Type, TypeId>,
 }
 
@@ -31,17 +34,24 @@ pub(crate) struct Frame {
 }
 
 impl Builder {
-    pub(crate) fn new(language: Language, sources: Sources) -> Self {
+    pub(crate) fn new(language: Language, db: &dyn salsa::Database, project: Project) -> Self {
+        let mut annotations = Annotations::default();
+        annotations.is_modular = project.options(db).is_modular;
         Self {
-            program: Program::new(language, sources),
+            program: Program::new(language, project.sources(db).clone()),
             diagnostics: Vec::new(),
             frame: Frame::default(),
             locate: verbatim(FileId::from_u32(0)),
+            annotations,
             types: FxHashMap::default(),
         }
     }
 
     pub(crate) fn finish(mut self) -> Checked {
+        annotation::finish(&mut self);
+        if self.annotations.is_modular && !self.diagnostics.iter().any(Diagnostic::is_fatal) {
+            annotation::add_summaries(&mut self);
+        }
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         self.diagnostics.dedup();
         if cfg!(debug_assertions)

@@ -214,6 +214,14 @@ fn clauses(checker: &mut impl Checker, contract: &SyntaxNode, kind: Clause) -> V
     clauses
 }
 
+/// Runs `check` as on a part of a specification.
+pub(crate) fn specify<C: Checker, T>(checker: &mut C, check: impl FnOnce(&mut C) -> T) -> T {
+    let outer = checker.builder().frame.contracts.inside.replace(Clause::Invariant);
+    let result = check(checker);
+    checker.builder().frame.contracts.inside = outer;
+    result
+}
+
 fn each_as(
     builder: &mut Builder,
     clauses: Vec<ExprId>,
@@ -238,7 +246,7 @@ fn is_script(builder: &Builder) -> bool {
 }
 
 /// Whether `clause` reads a variable that the function declares before it.
-fn reads_a_local(builder: &Builder, clause: ExprId) -> bool {
+pub(crate) fn reads_a_local(builder: &Builder, clause: ExprId) -> bool {
     let program = &builder.program;
     let mut own = Vec::new();
     program.descendants(Child::Expression(clause)).any(|part| match part {

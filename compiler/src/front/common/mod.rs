@@ -11,7 +11,8 @@ pub(crate) use builder::{Builder, Frame};
 pub(crate) use scopes::Scopes;
 
 use crate::syntax::SyntaxNode;
-use ir_specs::ast::{ExprId, StmtId, TypeId, VariableId};
+use ir_specs::ast::{ExprId, Loop, StmtId, TypeId, VariableId};
+use ir_specs::source::Span;
 
 /// The rules of one language, as far as the shared checks need them.
 pub(crate) trait Checker {
@@ -34,6 +35,22 @@ pub(crate) trait Checker {
 
     /// Makes `variable` known by its name in the present scope, not to be assigned.
     fn bind_constant(&mut self, variable: VariableId);
+
+    /// The assertions in comments before the closing brace of `block`.
+    fn closing_assertions(&mut self, _block: &SyntaxNode) -> Vec<StmtId> {
+        Vec::new()
+    }
+
+    /// The loop at `span` that `check` makes, with the clauses in comments before it. What must run
+    /// first joins `_before`.
+    fn annotate_loop(
+        &mut self,
+        _span: Span,
+        _before: &mut Vec<StmtId>,
+        check: impl FnOnce(&mut Self) -> Loop,
+    ) -> Loop {
+        check(self)
+    }
 
     fn condition(&mut self, node: &SyntaxNode) -> ExprId {
         let (value, truth) = (self.expression(node), self.builder().bool());

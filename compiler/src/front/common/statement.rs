@@ -24,7 +24,8 @@ pub(crate) fn function_body<C: Checker>(
 
 /// The statements in a node, in the present scope.
 pub(crate) fn statements(checker: &mut impl Checker, node: &SyntaxNode) -> Vec<StmtId> {
-    node.children().map(|statement| checker.statement(&statement)).collect()
+    let own: Vec<StmtId> = node.children().map(|statement| checker.statement(&statement)).collect();
+    [own, checker.closing_assertions(node)].concat()
 }
 
 /// Any statement that [`crate::syntax::statement`] parses by itself.
@@ -97,7 +98,7 @@ fn repetition(checker: &mut impl Checker, node: &SyntaxNode) -> StmtKind {
         SyntaxKind::Do => (None, Some(parts[1].clone()), None, &parts[0]),
         _ => (parts[0].first_child(), parts[1].first_child(), parts[2].first_child(), &parts[3]),
     };
-    let start = start.map(|start| checker.statement(&start));
+    let mut start = Vec::from_iter(start.map(|start| checker.statement(&start)));
     let invariants = contract::invariants(checker, node);
     let condition = condition.map(|condition| checker.condition(&condition));
     let step = step.map(|step| {
@@ -105,12 +106,14 @@ fn repetition(checker: &mut impl Checker, node: &SyntaxNode) -> StmtKind {
         checker.builder().evaluate(step)
     });
     let (tests_first, span) = (node.kind() != SyntaxKind::Do, checker.builder().span(node));
-    let repeat = labelled_loop(checker, span, |checker| Loop {
-        invariants,
-        condition,
-        tests_first,
-        body: substatement(checker, body),
-        step,
+    let repeat = labelled_loop(checker, span, |checker| {
+        checker.annotate_loop(span, &mut start, |checker| Loop {
+            invariants,
+            condition,
+            tests_first,
+            body: substatement(checker, body),
+            step,
+        })
     });
     StmtKind::Scope(start.into_iter().chain(repeat).collect())
 }

@@ -21,6 +21,8 @@ struct Launch {
     /// The classes of the objects that lead to the present one.
     path: Vec<ClassId>,
     parts: usize,
+    /// Under JML, the arrays and objects so far, any of which a later one of its type may be.
+    references: Option<Vec<VariableId>>,
 }
 
 impl Java {
@@ -51,7 +53,9 @@ impl Java {
         let is_given = |(&parameter, &is_ignored): (&VariableId, &bool)| {
             is_ignored || self.is_plain(program[parameter].ty)
         };
+        let is_specified = self.specified.contains(&function);
         if self.classes[class].initialiser.is_none()
+            && !is_specified
             && parameters.iter().zip(&ignored).all(is_given)
         {
             return;
@@ -62,8 +66,16 @@ impl Java {
         self.within(self.classes.library("Object"), span, |java| {
             common::statement::function_body(java, launcher, span, |java| {
                 let mut steps = Vec::from_iter(java.trigger(class, span));
-                let (mut launch, mut arguments) =
-                    (Launch { launcher, span, path: Vec::new(), parts: 0 }, Vec::new());
+                let (mut launch, mut arguments) = (
+                    Launch {
+                        launcher,
+                        span,
+                        path: Vec::new(),
+                        parts: 0,
+                        references: is_specified.then(Vec::new),
+                    },
+                    Vec::new(),
+                );
                 for (parameter, is_ignored) in parameters.into_iter().zip(ignored) {
                     let Variable { name, ty, .. } = java.builder.program[parameter].clone();
                     let value =
@@ -92,6 +104,48 @@ impl Java {
 
     /// Up to `MAXSIZE` strings, in an array of type `ty`.
     fn command_line(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
+        let (steps, count) = self.any_length(name, span);
+        let (array, string) = (
+            self.nested_arrays(ty, &[count], span),
+            self.allocate(self.classes.library("String"), span),
+        );
+        let array = self.filled(array, string);
+        self.after(steps, array, span)
+    }
+
+    /// Up to `MAXSIZE` arbitrary elements.
+    fn any_array(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
+        let (steps, count) = self.any_length(name, span);
+        let allocation = ExprKind::Allocate { count, zeroed: false, lifetime: Lifetime::Collected };
+        let array = self.builder.expression(allocation, ty, span);
+        self.after(steps, array, span)
+    }
+
+    /// Under JML, either `fresh` or an earlier reference of its type.
+    fn or_earlier(&mut self, launch: &mut Launch, name: &str, fresh: ExprId) -> ExprId {
+        let Some(references) = &mut launch.references else { return fresh };
+        let (span, truth, ty) = (launch.span, self.builder.bool(), self.builder.program[fresh].ty);
+        let variable = self.builder.hidden_variable(name, ty, span);
+        let mut steps =
+            vec![self.builder.statement(StmtKind::Declare(variable, Initial::Value(fresh)), span)];
+        for &earlier in references.iter() {
+            if self.builder.program[earlier].ty == ty {
+                let choice = format!("{name} == {}", self.builder.program[earlier].name);
+                let condition = self.builder.expression(ExprKind::Arbitrary(choice), truth, span);
+                let [own, earlier] = [variable, earlier].map(|one| self.builder.place(one, span));
+                let then = self.store(own, earlier);
+                steps.push(
+                    self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span),
+                );
+            }
+        }
+        references.push(variable);
+        let chosen = self.builder.place(variable, span);
+        self.after(steps, chosen, span)
+    }
+
+    /// A number up to `MAXSIZE`, and the steps that choose it.
+    fn any_length(&mut self, name: &str, span: Span) -> (Vec<StmtId>, ExprId) {
         let int = self.int();
         let [count, most] = [ExprKind::Arbitrary(format!("{name}.length")), ExprKind::MaxSize]
             .map(|kind| self.builder.expression(kind, int, span));
@@ -103,12 +157,7 @@ impl Java {
         ] {
             steps.push(self.builder.statement(StmtKind::Assume(bound), span));
         }
-        let (array, string) = (
-            self.nested_arrays(ty, &[count], span),
-            self.allocate(self.classes.library("String"), span),
-        );
-        let array = self.filled(array, string);
-        self.after(steps, array, span)
+        (steps, count)
     }
 
     /// Whether `ty` is a number, a truth value or an array of them, which any entry can be given.
@@ -119,7 +168,7 @@ impl Java {
         }
     }
 
-    /// An arbitrary value that shares no object with another, if `ty` has such values. Where it
+    /// An arbitrary value, if `ty` has such values. Where it
     /// `repeats`, each evaluation gives a new one.
     fn input(
         &mut self,
@@ -130,6 +179,15 @@ impl Java {
     ) -> Option<ExprId> {
         let span = launch.span;
         match self.sort(ty) {
+            Sort::Array(element)
+                if launch.references.is_some()
+                    && !repeats
+                    && self.rank(ty) == 1
+                    && self.is_plain(element) =>
+            {
+                let array = self.any_array(name, ty, span);
+                Some(self.or_earlier(launch, name, array))
+            }
             _ if self.is_plain(ty) && !repeats => {
                 let parameter = self.parameter(launch.launcher, name, ty, span);
                 Some(self.builder.place(parameter, span))
@@ -157,7 +215,10 @@ impl Java {
                     )
                 }))
             }
-            Sort::Class(class) => self.input_object(launch, name, class, repeats),
+            Sort::Class(class) => {
+                let object = self.input_object(launch, name, class, repeats)?;
+                Some(if repeats { object } else { self.or_earlier(launch, name, object) })
+            }
             _ => None,
         }
     }

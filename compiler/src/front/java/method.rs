@@ -176,16 +176,21 @@ impl Java {
             java.context.this =
                 parameters.first().copied().filter(|_| !java.classes[method].is_static);
             parameters.iter().for_each(|&parameter| java.bind_variable(parameter));
-            let block = node.and_then(|node| node.find(SyntaxKind::Block));
+            let block = node.as_ref().and_then(|node| node.find(SyntaxKind::Block));
             let span = block.as_ref().map_or(span, |block| java.builder.span(block));
             common::statement::function_body(java, function, span, |java| {
                 let mut nodes: Vec<SyntaxNode> =
                     block.iter().flat_map(SyntaxNode::children).collect();
-                let mut steps = match java.classes[method].name == CONSTRUCTOR {
+                let mut steps: Vec<StmtId> = node
+                    .iter()
+                    .flat_map(|node| java.contracts(method, node, &parameters))
+                    .collect();
+                steps.extend(match java.classes[method].name == CONSTRUCTOR {
                     true => java.constructor_start(&parameters, &mut nodes, span),
                     false => Vec::new(),
-                };
+                });
                 steps.extend(nodes.iter().map(|node| java.statement(node)));
+                steps.extend(block.iter().flat_map(|block| java.closing_assertions(block)));
                 steps
             });
         });

@@ -4,6 +4,7 @@
 //! the type of `null` a pointer to `Void`. An expression of an unmodelled type is always
 //! `Unsupported`, and so is anything that has one as an operand.
 
+mod annotations;
 mod array;
 mod attempt;
 mod call;
@@ -32,6 +33,7 @@ mod unwind;
 pub(crate) use imports::add_neighbours;
 
 use super::Checked;
+use super::annotation;
 use super::common::{Builder, Checker, Scopes};
 use crate::database::Project;
 use crate::syntax::SyntaxNode;
@@ -56,6 +58,8 @@ struct Java {
     switch_results: FxHashMap<ExprId, Vec<ExprId>>,
     /// Hidden globals, which start as zero. Only those that the program uses are declared.
     globals: Vec<VariableId>,
+    /// The methods that have a contract of JML.
+    specified: FxHashSet<FunctionId>,
 }
 
 /// Where in the program the checker is.
@@ -83,7 +87,7 @@ struct Local {
 }
 
 pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
-    let mut builder = Builder::new(Language::Java, project.sources(db).clone());
+    let mut builder = Builder::new(Language::Java, db, project);
     let mut roots = Vec::new();
     for (&file, id) in project.files(db).iter().zip(project.sources(db).files.keys()) {
         let parse = grammar::parse(db, file);
@@ -104,6 +108,14 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
     if !builder.diagnostics.is_empty() {
         return builder.finish();
     }
+    let comments =
+        super::c::Comments::all(project.sources(db), roots.iter().map(|(file, _)| *file));
+    annotation::read(
+        &mut builder,
+        &comments.annotations,
+        &comments.macros,
+        project.options(db).annotations,
+    );
     let classes = Classes::collect(&mut builder, &roots);
     let mut java = Java {
         builder,
@@ -116,6 +128,7 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
         exceptions: Default::default(),
         switch_results: FxHashMap::default(),
         globals: Vec::new(),
+        specified: FxHashSet::default(),
     };
     java.program();
     java.builder.finish()
@@ -222,7 +235,20 @@ impl Checker for Java {
     }
 
     fn statement(&mut self, node: &SyntaxNode) -> StmtId {
-        self.any_statement(node)
+        annotation::annotated(self, node, |this| this.any_statement(node))
+    }
+
+    fn closing_assertions(&mut self, block: &SyntaxNode) -> Vec<StmtId> {
+        annotation::at_end(self, block)
+    }
+
+    fn annotate_loop(
+        &mut self,
+        span: Span,
+        before: &mut Vec<StmtId>,
+        check: impl FnOnce(&mut Self) -> Loop,
+    ) -> Loop {
+        annotation::annotate_loop(self, span, before, check)
     }
 
     fn expression(&mut self, node: &SyntaxNode) -> ExprId {

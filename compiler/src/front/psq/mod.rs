@@ -30,7 +30,7 @@ type Item = (FileId, SyntaxNode);
 
 pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
     let mut psq = Psq {
-        builder: Builder::new(Language::Psq, project.sources(db).clone()),
+        builder: Builder::new(Language::Psq, db, project),
         names: Scopes::default(),
         constants: FxHashMap::default(),
     };

@@ -70,6 +70,12 @@ impl Rules<'_> {
             ExprKind::Offset(pointer, count) => {
                 gives_pointer && self.is_pointer(pointer) && self.is_number(count)
             }
+            ExprKind::Valid(pointer, count) => {
+                *own == Type::Bool && self.is_pointer(pointer) && self.is_number(count)
+            }
+            ExprKind::SameObject(one, other) => {
+                *own == Type::Bool && self.is_pointer(one) && self.is_pointer(other)
+            }
             ExprKind::Distance(to, from) => {
                 own.is_integer() && self.is_pointer(to) && self.is_pointer(from)
             }

@@ -8,10 +8,10 @@ use crate::ast::analysis::layout::Cell;
 use crate::ast::analysis::targets::{Source, Targets};
 use crate::ast::number::Number;
 use crate::ast::value::Value;
-use ir_specs::ast::Language;
+use ir_specs::ast::{ExprId, Language};
 use ir_specs::origin::CheckKind;
 use ir_specs::term::Term;
-use ir_specs::value::Scalar;
+use ir_specs::value::{MAX_LENGTH, Scalar};
 use ir_specs::word::Operator;
 use std::rc::Rc;
 
@@ -69,6 +69,25 @@ impl<'a> Lowering<'a> {
         let is_inside =
             self.require(CheckKind::Bounds, span, "the access is outside the object", is_inside);
         Location { is_valid: self.terms.and(is_object, is_inside), is_trusted: true, ..location }
+    }
+
+    /// Whether `count` elements from `pointer` on lie in a living object.
+    pub(in crate::ast) fn is_valid(&mut self, pointer: ExprId, count: ExprId) -> Term {
+        let [start, number] = self.operands([pointer, count]);
+        let (start, number) =
+            (self.pointer_of(start), self.number_of(number, self.program[count].ty));
+        let size = self.layouts.bytes(self.layouts.pointee(pointer)).unwrap_or(1).max(1);
+        let (last, mut cases) = (self.plus_constant(number, -1), Vec::new());
+        // The two ends are tested as accesses, which is cheaper than a range of bytes.
+        let ends = [start.clone(), self.moved(&start, last, size)].map(|end| self.trusted(end));
+        let fits = self.is_between(1, number, MAX_LENGTH.into());
+        for (is_it, object) in self.data_objects(&start) {
+            let size = self.literal(size);
+            let [first, last] = ends.each_ref().map(|end| self.is_inside(end, &object, size));
+            let parts = [is_it, fits, self.is_alive(&start, &object), first, last];
+            cases.push(self.terms.all(parts));
+        }
+        self.terms.any(cases)
     }
 
     /// Whether one of `conditions` holds, which each say that `pointer` points into one target.

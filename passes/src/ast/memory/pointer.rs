@@ -305,6 +305,18 @@ impl Lowering<'_> {
         self.terms.select(is_plain, by_address, by_offset)
     }
 
+    pub(in crate::ast) fn share_an_object(&mut self, one: &Pointer, other: &Pointer) -> Term {
+        let may_share =
+            one.targets.objects.keys().any(|object| other.targets.objects.contains_key(object));
+        let is_nowhere = self.has_no_object(one);
+        let parts = [
+            self.terms.truth(may_share),
+            self.terms.not(is_nowhere),
+            self.terms.equal(one.tag, other.tag),
+        ];
+        self.terms.all(parts)
+    }
+
     pub(in crate::ast) fn is_null(&mut self, pointer: &Pointer) -> Term {
         let offset = self.wrapped(pointer.offset, self.layouts.pointer_bits());
         let parts = [self.has_no_object(pointer), self.is_zero(offset)];

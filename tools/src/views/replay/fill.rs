@@ -1,7 +1,8 @@
 //! Uninitialised memory in C. A harness cannot give each variable its value, but gcc can fill all
 //! of them with zeros or with a pattern, and the interpreter tells whether either will do.
 
-use super::{LONGEST_RUN, Replay, runs};
+use super::{Replay, runs};
+use crate::views::inputs::LONGEST_RUN;
 use ir_specs::core::{Instruction, Kind, Machine, Program};
 use ir_specs::origin::{Input, InputId};
 use ir_specs::run::{Oracle, Outcome};

@@ -12,9 +12,7 @@ use super::Subject;
 use compiler::database;
 use compiler::verify::{Counterexample, InputValue};
 use ir_specs::ast::{self, FunctionId, Language};
-use ir_specs::core::{Instruction, Kind, Machine};
 use ir_specs::origin::{CheckKind, Event};
-use ir_specs::run::Outcome;
 use ir_specs::source::Span;
 use ir_specs::value::Value;
 use ir_specs::word::Word;
@@ -22,9 +20,6 @@ use passes::settings::Settings;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-/// The most statements of a run that are followed to find the order of its inputs.
-const LONGEST_RUN: u64 = 30_000_000;
-const STRIDE: u64 = 10_000;
 /// The most names that a caveat lists.
 const MOST_NAMES: usize = 5;
 
@@ -85,36 +80,10 @@ pub(super) fn harness(
 }
 
 impl Replay<'_> {
-    /// A counterexample lists only the first inputs of a long run, so that is followed again.
     fn gather_inputs(&mut self) {
-        let mut inputs = self.run.inputs.clone();
-        if let Some((program, choices)) = super::execution(self.run) {
-            let mut unused: usize = choices.0.values().map(Vec::len).sum();
-            let (mut machine, mut uses) = (Machine::new(program, choices), BTreeMap::new());
-            let (mut outcome, mut statements) = (Outcome::OutOfFuel, 0);
-            let mut all = Vec::new();
-            while outcome == Outcome::OutOfFuel && unused > 0 && statements < LONGEST_RUN {
-                statements += STRIDE;
-                outcome = machine.run(STRIDE, |seen, state| {
-                    if let Kind::Do(Instruction::Havoc(target, id)) = seen.statement.kind {
-                        let used: &mut usize = uses.entry(id).or_default();
-                        *used += 1;
-                        unused -= usize::from(choices.0.get(&id).is_some_and(|v| *used <= v.len()));
-                        all.push(InputValue::new(
-                            &program.origins.inputs[id],
-                            state.get(target).clone(),
-                        ));
-                    }
-                });
-            }
-            if statements >= LONGEST_RUN {
-                self.caveat(format!(
-                    "inputs after the first {LONGEST_RUN} statements are left zero"
-                ));
-            }
-            if all.len() > inputs.len() {
-                inputs = all;
-            }
+        let (inputs, is_complete) = super::all_inputs(self.run);
+        if !is_complete {
+            self.caveat("the run is so long that its last inputs are left zero");
         }
         for input in inputs {
             self.inputs.entry(input.name.clone()).or_default().push(input);

@@ -1,9 +1,11 @@
 //! Runs the system's C preprocessor, with psqc's own headers and predefined macros.
 
+mod comments;
 mod headers;
 mod macros;
 mod positions;
 
+pub(in crate::front) use comments::Comments;
 pub(super) use headers::declares_function;
 pub use positions::Positions;
 
@@ -30,10 +32,12 @@ pub(crate) fn preprocess(
     let source = sources.files[file].clone();
     let macros = macros::predefined(options, language);
     let Some(input) = input_if_needed(&source.text, &macros, options) else {
-        return (with_plain_operators(source.text.clone(), language), Positions::verbatim(file));
+        let mut positions = Positions::verbatim(file);
+        positions.comments = Comments::all(sources, [file].into_iter());
+        return (with_plain_operators(source.text.clone(), language), positions);
     };
     let failed = |errors| (Arc::from(""), Positions::failed(errors));
-    let output = match run(&source.name, &input, &macros, language, options) {
+    let output = match run(&source.name, &input, &macros, language, options, &[]) {
         Ok(output) => output,
         Err(error) => return failed(vec![(None, format!("cannot preprocess: {error}"))]),
     };
@@ -41,7 +45,22 @@ pub(crate) fn preprocess(
         return failed(errors(&String::from_utf8_lossy(&output.stderr), sources, file));
     }
     let text = with_plain_letters(&crate::input::decode(&output.stdout));
-    let positions = Positions::align(&text, sources, file);
+    let mut positions = Positions::align(&text, sources, file);
+    let files = Positions::files(&text, sources, file);
+    positions.comments = Comments::all(sources, files.into_iter());
+    if !positions.comments.annotations.is_empty() {
+        match run(&source.name, &input, &macros, language, options, &["-C", "-dD"]) {
+            Ok(output) if output.status.success() => {
+                positions.comments.confine(&crate::input::decode(&output.stdout), sources)
+            }
+            _ => {
+                return failed(vec![(
+                    None,
+                    "cannot preprocess with the annotations left in".into(),
+                )]);
+            }
+        }
+    }
     (with_plain_operators(text.into(), language), positions)
 }
 
@@ -88,7 +107,9 @@ fn input_if_needed(text: &str, macros: &[(String, String)], options: &Options) -
     let given = options.definitions.iter().filter_map(|text| text.split(['=', '(']).next());
     let names: rustc_hash::FxHashSet<&str> =
         macros.iter().map(|(name, _)| name.as_str()).chain(given).chain(macros::BUILT_IN).collect();
-    let mut is_needed = text.contains("\\\n") || text.contains("\\\r\n");
+    let has_definitions =
+        !options.definitions.is_empty() && (text.contains("/*@") || text.contains("//@"));
+    let mut is_needed = has_definitions || text.contains("\\\n") || text.contains("\\\r\n");
     let (mut input, mut copied, mut previous) = (String::new(), 0, SyntaxKind::Trivia);
     for (kind, range) in tokens(text, false) {
         let token = &text[range.clone()];
@@ -125,6 +146,7 @@ fn run(
     macros: &[(String, String)],
     language: Language,
     options: &Options,
+    flags: &[&str],
 ) -> io::Result<Output> {
     let scratch = tempfile::Builder::new().prefix("psqc").tempdir()?;
     let (bundled, own) = (scratch.path().join(headers::DIRECTORY), scratch.path().join("source"));
@@ -142,7 +164,7 @@ fn run(
 
     let beside = Path::new(name).parent().filter(|parent| *parent != Path::new(""));
     let configure = |command: &mut Command| {
-        command.args(["-nostdinc", "-undef", "-w", "-x"]);
+        command.args(flags).args(["-nostdinc", "-undef", "-w", "-x"]);
         command.arg(if language == Language::Cpp { "c++" } else { "c" });
         command.arg("-iquote").arg(Path::new(".").join(beside.unwrap_or(Path::new(""))));
         for directory in options.include_directories.iter().chain([&bundled]) {

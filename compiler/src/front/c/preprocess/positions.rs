@@ -17,6 +17,7 @@ const MAX_EXPANSION: usize = 10_000;
 pub struct Positions {
     /// In the order of the text. Each reaches to the next.
     pieces: Vec<Piece>,
+    pub(in crate::front::c) comments: super::Comments,
     /// Why there is no text.
     pub(in crate::front::c) errors: Vec<(Option<Span>, String)>,
 }
@@ -43,18 +44,18 @@ struct Line<'t> {
 impl Positions {
     pub(in crate::front::c) fn verbatim(file: FileId) -> Self {
         let whole = Piece { start: 0, origin: Span(file, 0, u32::MAX), is_verbatim: true };
-        Self { pieces: vec![whole], errors: Vec::new() }
+        Self { pieces: vec![whole], ..Self::default() }
     }
 
     pub(super) fn failed(errors: Vec<(Option<Span>, String)>) -> Self {
-        Self { pieces: Vec::new(), errors }
+        Self { errors, ..Self::default() }
     }
 
     /// The positions of `text`, which the preprocessor has made of `main`.
     pub(super) fn align(text: &str, sources: &mut Sources, main: FileId) -> Self {
         let lines = lines(text, sources, main);
         let start = Piece { start: 0, origin: Span(main, 0, 0), is_verbatim: false };
-        let mut positions = Self { pieces: vec![start], errors: Vec::new() };
+        let mut positions = Self { pieces: vec![start], ..Self::default() };
         let mut originals: FxHashMap<FileId, Vec<Token>> = FxHashMap::default();
         for line in lines {
             let source = &sources.files[line.file];
@@ -70,6 +71,12 @@ impl Positions {
             positions.align_line(&line, &original[first..end], from);
         }
         positions
+    }
+
+    /// The files that the text comes from, and those that it includes.
+    pub(super) fn files(text: &str, sources: &mut Sources, main: FileId) -> Vec<FileId> {
+        let entered = text.lines().filter_map(line_marker).filter(|(_, _, flag)| *flag == "1");
+        entered.filter_map(|(_, path, _)| super::included(sources, &path)).chain([main]).collect()
     }
 
     pub(in crate::front::c) fn locate(&self, range: TextRange) -> Span {

@@ -38,6 +38,10 @@ pub(super) fn parse_text(text: &str) -> Parse {
     Parser::parse(text, Java, item)
 }
 
+pub(super) fn parse_expression(text: &str) -> Parse {
+    Parser::parse(text, Java, crate::syntax::expression::expression)
+}
+
 /// Java reads Unicode escapes before it finds comments, so that one can hide code from the lexer.
 pub(super) fn escaped_end_of_comment(root: &SyntaxNode) -> Option<TextRange> {
     let hides_code = |text: &str| {

@@ -100,6 +100,10 @@ impl<'a> Flow<'a> {
         match self.program[statement].kind {
             StmtKind::Declare(variable, initial) => self.declare(variable, initial),
             StmtKind::Return(value) => self.give_back(value),
+            StmtKind::Summary(effects) => {
+                self.statement(effects);
+                self.give_back(None);
+            }
             _ => self.children(Child::Statement(statement)),
         }
     }

@@ -3,7 +3,7 @@
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::CheckKind::{self, *};
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const NAMED: [(&str, &[CheckKind]); 5] = [
     ("unreach-call", &[Assert]),
@@ -42,6 +42,29 @@ impl Property {
             let names = NAMED.map(|(name, _)| name).join(", ");
             Diagnostic::error(None, format!("--property {}: {problem}", name.display()))
                 .with_help(format!("psqc checks {names}, by name or as a .prp file"))
+        })
+    }
+
+    /// That all the properties of `names` hold.
+    pub(crate) fn all(names: &[PathBuf]) -> Result<Self, Diagnostic> {
+        names.iter().try_fold(Self::default(), |all, name| {
+            let one = Self::named(name)?;
+            let is_first = all.checks.is_empty();
+            let labels_differ =
+                all.error_label.as_ref().zip(one.error_label.as_ref()).is_some_and(|(a, b)| a != b);
+            if !is_first && all.entry != one.entry || labels_differ {
+                return Err(Diagnostic::error(
+                    None,
+                    "the properties of the task name different entries or labels",
+                )
+                .with_help("choose one with `--property`"));
+            }
+            Ok(Self {
+                checks: &all.checks | &one.checks,
+                entry: one.entry,
+                error_label: all.error_label.or(one.error_label),
+                only_error_calls: all.only_error_calls || one.only_error_calls,
+            })
         })
     }
 

@@ -1,0 +1,245 @@
+//! `assigns`: that all which is not listed keeps its value, and the code that changes what is.
+
+use super::memory::Range;
+use super::parser::{self, Kind, Term};
+use super::term::{Binding, Scope, Terms};
+use super::{Gap, Host, Understood, gap};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+use std::rc::Rc;
+
+/// A name that no annotation can mention.
+const ELEMENT: &str = "the element";
+
+/// What a clause lets change.
+pub(super) struct Frame {
+    locations: Vec<Term>,
+    scope: Scope,
+    pub(super) span: Span,
+}
+
+/// What could change.
+#[derive(Clone, Default)]
+pub(super) struct Universe {
+    /// By name, and with whether only the globals are in sight.
+    pub(super) variables: Vec<(String, bool)>,
+    pub(super) ranges: Vec<Range>,
+}
+
+impl Frame {
+    /// `scope` is the one in which the addresses are computed.
+    pub(super) fn new(locations: Vec<Term>, scope: Scope, span: Span) -> Self {
+        Self { locations, scope, span }
+    }
+
+    pub(super) fn is_everything(&self) -> bool {
+        self.locations.iter().any(|location| location.is("\\everything"))
+    }
+
+    pub(super) fn is_nothing(&self) -> bool {
+        self.locations.is_empty()
+    }
+
+    fn lists(&self, name: &str) -> bool {
+        let is_it = |location: &Term| {
+            location.is(name)
+                || matches!(&location.kind, Kind::Member(this, field) if this.is("this") && field == name)
+        };
+        self.locations.iter().any(is_it)
+    }
+}
+
+impl<H: Host> Terms<'_, H> {
+    /// That nothing of `universe` outside `frame` differs from what it was at `then`.
+    pub(super) fn keeps(
+        &mut self,
+        frame: &Frame,
+        universe: &Universe,
+        then: SnapshotId,
+    ) -> Understood<ExprId> {
+        let (span, mut all) = (frame.span, Vec::new());
+        for (name, is_global) in universe.variables.iter().filter(|(name, _)| !frame.lists(name)) {
+            let (variable, scope) = (
+                parser::node(Kind::Name(name.clone()), span),
+                Scope { is_global: *is_global, ..Scope::default() },
+            );
+            all.push(self.is_kept(&variable, &scope, frame, then)?);
+        }
+        for range in &universe.ranges {
+            all.push(self.each_is_kept(range, frame, then)?);
+        }
+        Ok(self.join(LogicalOp::And, all, span))
+    }
+
+    fn each_is_kept(
+        &mut self,
+        range: &Range,
+        frame: &Frame,
+        then: SnapshotId,
+    ) -> Understood<ExprId> {
+        let span = frame.span;
+        let [base, index] =
+            ["the base", ELEMENT].map(|name| parser::node(Kind::Name(name.into()), span));
+        let (element, outer) =
+            (parser::node(Kind::Index(base, index), span), Rc::new(range.scope.clone()));
+        let scope = Scope::default()
+            .with("the base", Binding::Argument(range.base.clone(), outer.clone(), false));
+        if let (Kind::Number(0), Kind::Number(0)) = (&range.low.kind, &range.high.kind) {
+            let scope = scope.with(ELEMENT, Binding::Argument(range.low.clone(), outer, true));
+            return self.is_kept(&element, &scope, frame, then);
+        }
+        self.quantify(
+            Fold::Forall,
+            ELEMENT,
+            [&range.low, &range.high],
+            &range.scope,
+            span,
+            |terms, inner| {
+                terms.is_kept(
+                    &element,
+                    &scope.with(ELEMENT, inner.names[ELEMENT].clone()),
+                    frame,
+                    then,
+                )
+            },
+        )
+    }
+
+    fn is_kept(
+        &mut self,
+        place: &Term,
+        scope: &Scope,
+        frame: &Frame,
+        then: SnapshotId,
+    ) -> Understood<ExprId> {
+        let (span, now) = (frame.span, self.operand(place, scope)?);
+        match self.ty(now) {
+            Type::Array(_, Length::Fixed(length)) => {
+                let [low, high] =
+                    [0, i128::from(length) - 1].map(|end| parser::node(Kind::Number(end), span));
+                return self.each_is_kept(
+                    &Range { base: place.clone(), low, high, scope: scope.clone() },
+                    frame,
+                    then,
+                );
+            }
+            Type::Record(record) => {
+                let program = &self.b().program;
+                let fields = program.records[record]
+                    .fields
+                    .iter()
+                    .filter(|field| !matches!(program[field.ty], Type::Unmodelled { .. }));
+                let fields: Vec<Term> = fields
+                    .map(|field| {
+                        parser::node(Kind::Member(place.clone(), field.name.clone()), span)
+                    })
+                    .collect();
+                let each = fields
+                    .iter()
+                    .map(|field| self.is_kept(field, scope, frame, then))
+                    .collect::<Understood<_>>()?;
+                return Ok(self.join(LogicalOp::And, each, span));
+            }
+            ty if !ty.is_scalar() => {
+                return gap(span, "`assigns` beside an array of variable length");
+            }
+            _ => {}
+        }
+        let mut reasons = Vec::new();
+        for location in &frame.locations {
+            reasons.extend(self.lies_in(place, scope, location, frame)?);
+        }
+        let before = self.operand(place, &Scope { now: Some(then), ..scope.clone() })?;
+        reasons.push(self.b().binary(BinaryOp::Equal, now, before, span));
+        Ok(self.join(LogicalOp::Or, reasons, span))
+    }
+
+    /// Whether the scalar `place` is part of `location`, unless it is plain that it is not.
+    fn lies_in(
+        &mut self,
+        place: &Term,
+        scope: &Scope,
+        location: &Term,
+        frame: &Frame,
+    ) -> Understood<Option<ExprId>> {
+        let address = |place: &Term| parser::node(Kind::Unary("&", place.clone()), place.span);
+        let (own, listed) =
+            (Range::of(&address(place), scope), Range::of(&address(location), &frame.scope));
+        let is_variable = |term: &Term| matches!(term.kind, Kind::Name(_));
+        let is_element = |term: &Term| matches!(term.kind, Kind::Index(..));
+        if self.b().annotations.is_jml && !(is_element(place) && is_element(location))
+            || is_variable(place) && is_variable(location)
+        {
+            return Ok(None);
+        }
+        // A local can be reached by a pointer only if the program takes its address.
+        for (term, scope) in [(place, scope), (location, &frame.scope)] {
+            if let Kind::Name(name) = &term.kind
+                && let variable = self.variable(name, scope, term.span)?
+                && self.ty(variable).is_scalar()
+                && self.is_private(variable)
+            {
+                return Ok(None);
+            }
+        }
+        let is_outside = self.are_separated(&own, &listed, frame.span)?;
+        Ok(Some(self.not(is_outside)))
+    }
+
+    fn is_private(&mut self, place: ExprId) -> bool {
+        let program = &self.b().program;
+        let ExprKind::Variable(variable) = program[place].kind else { return false };
+        let takes_address = |expression: &Expr| matches!(expression.kind, ExprKind::AddressOf(other) if program[other].kind == program[place].kind);
+        program[variable].owner.is_some() && !program.expressions.values().any(takes_address)
+    }
+
+    /// Code that gives every location of `frame` an arbitrary value.
+    pub(super) fn forget(&mut self, frame: &Frame) -> Understood<Vec<StmtId>> {
+        let mut steps = Vec::new();
+        for location in &frame.locations {
+            let span = location.span;
+            let name = self.b().program.sources.text(span).to_owned();
+            if !matches!(location.kind, Kind::Index(..)) {
+                let place = self
+                    .place(location, &frame.scope)?
+                    .ok_or(Gap(span, "this as a location".into()))?;
+                self.forget_place(place, &name, &mut steps)?;
+                continue;
+            }
+            let range =
+                Range::of(&parser::node(Kind::Unary("&", location.clone()), span), &frame.scope);
+            let (first, last) =
+                (self.integer(&range.low, &range.scope)?, self.integer(&range.high, &range.scope)?);
+            let (base, mut round) =
+                (self.pointer_at(&range, &parser::node(Kind::Number(0), span))?, Vec::new());
+            let counter = self.hold(first, &mut steps);
+            let index = self.place_of(counter);
+            let pointer = self.offset(base, index);
+            let element = self.dereference(pointer, span)?;
+            self.forget_place(element, &name, &mut round)?;
+            steps.push(self.count_to(counter, last, true, round));
+        }
+        Ok(steps)
+    }
+
+    fn forget_place(
+        &mut self,
+        place: ExprId,
+        name: &str,
+        steps: &mut Vec<StmtId>,
+    ) -> Understood<()> {
+        let Expr { ty, span, .. } = self.b().program[place];
+        if super::reach::holds_pointers(&self.b().program, ty)
+            || matches!(self.ty(place), Type::Array(..))
+        {
+            return gap(
+                span,
+                "a contract that stands for a function which assigns pointers or whole arrays",
+            );
+        }
+        let value = self.declare(name, ty, Initial::Arbitrary, span, steps);
+        let value = self.place_of(value);
+        steps.push(self.store(place, value));
+        Ok(())
+    }
+}

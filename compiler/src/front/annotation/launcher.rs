@@ -1,0 +1,432 @@
+//! The state that a C function with a contract is verified from.
+//!
+//! Globals are arbitrary. A pointer has exactly the elements that `\valid` gives it, in an object of
+//! its own. Pointers of one type may also lie anywhere in one object, or in a global.
+
+use super::memory::{Extent, Range};
+use super::parser::{Kind, Term};
+use super::term::{Binding, Scope, Terms};
+use super::{Gap, Host, Understood, gap, reach};
+use crate::front::common;
+use indexmap::IndexMap;
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+/// A pointer, and the variables that hold the first element and the number that it must have.
+struct Region {
+    extent: Extent,
+    first: VariableId,
+    count: VariableId,
+}
+
+struct Launch<'h, H> {
+    terms: Terms<'h, H>,
+    steps: Vec<StmtId>,
+    globals: Vec<VariableId>,
+    /// Whether the code can tell pointers apart other than by writing.
+    compares: bool,
+    writes: bool,
+    /// The text of the pointers that a precondition keeps wholly apart.
+    separated: Vec<Vec<String>>,
+    span: Span,
+}
+
+/// Gives `function` a launcher, if it has an annotation for a contract.
+pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
+    let builder = host.builder();
+    let Some(finished) = builder.annotations.finished.get(&function).cloned() else { return };
+    let Function { name, span, parameters, result, .. } = builder.program[function].clone();
+    let (name, void) = (format!("<start {name}>"), builder.void());
+    let blank = Function {
+        name,
+        span,
+        parameters: Vec::new(),
+        result: void,
+        body: None,
+        postconditions: Vec::new(),
+        has_contract: false,
+    };
+    let launcher = builder.program.functions.push(blank);
+    builder.program.launchers.insert(function, launcher);
+    let compares = compares_pointers(&builder.program, function);
+    common::statement::function_body(host, launcher, span, |host| {
+        let (terms, writes) = (Terms::new(host), !finished.assigns_nothing);
+        let mut launch = Launch {
+            terms,
+            steps: Vec::new(),
+            globals: Vec::new(),
+            compares,
+            writes,
+            separated: Vec::new(),
+            span,
+        };
+        launch.forget_globals();
+        let variables: Vec<VariableId> =
+            parameters.iter().map(|&parameter| launch.argument(launcher, parameter)).collect();
+        if let Err(gap) = launch.allocate(&finished.requirements, &variables) {
+            let refusal = launch.terms.clause(span, |_| Err(gap));
+            launch.steps.push(launch.terms.b().evaluate(refusal));
+        }
+        let arguments =
+            variables.into_iter().map(|variable| launch.terms.place_of(variable)).collect();
+        let call = launch.terms.b().expression(
+            ExprKind::Call(Callee::Function(function), arguments),
+            result,
+            span,
+        );
+        launch.steps.push(launch.terms.b().evaluate(call));
+        launch.steps
+    });
+}
+
+impl<H: Host> Launch<'_, H> {
+    fn forget_globals(&mut self) {
+        for name in self.terms.host.shared_variables() {
+            if let Some(place) = self.terms.host.named(&name, true, self.span)
+                && let ExprKind::Variable(global) = self.terms.b().program[place].kind
+            {
+                self.steps.push(
+                    self.terms
+                        .b()
+                        .statement(StmtKind::Declare(global, Initial::Arbitrary), self.span),
+                );
+                self.globals.push(global);
+            }
+        }
+    }
+
+    /// A pointer is invalid until `\valid` says otherwise, and all else is a parameter of the launcher.
+    fn argument(&mut self, launcher: FunctionId, parameter: VariableId) -> VariableId {
+        let builder = self.terms.b();
+        let Variable { name, ty, span, .. } = builder.program[parameter].clone();
+        let variable = builder.variable(&name, ty, span);
+        match builder.program[ty] {
+            Type::Pointer(_) => {
+                self.steps.push(builder.statement(StmtKind::Declare(variable, Initial::Zero), span))
+            }
+            _ => builder.program.functions[launcher].parameters.push(variable),
+        }
+        variable
+    }
+
+    fn allocate(
+        &mut self,
+        requirements: &[(Term, Vec<String>, bool)],
+        variables: &[VariableId],
+    ) -> Understood<()> {
+        let mut pointers: IndexMap<String, Vec<Extent>> = IndexMap::new();
+        for (holds, names, is_certain) in requirements {
+            let names = names
+                .iter()
+                .cloned()
+                .zip(variables.iter().map(|&variable| Binding::Formal(variable, None)))
+                .collect();
+            let labels = ["Pre", "Here", "Old"].map(|label| (label.to_owned(), None)).into();
+            let scope = Scope { names, labels, is_global: true, ..Scope::default() };
+            self.terms.clause(holds.span, |terms| terms.condition(holds, &scope));
+            for extent in std::mem::take(&mut self.terms.extents) {
+                if extent.is_bound {
+                    return gap(
+                        extent.range.base.span,
+                        "`\\valid` under a quantifier, at the start of a run",
+                    );
+                }
+                let is_certain = extent.is_certain && *is_certain;
+                if let Some(key) = self.key(&extent.range.base, &extent.range.scope)? {
+                    pointers.entry(key).or_default().push(Extent { is_certain, ..extent });
+                }
+            }
+            for conjunct in holds.conjuncts().iter().filter(|_| *is_certain) {
+                if let Kind::Call(function, _, sets) = &conjunct.kind
+                    && function.is("\\separated")
+                {
+                    self.separated.push(
+                        sets.iter()
+                            .map(|set| spelling(&Range::of(set, &scope), &self.terms.b().program))
+                            .collect(),
+                    );
+                }
+            }
+        }
+        // What a pointer is stored in must exist first, and its path is shorter.
+        let depth = |key: &str| key.matches('*').count();
+        for level in 0..=pointers.keys().map(|key| depth(key)).max().unwrap_or(0) {
+            let mut groups: IndexMap<TypeId, Vec<Region>> = IndexMap::new();
+            for (_, extents) in pointers.iter().filter(|(key, _)| depth(key) == level) {
+                let (region, pointer) = (self.measure(extents)?, self.pointer(&extents[0])?);
+                groups.entry(self.terms.b().program[pointer].ty).or_default().push(region);
+            }
+            groups.iter().try_for_each(|(&ty, regions)| self.lay_out(ty, regions))?;
+        }
+        Ok(())
+    }
+
+    /// What tells one pointer from another; `None` for an array or an address, which needs no object.
+    fn key(&mut self, base: &Term, scope: &Scope) -> Understood<Option<String>> {
+        let Some(place) =
+            self.terms.place(base, scope)?.filter(|&place| self.terms.is_pointer(place))
+        else {
+            let value = self.terms.operand(base, scope)?;
+            let is_address = matches!(self.terms.b().program[value].kind, ExprKind::AddressOf(_))
+                || !self.terms.is_pointer(value);
+            return if is_address {
+                Ok(None)
+            } else {
+                gap(base.span, "`\\valid` of this pointer, at the start of a run")
+            };
+        };
+        let program = &self.terms.b().program;
+        let parts = program
+            .descendants(Child::Expression(place))
+            .filter_map(|part| if let Child::Expression(part) = part { Some(part) } else { None });
+        Ok(Some(
+            parts
+                .map(|part| match program[part].kind {
+                    ExprKind::Variable(variable) => variable.to_string(),
+                    ExprKind::Field(_, position) => format!(".{position}"),
+                    ExprKind::Constant(value) => format!("[{value}]"),
+                    ExprKind::Deref(_) => "*".into(),
+                    _ => String::new(),
+                })
+                .collect(),
+        ))
+    }
+
+    fn pointer(&mut self, Extent { range, .. }: &Extent) -> Understood<ExprId> {
+        self.terms
+            .place(&range.base, &range.scope)?
+            .ok_or(Gap(range.base.span, "this as a pointer".into()))
+    }
+
+    /// The least range that covers all the `extents` of one pointer.
+    fn measure(&mut self, extents: &[Extent]) -> Understood<Region> {
+        let (terms, range) = (&mut self.terms, &extents[0].range);
+        let [first, count] = [
+            terms.integer(&range.low, &range.scope)?,
+            terms.integer(&range.count(), &range.scope)?,
+        ]
+        .map(|end| terms.hold(end, &mut self.steps));
+        for Extent { range, .. } in &extents[1..] {
+            let (low, high) = (
+                terms.integer(&range.low, &range.scope)?,
+                terms.integer(&range.high, &range.scope)?,
+            );
+            let [low, high] = [low, high].map(|end| terms.hold(end, &mut self.steps));
+            let variables = [("first", first), ("count", count), ("low", low), ("high", high)];
+            for (test, target, value) in [
+                ("count <= 0", first, "low"),
+                ("low <= high && low < first", count, "count + first - low"),
+                ("low <= high && low < first", first, "low"),
+                ("low <= high && first + count <= high", count, "high - first + 1"),
+            ] {
+                let [test, value] =
+                    [test, value].map(|text| formula(terms, text, &variables, self.span));
+                let place = terms.place_of(target);
+                let update = terms.store(place, value?);
+                self.steps.push(terms.when(test?, vec![update]));
+            }
+        }
+        let is_fixed =
+            extents.iter().all(|extent| matches!(extent.range.count().kind, Kind::Number(_)));
+        if !is_fixed {
+            let (exact, value) = (terms.b().exact(), terms.place_of(count));
+            let most = terms.b().expression(ExprKind::MaxSize, exact, self.span);
+            let fits = terms.compute(BinaryOp::LessEqual, value, most);
+            self.steps.push(terms.b().statement(StmtKind::Assume(fits), range.base.span));
+        }
+        let is_certain = extents.iter().any(|extent| extent.is_certain);
+        Ok(Region { extent: Extent { is_certain, ..extents[0].clone() }, first, count })
+    }
+
+    fn lay_out(&mut self, ty: TypeId, regions: &[Region]) -> Understood<()> {
+        let Type::Pointer(element) = self.terms.b().program[ty] else { return Ok(()) };
+        let spellings: Vec<String> = regions
+            .iter()
+            .map(|region| spelling(&region.extent.range, &self.terms.b().program))
+            .collect();
+        let is_apart = |one: usize, other: usize| {
+            let [one, other] = [&spellings[one], &spellings[other]];
+            one != other
+                && self.separated.iter().any(|sets| sets.contains(one) && sets.contains(other))
+        };
+        let are_apart = (0..regions.len()).all(|late| (0..late).all(|early| is_apart(early, late)));
+        let mut own = Vec::new();
+        for region in regions {
+            let count = match region.extent.range.count().kind {
+                Kind::Number(1) if !self.is_merged(region) => self.terms.number(1, self.span),
+                _ => self.formula("count < 0 ? 0 : count", &[("count", region.count)])?,
+            };
+            let object = self.object(ty, count);
+            own.push(self.point(region, object, None)?);
+        }
+        let can_tell = self.writes || self.compares;
+        let mut otherwise = self.terms.b().statement(StmtKind::Sequence(own), self.span);
+        if regions.len() > 1 && (self.compares || self.writes && !are_apart) {
+            let (condition, then) =
+                (self.choice("the pointers share an object"), self.share(ty, regions)?);
+            otherwise = self
+                .terms
+                .b()
+                .statement(StmtKind::If { condition, then, otherwise: Some(otherwise) }, self.span);
+        }
+        self.steps.push(otherwise);
+        for region in regions {
+            for global in self.globals.clone().into_iter().filter(|_| can_tell) {
+                self.point_into(region, global, element)?;
+            }
+            if !region.extent.is_certain || self.compares {
+                let (null, pointer) = (self.terms.null(self.span), self.pointer(&region.extent)?);
+                let (condition, clear) =
+                    (self.choice("the pointer is null"), self.terms.store(pointer, null));
+                self.steps.push(self.terms.when(condition, vec![clear]));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `region` covers several ranges, and so more than its own.
+    fn is_merged(&mut self, region: &Region) -> bool {
+        let program = &self.terms.b().program;
+        self.steps.iter().any(|&step| {
+            reach::exposed(program, Child::Statement(step))
+                .any(|variable| variable == Some(region.count))
+        })
+    }
+
+    /// Puts the regions anywhere in one object, which ends where the last of them does.
+    fn share(&mut self, ty: TypeId, regions: &[Region]) -> Understood<StmtId> {
+        let (mut steps, long, span) = (Vec::new(), self.terms.signed_type(64), self.span);
+        let [end, total] = ["end", "total"]
+            .map(|name| self.terms.declare(name, long, Initial::Zero, span, &mut steps));
+        let mut starts = Vec::new();
+        for region in regions {
+            let name = format!(
+                "the start of {}",
+                self.terms.b().program.sources.text(region.extent.range.base.span)
+            );
+            let int = self.terms.host.int();
+            let start = self.terms.declare(&name, int, Initial::Arbitrary, span, &mut steps);
+            let variables =
+                [("start", start), ("count", region.count), ("end", end), ("total", total)];
+            for (target, text) in
+                [(end, "\\max(end, start + \\max(count, 0))"), (total, "total + \\max(count, 0)")]
+            {
+                let (value, place) = (self.formula(text, &variables)?, self.terms.place_of(target));
+                steps.push(self.terms.store(place, value));
+            }
+            let is_inside = self.formula("0 <= start", &variables)?;
+            steps.push(self.terms.b().statement(StmtKind::Assume(is_inside), span));
+            starts.push(start);
+        }
+        let is_tight = self.formula("end <= total", &[("end", end), ("total", total)])?;
+        steps.push(self.terms.b().statement(StmtKind::Assume(is_tight), span));
+        let count = self.terms.place_of(end);
+        let object = self.object(ty, count);
+        let object = self.terms.declare("shared", ty, Initial::Value(object), span, &mut steps);
+        for (region, start) in regions.iter().zip(starts) {
+            let object = self.terms.place_of(object);
+            steps.push(self.point(region, object, Some(start))?);
+        }
+        Ok(self.terms.b().statement(StmtKind::Sequence(steps), span))
+    }
+
+    /// Lets the region lie in `global`, if that is an `element` or an array of them.
+    fn point_into(
+        &mut self,
+        region: &Region,
+        global: VariableId,
+        element: TypeId,
+    ) -> Understood<()> {
+        let program = &self.terms.b().program;
+        let (Variable { name, ty, .. }, span) = (program[global].clone(), self.span);
+        if ty != element && !matches!(program[ty], Type::Array(own, _) if own == element) {
+            return Ok(());
+        }
+        let (condition, mut steps, int) = (
+            self.choice(&format!("the pointer points into {name}")),
+            Vec::new(),
+            self.terms.host.int(),
+        );
+        let start = (ty != element)
+            .then(|| self.terms.declare("the start", int, Initial::Arbitrary, span, &mut steps));
+        let place = self.terms.place_of(global);
+        let address = self.terms.address(place);
+        steps.push(self.point(region, address, start)?);
+        self.steps.push(self.terms.when(condition, steps));
+        Ok(())
+    }
+
+    /// Sets the pointer of `region`, so that its first element lies `start` elements into `object`.
+    fn point(
+        &mut self,
+        region: &Region,
+        mut object: ExprId,
+        start: Option<VariableId>,
+    ) -> Understood<StmtId> {
+        if let Some(start) = start {
+            let start = self.terms.place_of(start);
+            object = self.terms.offset(object, start);
+        }
+        if !matches!(region.extent.range.low.kind, Kind::Number(0)) || self.is_merged(region) {
+            let back = self.formula("-first", &[("first", region.first)])?;
+            object = self.terms.offset(object, back);
+        }
+        let pointer = self.pointer(&region.extent)?;
+        Ok(self.terms.store(pointer, object))
+    }
+
+    fn object(&mut self, ty: TypeId, count: ExprId) -> ExprId {
+        self.terms.b().expression(
+            ExprKind::Allocate { count, zeroed: false, lifetime: Lifetime::Frame },
+            ty,
+            self.span,
+        )
+    }
+
+    fn choice(&mut self, name: &str) -> ExprId {
+        self.terms.predicate(ExprKind::Arbitrary(name.into()), self.span)
+    }
+
+    fn formula(&mut self, text: &str, variables: &[(&str, VariableId)]) -> Understood<ExprId> {
+        formula(&mut self.terms, text, variables, self.span)
+    }
+}
+
+/// The term `text`, over `variables`.
+fn formula(
+    terms: &mut Terms<impl Host>,
+    text: &str,
+    variables: &[(&str, VariableId)],
+    span: Span,
+) -> Understood<ExprId> {
+    let names =
+        variables.iter().map(|&(name, variable)| (name.to_owned(), Binding::Logical(variable)));
+    terms.operand(
+        &super::parser::parse(text, span)?,
+        &Scope { names: names.collect(), ..Scope::default() },
+    )
+}
+
+/// A range as the user wrote it.
+fn spelling(range: &Range, program: &Program) -> String {
+    let text = |term: &Term| match term.kind {
+        Kind::Number(value) => value.to_string(),
+        _ => program.sources.text(term.span).split_whitespace().collect(),
+    };
+    [&range.base, &range.low, &range.high].map(text).join(" ")
+}
+
+fn compares_pointers(program: &Program, function: FunctionId) -> bool {
+    let is_pointer = |value: ExprId| matches!(program.type_of(value), Type::Pointer(_));
+    reach::parts(program, function).0.into_iter().any(|part| match part {
+        Child::Expression(value) => match program[value].kind {
+            ExprKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual, left, right) => {
+                // `assigns` compares a pointer with its old self.
+                is_pointer(left) && !matches!(program[right].kind, ExprKind::Old(..))
+            }
+            ExprKind::Convert(operand) => is_pointer(operand) && !is_pointer(value),
+            _ => false,
+        },
+        Child::Statement(_) => false,
+    })
+}

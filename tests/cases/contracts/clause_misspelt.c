@@ -1,0 +1,5 @@
+// expect: error
+// mentions: the clause `ensure`
+//@ ensure \result == 1;
+int f(void) { return 0; }
+int main(void) { return f(); }

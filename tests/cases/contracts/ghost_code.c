@@ -1,0 +1,6 @@
+// expect: error
+// mentions: `ghost`
+int main(void) {
+  //@ ghost int g = 0;
+  return 0;
+}

@@ -1,0 +1,9 @@
+// expect: violated post
+// args: --modular
+//@ assigns \nothing; ensures \result > 0;
+int one(void) { return 0; }
+int main(void) {
+  int x = one();
+  //@ assert x > 0;
+  return 0;
+}

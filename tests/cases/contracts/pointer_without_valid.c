@@ -1,0 +1,3 @@
+// expect: violated pointer
+//@ ensures \true;
+int get(int *p) { return *p; }

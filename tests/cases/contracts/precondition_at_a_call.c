@@ -1,0 +1,3 @@
+// expect: violated pre
+#include "halving.h"
+int main(void) { return half(3); }
