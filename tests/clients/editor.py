@@ -59,6 +59,7 @@ async def main(psqc, folder):
     assert await client.text_document_hover_async(lsp.HoverParams(document, lsp.Position(99, 0))) is None
 
     client.text_document_did_save(lsp.DidSaveTextDocumentParams(document))
+    assert not (await published.get()).diagnostics
     [failure] = (await published.get()).diagnostics
     assert (failure.code, failure.range) == ("post", span(3, 18, 25)), failure
     assert "here: rv = 8" in failure.message and "inputs: x = 7" in failure.message, failure
@@ -73,7 +74,7 @@ async def main(psqc, folder):
     client.text_document_did_save(lsp.DidSaveTextDocumentParams(document))
     client.window_work_done_progress_cancel(lsp.WorkDoneProgressCancelParams((await progress.get()).token))
     assert (await progress.get()).value == {"kind": "end", "message": "cancelled"}
-    assert published.empty()
+    assert not (await published.get()).diagnostics and published.empty()
 
     await client.shutdown_async(None)
     client.exit(None)

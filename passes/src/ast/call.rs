@@ -132,7 +132,7 @@ impl<'a> Lowering<'a> {
     fn arbitrary_result(&mut self, call: ExprId, name: &str) -> Value {
         let ty = self.program[call].ty;
         if !matches!(self.program[ty], Type::Record(_)) {
-            return self.arbitrary(ty, name);
+            return self.arbitrary(self.program[call].span, ty, name);
         }
         let result = self.record(Source::Temporary(call));
         self.set_arbitrary(&result);

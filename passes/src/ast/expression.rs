@@ -28,7 +28,7 @@ impl Lowering<'_> {
         match *kind {
             ExprKind::Constant(value) => self.constant(value, ty, span, false),
             ExprKind::MaxSize => self.constant(self.settings.array_size.into(), ty, span, true),
-            ExprKind::Arbitrary(ref name) => self.arbitrary(ty, name),
+            ExprKind::Arbitrary(ref name) => self.arbitrary(span, ty, name),
             ExprKind::Variable(_)
             | ExprKind::Index(..)
             | ExprKind::Field(..)
@@ -198,11 +198,14 @@ impl Lowering<'_> {
         temporary
     }
 
-    pub(super) fn arbitrary(&mut self, ty: TypeId, name: &str) -> Value {
+    /// Its inputs lie at `span`, the call that gives them.
+    pub(super) fn arbitrary(&mut self, span: Span, ty: TypeId, name: &str) -> Value {
+        let first = self.origins.inputs.len();
         let is_pointer = matches!(self.program[ty], Type::Pointer(_));
         let targets = if is_pointer { self.unset_pointer() } else { Targets::default() };
         let register = self.new_register(ty, targets, Naming::temporary(name));
         self.set_arbitrary(&register);
+        self.origins.inputs.values_mut().skip(first).for_each(|input| input.span = span);
         if let Value::Void = register { self.zero(ty) } else { register }
     }
 

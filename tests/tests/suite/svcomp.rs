@@ -132,8 +132,12 @@ fn a_correctness_witness_has_the_invariant_as_c() {
 #[test]
 fn benchexec_reads_the_verdicts() {
     let (scratch, own) = (tasks(), in_workspace("tools/benchexec"));
-    // Limits on memory and cores need control groups, which a test cannot count on.
     scratch.write("psqc.xml", std::fs::read(own.join("psqc.xml")).unwrap());
+    std::fs::create_dir_all(scratch.directory().join("sv-benchmarks/java/properties")).unwrap();
+    scratch.write("sv-benchmarks/java/properties/assert_java.prp", "");
+    for other in ["no-overflow", "termination", "valid-memsafety"] {
+        scratch.write(format!("sv-benchmarks/c/properties/{other}.prp"), "");
+    }
     std::os::unix::fs::symlink(psqc().get_program(), scratch.directory().join("psqc")).unwrap();
     let mut benchexec = python();
     benchexec.current_dir(scratch.directory()).env("PYTHONPATH", Path::new(&own));
@@ -144,6 +148,7 @@ fn benchexec_reads_the_verdicts() {
         "--tool-directory=.",
         "--no-container",
     ]);
+    // Limits need control groups, which a test cannot count on.
     benchexec.args(["-r", "unreach-call", "--timelimit=-1", "--memorylimit=-1", "--limitCores=-1"]);
     let output = run(&mut benchexec).success().split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(output.contains("correct true: 1 correct false: 1 incorrect: 0"), "{output}");

@@ -40,8 +40,9 @@ pub(super) fn confirmed(
         let half = deadline.map(|end| end - end.saturating_duration_since(Instant::now()) / 2);
         let options =
             Options { engines: vec!["invariants".into()], deadline: half, ..options.clone() };
-        lemmas =
-            verify::verify(&subject.db, subject.project, &subject.settings, &options).invariants;
+        let mut settings = subject.settings.clone();
+        settings.passes.skipped.insert("merge-copies".into());
+        lemmas = verify::verify(&subject.db, subject.project, &settings, &options).invariants;
     }
     let claims = lemmas.iter().filter_map(|(span, lemma)| claim(program, *span, lemma));
     let own_files = subject.project.files(&subject.db).len();

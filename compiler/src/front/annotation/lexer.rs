@@ -29,10 +29,12 @@ enum Lexeme {
     Token,
 }
 
-/// Whether `comment` starts as an annotation does, and not as Doxygen's `/*@{` or `//@param`.
+/// Whether `comment` starts or ends as a clause does, and is not Doxygen's `/*@{` or `//@param`.
 pub(crate) fn is_annotation(comment: &str) -> bool {
-    let mut lexer = Lexeme::lexer(inside(comment).unwrap_or_default());
+    let Some(text) = inside(comment) else { return false };
+    let mut lexer = Lexeme::lexer(text);
     lexer.next().is_some() && super::clauses::is_keyword(lexer.slice())
+        || text.starts_with(char::is_whitespace) && split(text).any(|(token, _)| token == ";")
 }
 
 /// The text after `/*@` or `//@`.

@@ -182,8 +182,7 @@ impl Java {
             Sort::Array(element)
                 if launch.references.is_some()
                     && !repeats
-                    && self.rank(ty) == 1
-                    && self.is_plain(element) =>
+                    && matches!(self.sort(element), Sort::Integer | Sort::Boolean) =>
             {
                 let array = self.any_array(name, ty, span);
                 Some(self.or_earlier(launch, name, array))
