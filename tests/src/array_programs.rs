@@ -4,6 +4,7 @@
 //! its runs can be tried. Most are textbook loops, as they are or with a slip, since a wrong proof
 //! is likeliest of a program that is nearly right.
 
+use crate::pick;
 use fastrand::Rng;
 
 /// Each is a precondition, a body and a postcondition. `~` stands for one comparison throughout.
@@ -199,8 +200,4 @@ fn quantified(random: &mut Rng, index: &str, values: &[&str]) -> String {
         4 => format!("{quantifier} (int {index}) [0 .. n] {{ {plain} }}"),
         _ => format!("{quantifier} {range} {{ {plain} }}"),
     }
-}
-
-fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(..choices.len())]
 }

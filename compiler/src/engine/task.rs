@@ -8,6 +8,7 @@ use crate::verify::Reduction;
 use ir_specs::aig::Literal;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Bounds, CheckId, Event, Limit, Origins};
+use ir_specs::term::Node;
 use ir_specs::{aig, cfg, core, oneloop};
 use passes::registry::Record;
 use passes::settings::{Capacity, Settings};
@@ -96,6 +97,14 @@ impl Task {
         let program = self.compile(|db, build| database::oneloop(db, build).clone())?;
         self.is_abstract.set(program.origins.is_abstract);
         Ok(program)
+    }
+
+    /// For an engine that gives up where the user has had quantifiers kept as terms.
+    pub(crate) fn plain_oneloop(&self) -> Result<Arc<oneloop::Program>, GaveUp> {
+        let program = self.oneloop()?;
+        let is_plain =
+            !program.terms.nodes().values().any(|node| matches!(node, Node::Quantified { .. }));
+        is_plain.then_some(program).ok_or(GaveUp::Exhausted)
     }
 
     pub(crate) fn aig(&self) -> Result<Arc<aig::Program>, GaveUp> {

@@ -108,33 +108,3 @@ fn the_headers_of_the_system_parse() {
     let report = run(psqc().arg("--json").arg(scratch.write("all.i", expanded))).json();
     assert_eq!(report["counterexample"]["check"], "assert", "{report}");
 }
-
-/// `PSQC_C_MUTANTS=N` sets how many are tried.
-#[test]
-fn a_damaged_program_gives_errors_or_a_valid_ast() {
-    let mut sources = Vec::new();
-    for directory in ["tests/cases/c", "tests/cases/cpp"] {
-        for case in psqc_tests::case::cases_under(&crate::in_workspace(directory)) {
-            let text = std::fs::read_to_string(&case.path).unwrap();
-            let code: Vec<&str> =
-                text.lines().filter(|line| !line.starts_with(['#', '/'])).collect();
-            sources.push((case.path.display().to_string(), code.join("\n")));
-        }
-    }
-    sources.retain(|(_, text)| text.len() > 400);
-    let count = std::env::var("PSQC_C_MUTANTS").map_or(300, |count| count.parse().unwrap());
-    for seed in 0..count {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let (name, text) = &sources[random.usize(..sources.len())];
-        let mut words: Vec<&str> =
-            text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_').collect();
-        for _ in 0..random.u8(1..3) {
-            let (to, from) = (random.usize(..words.len()), words[random.usize(..words.len())]);
-            let is_alike = from.chars().last() == words[to].chars().last();
-            let alike = words.iter().filter(|word| word.chars().last() == words[to].chars().last());
-            let alike = random.choice(alike.copied().collect::<Vec<_>>());
-            words[to] = if is_alike || random.u8(..4) == 0 { from } else { alike.unwrap_or(from) };
-        }
-        compiler::with_large_stack(|| diagnostics(name, &words.concat()));
-    }
-}

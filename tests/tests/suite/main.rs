@@ -12,6 +12,7 @@ mod dumps;
 mod ecosystem;
 mod engines;
 mod files;
+mod fuzzing;
 mod incremental;
 mod java;
 mod library;

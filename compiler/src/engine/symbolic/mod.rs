@@ -42,7 +42,7 @@ struct Bounds {
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     // Capacity costs nothing here until a run uses it.
     task.lift_capacity(CAPACITY)?;
-    let (program, mut goal) = (task.oneloop()?, task.goal.clone());
+    let (program, mut goal) = (task.plain_oneloop()?, task.goal.clone());
     loop {
         let is_own = goal == task.goal;
         let answer = search(&program, &goal, task, is_own)?;

@@ -38,7 +38,7 @@ enum Stretch {
 
 pub(in crate::engine) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     task.lift_capacity(CAPACITY)?;
-    let program = task.oneloop()?;
+    let program = task.plain_oneloop()?;
     let large = large_constants(&program);
     for size in SIZES.into_iter().filter(|_| !large.is_empty()) {
         let Answer::Run(small) =

@@ -66,7 +66,12 @@ impl<H: Host> Terms<'_, H> {
             all.push(self.is_kept(&variable, &scope, frame, then)?);
         }
         for range in &universe.ranges {
-            all.push(self.each_is_kept(range, frame, then)?);
+            let (is_kept, builder) = (self.each_is_kept(range, frame, then)?, self.b());
+            builder
+                .annotations
+                .kept_memory
+                .extend(builder.frame.function.map(|owner| (owner, is_kept)));
+            all.push(is_kept);
         }
         Ok(self.join(LogicalOp::And, all, span))
     }

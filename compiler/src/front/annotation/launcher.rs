@@ -17,6 +17,8 @@ struct Region {
     extent: Extent,
     first: VariableId,
     count: VariableId,
+    /// Whether the count is a number, and so may exceed `MAXSIZE`.
+    is_fixed: bool,
 }
 
 struct Launch<'h, H> {
@@ -48,6 +50,8 @@ pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
     };
     let launcher = builder.program.functions.push(blank);
     builder.program.launchers.insert(function, launcher);
+    let (first_statement, first_expression) =
+        (builder.program.statements.len(), builder.program.expressions.len());
     let compares = compares_pointers(&builder.program, function);
     common::statement::function_body(host, launcher, span, |host| {
         let (terms, writes) = (Terms::new(host), !finished.assigns_nothing);
@@ -77,6 +81,15 @@ pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
         launch.steps.push(launch.terms.b().evaluate(call));
         launch.steps
     });
+    // A trace then shows all this as one step. A refusal and an assumption keep their places.
+    let program = &mut host.builder().program;
+    for value in program.expressions.values_mut().skip(first_expression) {
+        value.span = if let ExprKind::Unsupported(_) = value.kind { value.span } else { span };
+    }
+    for statement in program.statements.values_mut().skip(first_statement) {
+        statement.span =
+            if let StmtKind::Assume(_) = statement.kind { statement.span } else { span };
+    }
 }
 
 impl<H: Host> Launch<'_, H> {
@@ -235,7 +248,7 @@ impl<H: Host> Launch<'_, H> {
             self.steps.push(terms.b().statement(StmtKind::Assume(fits), range.base.span));
         }
         let is_certain = extents.iter().any(|extent| extent.is_certain);
-        Ok(Region { extent: Extent { is_certain, ..extents[0].clone() }, first, count })
+        Ok(Region { extent: Extent { is_certain, ..extents[0].clone() }, first, count, is_fixed })
     }
 
     fn lay_out(&mut self, ty: TypeId, regions: &[Region]) -> Understood<()> {
@@ -253,8 +266,14 @@ impl<H: Host> Launch<'_, H> {
         let mut own = Vec::new();
         for region in regions {
             let count = match region.extent.range.count().kind {
-                Kind::Number(1) if !self.is_merged(region) => self.terms.number(1, self.span),
-                _ => self.formula("count < 0 ? 0 : count", &[("count", region.count)])?,
+                Kind::Number(count @ 1..) if !self.is_merged(region) => {
+                    self.terms.number(count, self.span)
+                }
+                _ => {
+                    let count =
+                        self.formula("count < 0 ? 0 : count", &[("count", region.count)])?;
+                    self.capped(count, std::slice::from_ref(region))
+                }
             };
             let object = self.object(ty, count);
             own.push(self.point(region, object, None)?);
@@ -320,7 +339,8 @@ impl<H: Host> Launch<'_, H> {
         }
         let is_tight = self.formula("end <= total", &[("end", end), ("total", total)])?;
         steps.push(self.terms.b().statement(StmtKind::Assume(is_tight), span));
-        let count = self.terms.place_of(end);
+        let count = self.formula("+end", &[("end", end)])?;
+        let count = self.capped(count, regions);
         let object = self.object(ty, count);
         let object = self.terms.declare("shared", ty, Initial::Value(object), span, &mut steps);
         for (region, start) in regions.iter().zip(starts) {
@@ -373,6 +393,29 @@ impl<H: Host> Launch<'_, H> {
         }
         let pointer = self.pointer(&region.extent)?;
         Ok(self.terms.store(pointer, object))
+    }
+
+    /// `count`, which is at most that of all the `regions`, in a form that tells the lowering so.
+    fn capped(&mut self, count: ExprId, regions: &[Region]) -> ExprId {
+        if regions.iter().any(|region| region.is_fixed && self.is_merged(region)) {
+            return count;
+        }
+        let (terms, mut steps) = (&mut self.terms, Vec::new());
+        let [limit, most] = [(); 2].map(|()| {
+            let each = regions.iter().map(|region| match region.extent.range.count().kind {
+                Kind::Number(count) if region.is_fixed => ExprKind::Constant(count.max(0)),
+                _ => ExprKind::MaxSize,
+            });
+            let exact = terms.b().exact();
+            let each: Vec<ExprId> =
+                each.map(|kind| terms.b().expression(kind, exact, self.span)).collect();
+            each.into_iter()
+                .reduce(|sum, next| terms.compute(BinaryOp::Add, sum, next))
+                .expect("there is a region")
+        });
+        let held = terms.hold(count, &mut steps);
+        let count = terms.b().least(held, [limit, most]);
+        terms.after(steps, count)
     }
 
     fn object(&mut self, ty: TypeId, count: ExprId) -> ExprId {

@@ -71,6 +71,8 @@ pub(crate) struct Annotations {
     pub(crate) is_modular: bool,
     current: function::Current,
     finished: FxHashMap<FunctionId, function::Finished>,
+    /// The claims that a range of memory is unchanged, with the function that makes them.
+    kept_memory: Vec<(FunctionId, ExprId)>,
     /// The spans of the loops that have a variant.
     ranked_loops: FxHashSet<Span>,
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 /// Deals with `terminates` and `exits`, and refuses the clauses that nothing has taken.
 pub(crate) fn finish(builder: &mut Builder) {
+    settle_kept_memory(builder);
     for (id, finished) in std::mem::take(&mut builder.annotations.finished) {
         let program = &builder.program;
         let (parts, is_recursive) = parts(program, id);
@@ -55,6 +56,23 @@ pub(crate) fn finish(builder: &mut Builder) {
         .take(if builder.diagnostics.iter().any(Diagnostic::is_fatal) { 0 } else { usize::MAX })
         .collect();
     builder.diagnostics.extend(errors);
+}
+
+/// A function that writes only locals keeps all memory, which spares the engines a quantifier.
+fn settle_kept_memory(builder: &mut Builder) {
+    let claims = std::mem::take(&mut builder.annotations.kept_memory);
+    for claims in claims.chunk_by(|one, next| one.0 == next.0) {
+        let program = &builder.program;
+        let mut written =
+            parts(program, claims[0].0).0.into_iter().filter_map(|part| target(program, part));
+        if written
+            .all(|variable| variable.is_some_and(|variable| program[variable].owner.is_some()))
+        {
+            claims.iter().for_each(|&(_, claim)| {
+                builder.program.expressions[claim].kind = ExprKind::Constant(1)
+            });
+        }
+    }
 }
 
 /// Whether an annotation has made the loop, which counts to a bound.

@@ -47,6 +47,17 @@ impl Builder {
         }
     }
 
+    /// The lesser of `variable` and a constant, which is given twice, in the constant's type.
+    pub(crate) fn least(&mut self, variable: VariableId, [limit, most]: [ExprId; 2]) -> ExprId {
+        let Expr { ty, span, .. } = self.program[most];
+        let [tested, own] = [(); 2].map(|()| {
+            let place = self.place(variable, span);
+            self.cast(place, ty)
+        });
+        let is_less = self.binary(BinaryOp::Less, tested, limit, span);
+        self.expression(ExprKind::Conditional(is_less, own, most), ty, span)
+    }
+
     pub(crate) fn finish(mut self) -> Checked {
         annotation::finish(&mut self);
         if self.annotations.is_modular && !self.diagnostics.iter().any(Diagnostic::is_fatal) {

@@ -116,6 +116,11 @@ impl Java {
     /// Up to `MAXSIZE` arbitrary elements.
     fn any_array(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
         let (steps, count) = self.any_length(name, span);
+        let (held, int) =
+            (self.as_variable(count).expect("the length has been settled"), self.int());
+        let most = [(); 2].map(|()| self.builder.expression(ExprKind::MaxSize, int, span));
+        // This changes nothing, but tells the lowering how much room the array needs.
+        let count = self.builder.least(held, most);
         let allocation = ExprKind::Allocate { count, zeroed: false, lifetime: Lifetime::Collected };
         let array = self.builder.expression(allocation, ty, span);
         self.after(steps, array, span)

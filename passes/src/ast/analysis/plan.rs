@@ -334,6 +334,17 @@ impl Planner<'_> {
         let by_parts = match self.program[count].kind {
             ExprKind::Constant(value) => value.try_into().unwrap_or(u64::MAX),
             ExprKind::Convert(value) if by_type(value) < by_type(count) / 2 => self.largest(value),
+            ExprKind::Then(_, Some(value)) => self.largest(value),
+            // The lesser of something and a constant.
+            ExprKind::Conditional(test, then, otherwise)
+                if let ExprKind::Binary(BinaryOp::Less, tested, limit) =
+                    self.program[test].kind
+                    && self.is_same_variable(tested, then)
+                    && let Some(most @ 0..) = self.layouts.constant(otherwise)
+                    && self.layouts.constant(limit) == Some(most) =>
+            {
+                most.try_into().unwrap_or(u64::MAX)
+            }
             ExprKind::Binary(BinaryOp::Multiply, left, right) => {
                 self.largest(left).saturating_mul(self.largest(right))
             }
@@ -350,6 +361,16 @@ impl Planner<'_> {
             _ => u64::MAX,
         };
         by_parts.min(by_type(count))
+    }
+
+    fn is_same_variable(&self, one: ExprId, other: ExprId) -> bool {
+        match (&self.program[one].kind, &self.program[other].kind) {
+            (&ExprKind::Convert(one), &ExprKind::Convert(other)) => {
+                self.is_same_variable(one, other)
+            }
+            (ExprKind::Variable(one), ExprKind::Variable(other)) => one == other,
+            _ => false,
+        }
     }
 
     /// Makes room for what the program keeps where its types have none: pointers among integers,

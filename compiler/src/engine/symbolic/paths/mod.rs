@@ -76,7 +76,7 @@ struct Search<'a> {
 
 pub(in crate::engine) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     task.lift_capacity(CAPACITY)?;
-    let program = task.oneloop()?;
+    let program = task.plain_oneloop()?;
     let (plans, mut terms) = (Plans::new(&program, false), Terms::default());
     let live = plans.live[program.entry()].iter();
     let values = live.map(|&variable| terms.zero(program.terms[variable].ty.sort())).collect();

@@ -1,0 +1,42 @@
+//! A slice of each fuzzer. `psqc-fuzz` runs them at length.
+
+use compiler::verify::Verdict;
+use psqc_tests::command::Scratch;
+use psqc_tests::damage::{self, READERS, Samples};
+use psqc_tests::verdicts::{Judgement, Trial};
+use std::time::Duration;
+
+#[test]
+fn whole_verdicts_agree_with_exhaustive_execution() {
+    let mut verdicts = Vec::new();
+    for seed in 0..64 {
+        let trial = Trial::new(seed);
+        match compiler::with_large_stack(|| trial.judge(Duration::from_millis(500))) {
+            Judgement::Wrong(how) => panic!("seed {seed}: {how}\n{trial}"),
+            Judgement::Agrees(verdict) => verdicts.push(verdict),
+            Judgement::None => {}
+        }
+    }
+    assert!(verdicts.len() > 50, "only {} programs were judged", verdicts.len());
+    assert!(verdicts.contains(&Verdict::Proved) && verdicts.contains(&Verdict::Violated));
+}
+
+#[test]
+fn shrinking_keeps_only_what_the_fault_needs() {
+    let small = Trial::new(3).shrunk(|trial| trial.text().contains("n->key = key;"));
+    assert_eq!(small.text().trim(), "n->key = key;");
+}
+
+#[test]
+fn a_damaged_file_gives_errors_or_a_valid_program() {
+    let scratch = Scratch::default();
+    for (reader, ..) in READERS {
+        let samples = Samples::of(reader).unwrap();
+        let damaged = (0..120).map(|seed| samples.damaged(seed));
+        let read = |(extension, text): &(&str, String)| {
+            compiler::with_large_stack(|| damage::read(&scratch, extension, text))
+        };
+        let programs = damaged.filter(read).count();
+        assert!((1..120).contains(&programs), "{reader}: {programs}");
+    }
+}
