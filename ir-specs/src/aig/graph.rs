@@ -29,6 +29,10 @@ pub enum Node {
 #[serde(from = "Vec<Node>", into = "Vec<Node>")]
 pub struct Graph {
     nodes: PrimaryMap<NodeId, Node>,
+    /// The first gates that have a node as their later operand; unused places hold node 0. That
+    /// operand is mostly recent, so this stays in the cache where a large hash table would not.
+    users: SecondaryMap<NodeId, [u32; 3]>,
+    /// The gates for which `users` has no room.
     gates: FxHashMap<(Literal, Literal), NodeId>,
 }
 
@@ -104,8 +108,25 @@ impl Graph {
                 _ => {}
             }
         }
-        (*self.gates.entry((low, high)).or_insert_with(|| self.nodes.push(Node::And(low, high))))
-            .into()
+        let fresh = self.nodes.next_key();
+        let gate = self.enter(low, high, fresh);
+        if gate == fresh {
+            self.nodes.push(Node::And(low, high));
+        }
+        gate.into()
+    }
+
+    /// The gate that is known for these operands, which is `fresh` if none was.
+    fn enter(&mut self, low: Literal, high: Literal, fresh: NodeId) -> NodeId {
+        for user in &mut self.users[high.node()] {
+            if *user == 0 {
+                *user = fresh.as_u32();
+                return fresh;
+            } else if self.nodes[NodeId::from_u32(*user)] == Node::And(low, high) {
+                return NodeId::from_u32(*user);
+            }
+        }
+        *self.gates.entry((low, high)).or_insert(fresh)
     }
 
     pub fn or(&mut self, left: Literal, right: Literal) -> Literal {
@@ -162,12 +183,17 @@ impl Default for Graph {
 
 impl From<Vec<Node>> for Graph {
     fn from(nodes: Vec<Node>) -> Self {
-        let nodes = PrimaryMap::<NodeId, Node>::from_iter(nodes);
-        let gates = nodes.iter().filter_map(|(id, node)| match *node {
-            Node::And(low, high) => Some(((low, high), id)),
-            Node::False | Node::Leaf => None,
-        });
-        Self { gates: gates.collect(), nodes }
+        let mut graph =
+            Self { nodes: nodes.into(), users: SecondaryMap::new(), gates: FxHashMap::default() };
+        for id in graph.nodes.keys() {
+            // A damaged dump may name any node, and the validator refuses it later.
+            if let Node::And(low, high) = graph.nodes[id]
+                && high.node() < id
+            {
+                graph.enter(low, high, id);
+            }
+        }
+        graph
     }
 }
 

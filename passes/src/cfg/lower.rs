@@ -79,8 +79,8 @@ impl Lowering<'_> {
         let mut within = BTreeMap::from([(self.order.rank(start), vec![first])]);
         let mut leaving: BTreeMap<usize, Vec<Progress>> = BTreeMap::new();
         while let Some((rank, arrivals)) = within.pop_first() {
-            let (block, mut progress) =
-                (self.order.blocks[rank], paths.meet(&mut self.terms, arrivals));
+            let block = self.order.blocks[rank];
+            let mut progress = self.meet(&mut paths, block, arrivals);
             for &(instruction, _) in &graph[block].instructions {
                 self.execute(instruction, paths.taken(progress.path), &mut progress, &mut step);
             }
@@ -100,7 +100,8 @@ impl Lowering<'_> {
         let ends: Vec<(BlockId, Progress)> = leaving
             .into_iter()
             .map(|(rank, arrivals)| {
-                (self.order.blocks[rank], paths.meet(&mut self.terms, arrivals))
+                let block = self.order.blocks[rank];
+                (block, self.meet(&mut paths, block, arrivals))
             })
             .collect();
         for (target, end) in &ends {
@@ -111,6 +112,11 @@ impl Lowering<'_> {
         }
         step.updates = self.updates(&paths, &ends);
         step
+    }
+
+    fn meet(&mut self, paths: &mut Paths, block: BlockId, arrivals: Vec<Progress>) -> Progress {
+        let live = self.liveness.on_entry(block);
+        paths.meet(&mut self.terms, arrivals, |variable| live.get(variable))
     }
 
     /// The successors that a run may take, and when.

@@ -4,7 +4,7 @@
 //! there. So the two arms of an `if` give `c ? x : y`, and the path after it is the one before it.
 
 use super::variable_map::VariableMap;
-use ir_specs::term::{Term, Terms};
+use ir_specs::term::{Term, Terms, Var};
 use std::collections::BTreeMap;
 
 /// How far a run has come within a step, in terms of the state at its start.
@@ -58,13 +58,20 @@ impl Paths {
         Path(self.0.len() - 1)
     }
 
-    /// Joins progress along paths that exclude each other. There must be some.
-    pub(crate) fn meet(&mut self, terms: &mut Terms, arrivals: Vec<Progress>) -> Progress {
+    /// Joins progress along paths that exclude each other. There must be some. A variable that
+    /// differs between them and is not live is forgotten.
+    pub(crate) fn meet(
+        &mut self,
+        terms: &mut Terms,
+        arrivals: Vec<Progress>,
+        is_live: impl Fn(Var) -> bool,
+    ) -> Progress {
         let (mut climbers, always) = (BTreeMap::new(), terms.truth(true));
         for progress in arrivals {
             settle(
                 terms,
                 &mut climbers,
+                &is_live,
                 progress.path,
                 Climber { progress, below: always, last: None },
             );
@@ -80,6 +87,7 @@ impl Paths {
             settle(
                 terms,
                 &mut climbers,
+                &is_live,
                 parent,
                 Climber { progress, below, last: Some(condition) },
             );
@@ -91,6 +99,7 @@ impl Paths {
 fn settle(
     terms: &mut Terms,
     climbers: &mut BTreeMap<Path, Climber>,
+    is_live: impl Fn(Var) -> bool,
     at: Path,
     mut climber: Climber,
 ) {
@@ -102,6 +111,7 @@ fn settle(
         let own = &mut climber.progress;
         own.is_sound = terms.select(is_own, own.is_sound, other.progress.is_sound);
         own.values.join(&other.progress.values, |variable, own, others| {
+            is_live(variable).then_some(())?;
             let [own, others] =
                 [own, others].map(|value| value.unwrap_or_else(|| terms.variable(variable)));
             Some(terms.select(is_own, own, others))

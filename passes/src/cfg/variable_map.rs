@@ -40,20 +40,8 @@ impl<T: Copy + Default + PartialEq> VariableMap<T> {
     }
 
     pub(crate) fn set(&mut self, variable: Var, value: T) {
-        if self.get(variable) == value {
-            return;
-        }
-        let (mut trie, mut level) = (&mut self.root, self.height);
-        loop {
-            match trie {
-                Trie::Empty if level == 0 => *trie = Trie::Leaf(Rc::default()),
-                Trie::Empty => *trie = Trie::Inner(Rc::default()),
-                Trie::Leaf(values) => return Rc::make_mut(values)[digit(variable, 0)] = value,
-                Trie::Inner(children) => {
-                    trie = &mut Rc::make_mut(children)[digit(variable, level)];
-                    level -= 1;
-                }
-            }
+        if self.get(variable) != value {
+            self.root.set(variable, self.height, value);
         }
     }
 
@@ -87,12 +75,40 @@ impl<T: Copy + Default + PartialEq> Trie<T> {
         if let Self::Leaf(values) = self { values[digit] } else { T::default() }
     }
 
+    /// A part that is left with defaults alone becomes empty, so that no walk pays for it.
+    fn set(&mut self, variable: Var, level: u32, value: T) {
+        if let Self::Empty = self {
+            *self = if level == 0 { Self::Leaf(Rc::default()) } else { Self::Inner(Rc::default()) };
+        }
+        let is_empty = match self {
+            Self::Leaf(values) => {
+                Rc::make_mut(values)[digit(variable, 0)] = value;
+                values.iter().all(|&value| value == T::default())
+            }
+            Self::Inner(children) => {
+                Rc::make_mut(children)[digit(variable, level)].set(variable, level - 1, value);
+                children.iter().all(|child| matches!(child, Self::Empty))
+            }
+            Self::Empty => true,
+        };
+        if is_empty {
+            *self = Self::Empty;
+        }
+    }
+
+    fn is_shared_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Empty, Self::Empty) => true,
+            (Self::Leaf(a), Self::Leaf(b)) => Rc::ptr_eq(a, b),
+            (Self::Inner(a), Self::Inner(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
     fn differences(&self, other: &Self, prefix: u32, found: &mut Vec<(Var, T, T)>) {
         let key = |digit: usize| prefix << DIGIT | digit as u32;
         match (self, other) {
-            (Self::Empty, Self::Empty) => {}
-            (Self::Leaf(a), Self::Leaf(b)) if Rc::ptr_eq(a, b) => {}
-            (Self::Inner(a), Self::Inner(b)) if Rc::ptr_eq(a, b) => {}
+            _ if self.is_shared_with(other) => {}
             (Self::Leaf(_), _) | (_, Self::Leaf(_)) => {
                 let pairs = (0..FAN).map(|digit| {
                     (Var::from_u32(key(digit)), self.value(digit), other.value(digit))
@@ -107,6 +123,42 @@ impl<T: Copy + Default + PartialEq> Trie<T> {
                     own.differences(others, key(digit), found);
                 }
             }
+        }
+    }
+}
+
+impl VariableMap<bool> {
+    /// Adds the variables of `other`, without visiting a part that only one of the sets has.
+    pub(super) fn unite(&mut self, other: &Self) {
+        self.root = self.root.union(&other.root);
+    }
+}
+
+impl Trie<bool> {
+    fn union(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::Empty, _) => other.clone(),
+            (Self::Leaf(a), Self::Leaf(b)) => {
+                match std::array::from_fn(|digit| a[digit] || b[digit]) {
+                    both if both == **a => self.clone(),
+                    both if both == **b => other.clone(),
+                    both => Self::Leaf(Rc::new(both)),
+                }
+            }
+            (Self::Inner(a), Self::Inner(b)) if !Rc::ptr_eq(a, b) => {
+                let both: [Self; FAN] = std::array::from_fn(|digit| a[digit].union(&b[digit]));
+                let is = |own: &[Self; FAN]| {
+                    own.iter().zip(&both).all(|(own, new)| own.is_shared_with(new))
+                };
+                if is(a) {
+                    self.clone()
+                } else if is(b) {
+                    other.clone()
+                } else {
+                    Self::Inner(Rc::new(both))
+                }
+            }
+            _ => self.clone(),
         }
     }
 }

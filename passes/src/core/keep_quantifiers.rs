@@ -227,7 +227,7 @@ impl Execution<'_> {
     }
 
     fn meet(&mut self, arrivals: Vec<Progress>) -> Option<Progress> {
-        (!arrivals.is_empty()).then(|| self.paths.meet(self.terms, arrivals))
+        (!arrivals.is_empty()).then(|| self.paths.meet(self.terms, arrivals, |_| true))
     }
 
     fn value(&mut self, term: Term, progress: &Progress) -> Term {
