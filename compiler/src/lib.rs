@@ -1,6 +1,7 @@
 //! The front ends of psqc, the salsa database over all stages, the back ends and the engines.
 
 mod certificate;
+pub mod child;
 pub mod database;
 pub mod emit;
 mod engine;

@@ -4,6 +4,7 @@
 //! answers for work that cannot be interrupted, such as parsing or printing a huge program.
 
 use crate::{Outcome, failure, signals};
+use compiler::child;
 use compiler::verify::{Options, Report, Stop};
 use ir_specs::diagnostic::Diagnostic;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,7 +16,8 @@ use std::time::{Duration, Instant};
 const MARGIN: Duration = Duration::from_millis(150);
 /// How long work that was told to stop has to clean up and report.
 const GRACE: Duration = Duration::from_millis(100);
-const POLL: Duration = Duration::from_millis(10);
+const OVERTIME: Duration = Duration::from_millis(900);
+const POLL: Duration = Duration::from_millis(5);
 
 static FIRST_PANIC: OnceLock<String> = OnceLock::new();
 
@@ -36,6 +38,15 @@ impl Limits {
         Self { deadline, memory: megabytes.map(|mb| mb << 20), cancel: Arc::default(), grace }
     }
 
+    /// For the files that follow a verdict, which may have used all the time.
+    pub(crate) fn extended(&self) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| deadline + OVERTIME),
+            cancel: Arc::default(),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn applied_to(&self, options: Options) -> Options {
         Options {
             deadline: self.deadline,
@@ -51,8 +62,11 @@ impl Limits {
             Some((Stop::Cancelled, GRACE * 10))
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some((Stop::Time, self.grace))
-        } else if self.memory.is_some_and(|limit| resident_bytes() > Some(limit + limit / 50)) {
-            Some((Stop::Memory, POLL * 3))
+        } else if self
+            .memory
+            .is_some_and(|limit| child::total_resident_bytes() > limit + limit / 50)
+        {
+            Some((Stop::Memory, POLL * 2))
         } else {
             None
         }
@@ -63,7 +77,7 @@ impl Limits {
 pub(crate) fn watch(
     limits: &Limits,
     work: impl FnOnce() -> Outcome + Send + 'static,
-    mut tick: impl FnMut(),
+    tick: impl FnMut(),
 ) -> Outcome {
     let print_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -72,24 +86,16 @@ pub(crate) fn watch(
             print_panic(panic);
         }
     }));
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || compiler::with_large_stack(move || sender.send(work()).is_ok()));
-    let mut outcome = loop {
-        match receiver.recv_timeout(POLL) {
-            Ok(outcome) => break outcome,
-            Err(RecvTimeoutError::Disconnected) => {
-                break failure(Diagnostic::fault("psqc has crashed")).into();
-            }
-            Err(RecvTimeoutError::Timeout) => tick(),
-        }
-        if let Some((reason, grace)) = limits.reached() {
-            limits.cancel.store(true, Ordering::SeqCst);
-            let stopped = || Report { stopped: Some(reason), ..Report::default() }.into();
-            let mut outcome = receiver.recv_timeout(grace).unwrap_or_else(|_| stopped());
+    let mut outcome = match within(limits, work, tick) {
+        Ok(outcome) => outcome,
+        Err(Cut { reason: None, .. }) => failure(Diagnostic::fault("psqc has crashed")).into(),
+        Err(Cut { reason, last_words }) => {
+            let mut outcome = last_words
+                .unwrap_or_else(|| Report { stopped: reason, ..Report::default() }.into());
             if outcome.report.stopped == Some(Stop::Cancelled) {
-                outcome.report.stopped = Some(reason);
+                outcome.report.stopped = reason;
             }
-            break outcome;
+            outcome
         }
     };
     if let Some(panic) = FIRST_PANIC.get().filter(|_| outcome.report.is_fault()) {
@@ -98,8 +104,36 @@ pub(crate) fn watch(
     outcome
 }
 
-fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+/// How work has ended that did not end by itself.
+pub(crate) struct Cut<T> {
+    /// `None` for a panic.
+    pub(crate) reason: Option<Stop>,
+    /// Its result, if it heeded the request to stop.
+    pub(crate) last_words: Option<T>,
+}
+
+/// As [`watch`], for any work.
+pub(crate) fn within<T: Send + 'static>(
+    limits: &Limits,
+    work: impl FnOnce() -> T + Send + 'static,
+    mut tick: impl FnMut(),
+) -> Result<T, Cut<T>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || compiler::with_large_stack(move || sender.send(work()).is_ok()));
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Cut { reason: None, last_words: None });
+            }
+            Err(RecvTimeoutError::Timeout) => tick(),
+        }
+        if let Some((reason, grace)) = limits.reached() {
+            limits.cancel.store(true, Ordering::SeqCst);
+            // The work would take the death of a child for an error in the input.
+            let is_misled = child::kill_all();
+            let last_words = receiver.recv_timeout(grace).ok().filter(|_| !is_misled);
+            return Err(Cut { reason: Some(reason), last_words });
+        }
+    }
 }

@@ -4,7 +4,7 @@ use ir_specs::diagnostic::Diagnostic;
 use std::io::{self, Seek, Write};
 use std::process::{Command, Output};
 
-/// Runs `dot`, which ends with the calling thread.
+/// Runs `dot`.
 pub fn svg(dot: &str) -> Result<String, Diagnostic> {
     let error = |message: String| Diagnostic::error(None, message);
     // A file, unlike a pipe, cannot fill up while nobody reads the answer.
@@ -15,8 +15,7 @@ pub fn svg(dot: &str) -> Result<String, Diagnostic> {
     let mut command = Command::new("dot");
     command.arg("-Tsvg");
     command.stdin(input.map_err(|cause| error(format!("cannot write a temporary file: {cause}")))?);
-    crate::engine::abc::die_with_this_thread(&mut command);
-    match command.output() {
+    match crate::child::output(&mut command) {
         Ok(Output { status, stdout, .. }) if status.success() && !stdout.is_empty() => {
             Ok(String::from_utf8_lossy(&stdout).into_owned())
         }

@@ -88,8 +88,7 @@ pub(super) fn add_certificate(
     }
     if second.verdict == Verdict::Violated {
         let [prover, refuter] = [report.engine, second.engine].map(Option::unwrap_or_default);
-        let message = format!("`{prover}` proved the program, but `{refuter}` found a failure");
-        return Report::error(Diagnostic::fault(message));
+        return Report::disagreement(&prover, &refuter);
     }
     report.certificate = assemble(&problem);
     if report.certificate.is_none() {

@@ -160,6 +160,12 @@ impl Report {
         Self { verdict: Verdict::Error, diagnostics: vec![diagnostic], ..Self::default() }
     }
 
+    pub(super) fn disagreement(prover: &str, refuter: &str) -> Self {
+        Self::error(Diagnostic::fault(format!(
+            "`{prover}` proved the program, but `{refuter}` found a failure"
+        )))
+    }
+
     pub fn counterexamples(&self) -> impl Iterator<Item = &Counterexample> {
         self.counterexample.iter().chain(&self.other_counterexamples)
     }

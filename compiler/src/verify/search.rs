@@ -4,12 +4,12 @@
 //! capacity, and then it doubles. Lifted engines choose their own capacity and run throughout.
 
 use super::confirm::{self, Finding};
-use super::{Job, Report, Stop, Verdict};
+use super::{Counterexample, Job, Report, Stop, Verdict};
 use crate::database::Project;
 use crate::engine::scheduler::Turn;
 use crate::engine::{Board, Context, Engine, GaveUp, Goal, Proof, Question, Task};
 use ir_specs::diagnostic::{Diagnostic, Severity};
-use ir_specs::origin::{Bounds, Check, Limit};
+use ir_specs::origin::{Bounds, Check, CheckKind, Event, Limit};
 use ir_specs::stage::Stage;
 use passes::settings::{Capacity, Settings};
 use std::collections::BTreeSet;
@@ -71,6 +71,7 @@ struct Message {
     /// It tells the batch.
     board: Arc<Board>,
     engine: &'static str,
+    goal: Goal,
     capacity: Capacity,
     result: Result<(Finding, Bounds), GaveUp>,
 }
@@ -119,7 +120,7 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
     };
     loop {
         if let Some(report) = search.proof() {
-            return report;
+            return cross_checked(report, receiver.try_iter());
         }
         if search.grow_at.is_some_and(|time| Instant::now() >= time) {
             search.grow();
@@ -138,9 +139,33 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
         }
         let message = receiver.recv_timeout(Duration::from_millis(20));
         if let Some(report) = message.ok().and_then(|message| search.receive(message)) {
-            return report;
+            return cross_checked(report, receiver.try_iter());
         }
     }
+}
+
+/// `report`, or a fault if one of the answers that have come in `late` contradicts it.
+fn cross_checked(report: Report, late: impl Iterator<Item = Message>) -> Report {
+    let is_endless =
+        |run: &Counterexample| run.check.event == Event::Failure(CheckKind::Termination);
+    let fails = report.counterexample.as_ref().is_some_and(|run| !is_endless(run));
+    let own = report.engine.as_deref().unwrap_or_default();
+    for Message { engine, goal, result, .. } in late {
+        match (goal, result) {
+            (Goal::Safety { ignored }, Ok((Finding::Proof(_), _)))
+                if fails && ignored.is_empty() =>
+            {
+                return Report::disagreement(engine, own);
+            }
+            (Goal::Safety { .. }, Ok((Finding::Reached(_), _)))
+                if report.verdict == Verdict::Proved =>
+            {
+                return Report::disagreement(own, engine);
+            }
+            _ => {}
+        }
+    }
+    report
 }
 
 impl Search<'_> {
@@ -182,8 +207,8 @@ impl Search<'_> {
                 let mut task =
                     Task { goal, settings, turn, board, context, is_abstract, circuit, db };
                 let result = attempt(engine, &mut task);
-                let (board, capacity) = (task.board, task.settings.capacity);
-                drop(sender.send(Message { board, engine: engine.name, capacity, result }));
+                let (board, goal, capacity) = (task.board, task.goal, task.settings.capacity);
+                drop(sender.send(Message { board, engine: engine.name, goal, capacity, result }));
             })
         });
         let turns: Vec<Turn> = turns.collect();
@@ -191,7 +216,10 @@ impl Search<'_> {
     }
 
     /// The report, if the message ends the search.
-    fn receive(&mut self, Message { board, engine, capacity, result }: Message) -> Option<Report> {
+    fn receive(
+        &mut self,
+        Message { board, engine, capacity, result, .. }: Message,
+    ) -> Option<Report> {
         let batch = self.batches.iter_mut().find(|batch| Arc::ptr_eq(&batch.board, &board))?;
         batch.unfinished -= 1;
         let (finding, bounds) = match result {
@@ -359,4 +387,19 @@ impl Drop for Batch {
     fn drop(&mut self) {
         self.turns.iter().for_each(Turn::stop);
     }
+}
+
+#[test]
+fn a_late_failure_turns_a_proof_into_a_fault() {
+    let late = |finding| Message {
+        board: Arc::default(),
+        engine: "bmc",
+        goal: Goal::Safety { ignored: [].into() },
+        capacity: LARGEST,
+        result: Ok((finding, Bounds::default())),
+    };
+    let proved = Report { verdict: Verdict::Proved, ..Report::default() };
+    assert!(cross_checked(proved.clone(), [late(Finding::Reached(None))].into_iter()).is_fault());
+    let agreed = cross_checked(proved, [late(Finding::Proof(Proof::default()))].into_iter());
+    assert_eq!(agreed.verdict, Verdict::Proved);
 }

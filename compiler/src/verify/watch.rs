@@ -2,6 +2,7 @@
 //! that does no other work and so is never late.
 
 use super::{Options, Progress, Report, Stop};
+use crate::child::resident_bytes;
 use crate::engine::scheduler::Scheduler;
 use crate::stack::LARGE_STACK;
 use ir_specs::diagnostic::Diagnostic;
@@ -88,12 +89,4 @@ fn reason_to_stop(options: &Options, scheduler: &Scheduler) -> Option<Stop> {
         children.iter().max().inspect(|&&(_, largest)| scheduler.kill(largest));
     }
     (own > limit).then_some(Stop::Memory)
-}
-
-/// 0 where the system does not say.
-fn resident_bytes(process: impl std::fmt::Display) -> u64 {
-    let sizes = std::fs::read_to_string(format!("/proc/{process}/statm")).unwrap_or_default();
-    let pages: Option<u64> = sizes.split(' ').nth(1).and_then(|pages| pages.parse().ok());
-    // SAFETY: `sysconf` touches no memory.
-    pages.unwrap_or(0) * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64
 }

@@ -258,6 +258,27 @@ fn an_output_never_harms_a_file() {
 }
 
 #[test]
+fn a_full_disk_is_an_error_and_spares_the_old_file() {
+    let (scratch, command) = search_in();
+    scratch.write("old.txt", "good");
+    // Past this limit a write fails as on a full disk.
+    let mut limited = std::process::Command::new("sh");
+    limited.current_dir(scratch.directory()).args([
+        "-c",
+        "trap '' XFSZ; ulimit -f 1; exec \"$@\"",
+        "sh",
+    ]);
+    let done = run(limited.arg(command.get_program()).args(command.get_args()).args([
+        "--emit=aig",
+        "-o",
+        "old.txt",
+    ]));
+    assert!(done.code == Some(2) && done.stderr.contains("cannot write `old.txt`"), "{done:?}");
+    assert_eq!(scratch.read("old.txt"), "good");
+    assert_eq!(std::fs::read_dir(scratch.directory()).unwrap().count(), 2);
+}
+
+#[test]
 fn a_closed_pipe_changes_nothing_but_the_output() {
     let (_scratch, mut command) = search_in();
     let (reader, writer) = std::io::pipe().unwrap();

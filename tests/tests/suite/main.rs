@@ -1,11 +1,11 @@
 //! The end-to-end tests, as one binary so that they link once.
 
-mod abc;
 mod abstractions;
 mod benchmarks;
 mod c_input;
 mod cases;
 mod certificates;
+mod children;
 mod circuits;
 mod command_line;
 mod dumps;

@@ -1,10 +1,37 @@
-//! The dumps in `docs/ir` are what psqc prints. `UPDATE_EXPECT=1` writes them, and the pictures, anew.
+//! The commands of the manual work, and the dumps in `docs/ir` are what psqc prints.
+//! `UPDATE_EXPECT=1` writes them, and the pictures, anew.
 
 use crate::{in_workspace, psqc};
 use expect_test::expect_file;
 use ir_specs::stage::Stage;
-use psqc_tests::command::run;
+use psqc_tests::command::{Scratch, run};
 use std::process::Command;
+
+/// Those are the blocks marked `sh`, run in order from the top of a checkout.
+#[test]
+fn every_command_gives_a_verdict_or_its_output() {
+    let pages = std::fs::read_dir(in_workspace("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut commands = 0;
+    for page in pages.chain([in_workspace("README.md")]) {
+        let (text, scratch) =
+            (std::fs::read_to_string(&page).unwrap().replace("\\\n", ""), Scratch::default());
+        for folder in ["docs", "tests"] {
+            std::os::unix::fs::symlink(in_workspace(folder), scratch.directory().join(folder))
+                .unwrap();
+        }
+        for command in text
+            .split("```sh\n")
+            .skip(1)
+            .flat_map(|block| block.lines().take_while(|line| *line != "```"))
+        {
+            let done = run(shell(command).current_dir(scratch.directory()));
+            assert!(matches!(done.code, Some(0 | 10)), "{}: {command}: {done:?}", page.display());
+            commands += 1;
+        }
+    }
+    assert!(commands > 15, "only {commands} commands were found");
+}
 
 #[test]
 fn the_page_of_each_stage_shows_real_dumps() {
@@ -31,7 +58,12 @@ fn output_of(command: &str) -> String {
         }
         _ => command.to_owned(),
     };
+    run(shell(&command).current_dir(in_workspace("docs/examples"))).success()
+}
+
+fn shell(command: &str) -> Command {
     let mut shell = Command::new("sh");
-    shell.current_dir(in_workspace("docs/examples")).env("PSQC", psqc().get_program());
-    run(shell.args(["-c", &format!("psqc() {{ \"$PSQC\" \"$@\"; }}; {command}")])).success()
+    shell.env("PSQC", psqc().get_program());
+    shell.args(["-c", &format!("psqc() {{ \"$PSQC\" \"$@\"; }}; {command}")]);
+    shell
 }

@@ -19,7 +19,7 @@ const PAGE: &str = include_str!("report.html");
 
 /// How long the stages may take. A time limit cuts that short, but not below the least.
 const MOST_TIME: Duration = Duration::from_secs(20);
-const LEAST_TIME: Duration = Duration::from_millis(700);
+const LEAST_TIME: Duration = Duration::from_millis(500);
 const POLL: Duration = Duration::from_millis(20);
 const MOST_LINES: usize = 30_000;
 const MOST_COLUMNS: usize = 400;

@@ -1,6 +1,6 @@
 //! What a verdict can be turned into besides its report: a replay, a waveform, a page, a witness.
 //!
-//! They are made after the verdict, outside the watchdog, so that they can never cost it.
+//! They are made after the verdict, under a watchdog of their own, so that they can never cost it.
 
 mod html;
 mod inputs;
@@ -10,6 +10,7 @@ pub(crate) use inputs::all_inputs;
 
 use crate::arguments::{Arguments, passes_and};
 use crate::output::{self, Artifact};
+use crate::watchdog::{self, Limits};
 use clap::Args;
 use compiler::database::{Database, Project};
 use compiler::verify::{Counterexample, Report, Verdict};
@@ -18,7 +19,8 @@ use ir_specs::run::Choices;
 use ir_specs::{cfg, core};
 use passes::registry::run_passes;
 use passes::settings::Settings;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
 const VIEWS: &str = "Replays, pictures and reports";
@@ -73,29 +75,53 @@ impl ViewFlags {
 /// Writes what the flags ask for. What goes wrong joins the report, but only a file that cannot be
 /// written changes its verdict. There is no `subject` if the work was cut short.
 pub(crate) fn write(
-    arguments: &Arguments,
+    arguments: &Arc<Arguments>,
     subject: Option<Subject>,
     report: &mut Report,
-    limits: &crate::Limits,
+    limits: &Limits,
     start: Instant,
 ) {
-    let (flags, mut artifacts) = (&arguments.views, Vec::new());
-    let file = |path: &PathBuf, text: String| Artifact {
-        path: Some(path.clone()),
-        bytes: text.into_bytes(),
-    };
-    let deadline = arguments.engines.timeout.map(|timeout| start + timeout);
-    let subject = subject.filter(|_| report.verdict != Verdict::Error);
-    let (mut warnings, failed) =
-        (Vec::new(), || subject.clone().zip(report.counterexample.as_ref()));
-    if let (Some(path), Some((Subject { db, project, .. }, run))) = (&flags.vcd, failed()) {
-        match compiler::with_large_stack(move || waveform(&db, project, run, path)) {
+    let mut artifacts = Vec::new();
+    if arguments.views.writes_files() && report.verdict != Verdict::Error {
+        let (given, own, bounds) = (arguments.clone(), report.clone(), limits.clone());
+        let work = move || make(&given, subject, &own, &bounds, start);
+        let made = watchdog::within(&limits.extended(), work, || {})
+            .map_or_else(|cut| cut.last_words, Some);
+        let warnings;
+        (artifacts, warnings) = made.unwrap_or_else(|| {
+            (
+                Vec::new(),
+                vec!["the files that were asked for could not be made within the limits".into()],
+            )
+        });
+        report.diagnostics.extend(warnings.into_iter().map(|text| Diagnostic::warning(None, text)));
+    }
+    artifacts
+        .extend(arguments.views.sarif.iter().map(|path| file(path, crate::report::sarif(report))));
+    if let Err(error) = output::write(artifacts, &arguments.inputs(), &report.sources) {
+        report.verdict = Verdict::Error;
+        report.diagnostics.push(error);
+    }
+}
+
+/// The files that take work, and warnings.
+fn make(
+    arguments: &Arguments,
+    subject: Option<Subject>,
+    report: &Report,
+    limits: &Limits,
+    start: Instant,
+) -> (Vec<Artifact>, Vec<String>) {
+    let (flags, mut artifacts, mut warnings) = (&arguments.views, Vec::new(), Vec::new());
+    let failed = subject.as_ref().zip(report.counterexample.as_ref());
+    if let (Some(path), Some((Subject { db, project, .. }, run))) = (&flags.vcd, failed) {
+        match waveform(db, *project, run, path) {
             Ok(files) => artifacts.extend(files),
             Err(why) => warnings.push(format!("no waveform: {}", why.message)),
         }
     }
-    if let (Some(path), Some((subject, run))) = (&flags.replay, failed()) {
-        match compiler::with_large_stack(move || replay::harness(&subject, run, path)) {
+    if let (Some(path), Some((subject, run))) = (&flags.replay, failed) {
+        match replay::harness(subject, run, path) {
             Ok(replay::Harness { text, caveats }) => {
                 artifacts.push(file(path, text));
                 warnings
@@ -104,34 +130,32 @@ pub(crate) fn write(
             Err(why) => warnings.push(format!("no replay: {why}")),
         }
     }
-    if let (Some(path), Some(subject)) = (&flags.witness, subject.clone()) {
-        let (report, options) = (
-            &*report,
-            limits.applied_to(arguments.engines.options(&arguments.program).unwrap_or_default()),
-        );
-        match compiler::with_large_stack(move || crate::svcomp::witness(&subject, report, &options))
-        {
+    if let (Some(path), Some(subject)) = (&flags.witness, &subject) {
+        let options = arguments.engines.options(&arguments.program).unwrap_or_default();
+        match crate::svcomp::witness(subject, report, &limits.applied_to(options)) {
             Ok(text) => artifacts.push(file(path, text)),
             Err(why) => warnings.push(format!("no witness: {why}")),
         }
     }
-    report.diagnostics.extend(warnings.into_iter().map(|text| Diagnostic::warning(None, text)));
-    if let Some(path) = flags.html.as_ref().filter(|_| report.verdict != Verdict::Error) {
-        artifacts
-            .push(file(path, html::page(subject, report, start.elapsed().as_secs_f64(), deadline)));
-    }
-    artifacts.extend(flags.sarif.iter().map(|path| file(path, crate::report::sarif(report))));
-    if let Err(error) = output::write(artifacts, &arguments.inputs(), &report.sources) {
-        report.verdict = Verdict::Error;
-        report.diagnostics.push(error);
-    }
+    let seconds = start.elapsed().as_secs_f64();
+    artifacts.extend(
+        flags
+            .html
+            .as_ref()
+            .map(|path| file(path, html::page(subject, report, seconds, limits.deadline))),
+    );
+    (artifacts, warnings)
+}
+
+fn file(path: &Path, text: String) -> Artifact {
+    Artifact { path: Some(path.to_owned()), bytes: text.into_bytes() }
 }
 
 fn waveform(
     db: &Database,
     project: Project,
     run: &Counterexample,
-    path: &std::path::Path,
+    path: &Path,
 ) -> Result<Vec<Artifact>, Diagnostic> {
     crate::run::waveform::files(
         &crate::run::Run::of(run)?.record(crate::sim::functions(db, project))?,

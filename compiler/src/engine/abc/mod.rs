@@ -3,8 +3,6 @@
 mod output;
 mod process;
 
-pub(crate) use process::die_with_this_thread;
-
 pub(crate) use process::find;
 
 use super::{Answer, GaveUp, Proof, Task};

@@ -103,7 +103,7 @@ fn wait_without_reaping(child: libc::pid_t) {
 }
 
 #[cfg(target_os = "linux")]
-pub(crate) fn die_with_this_thread(command: &mut Command) {
+fn die_with_this_thread(command: &mut Command) {
     let parent = std::process::id() as libc::pid_t;
     // SAFETY: between fork and exec this makes two system calls, and allocates nothing.
     unsafe {
@@ -115,4 +115,4 @@ pub(crate) fn die_with_this_thread(command: &mut Command) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub(crate) fn die_with_this_thread(_: &mut Command) {}
+fn die_with_this_thread(_: &mut Command) {}

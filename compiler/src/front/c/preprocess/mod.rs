@@ -181,7 +181,7 @@ fn run(
         let mut words = candidate.split_whitespace();
         let mut command = Command::new(words.next().unwrap_or_default());
         configure(command.args(words));
-        match command.output() {
+        match crate::child::output(&mut command) {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             result => return result,
         }

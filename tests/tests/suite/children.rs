@@ -1,4 +1,4 @@
-//! psqc with an ABC that is missing, crashes, hangs or lies, and with the user's own script.
+//! psqc with children that are missing, crash, hang or lie, and with the user's own script.
 
 use crate::psqc;
 use psqc_tests::command::{Finished, Scratch, run};
@@ -70,6 +70,13 @@ fn a_trace_that_does_not_replay_is_a_fault() {
 }
 
 #[test]
+fn a_false_proof_is_a_fault_once_a_second_engine_is_asked() {
+    let finished = with_mock("echo 'Property proved.'", &["--engine=pdr", "--certificate=out"]);
+    assert_eq!(finished.code, Some(6), "{finished:#?}");
+    assert!(finished.stdout.contains("`pdr` proved the program, but"));
+}
+
+#[test]
 fn a_hanging_abc_holds_up_neither_the_deadline_nor_other_engines() {
     let alone = with_mock("sleep 600", &["--engine", "pdr", "--timeout", "1"]);
     assert_eq!(alone.json()["stopped"], "time");
@@ -81,7 +88,26 @@ fn a_hanging_abc_holds_up_neither_the_deadline_nor_other_engines() {
 fn abc_dies_with_psqc() {
     let scratch = Scratch::default();
     install_mock(&scratch, "echo $$ > ../../pid.tmp; mv ../../pid.tmp ../../pid; exec sleep 600");
-    let mut command = command(&scratch, &["--engine", "pdr", "--abc", "./mock"]);
+    assert_killed_with(command(&scratch, &["--engine", "pdr", "--abc", "./mock"]), &scratch);
+}
+
+#[test]
+fn a_hanging_preprocessor_and_its_child_end_with_psqc() {
+    let scratch = Scratch::default();
+    install_mock(&scratch, "sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait");
+    let file = scratch.write("a.c", "#define A\nint main() {}");
+    let on_file = |flags: &[&str]| {
+        let mut command = psqc();
+        command.current_dir(scratch.directory()).env("CPP", "./mock").args(flags).arg(&file);
+        command
+    };
+    assert_killed_with(on_file(&[]), &scratch);
+    let report = run(&mut on_file(&["--json", "--timeout=1"])).json();
+    assert_eq!([&report["verdict"], &report["stopped"]], ["unknown", "time"]);
+}
+
+/// Kills psqc once a descendant has written its number to `pid`, and waits for that one's end.
+fn assert_killed_with(mut command: Command, scratch: &Scratch) {
     let mut child = command.stdout(Stdio::null()).spawn().expect("psqc starts");
     let eventually = |holds: &dyn Fn() -> bool| {
         (0..6000).any(|_| {
