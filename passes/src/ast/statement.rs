@@ -122,7 +122,7 @@ impl Lowering<'_> {
             let is_endless = repeat.condition.is_none_or(|test| {
                 this.analysis.layouts.constant(test).is_some_and(|truth| truth != 0)
             });
-            if is_endless && this.frames.len() == 1 {
+            if is_endless && this.knows_all_roots() {
                 this.frame_mut().position = position;
                 this.check_leaks();
             }

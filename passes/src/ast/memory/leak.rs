@@ -9,6 +9,7 @@ use crate::ast::analysis::targets::{ObjectId, Source, Targets};
 use crate::ast::number::Number;
 use crate::ast::value::Value;
 use indexmap::{IndexMap, IndexSet};
+use ir_specs::ast::{self, FunctionId};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::term::{INDEX_WIDTH, Quantifier, Term, Var};
 use ir_specs::value::Type;
@@ -69,6 +70,14 @@ impl Lowering<'_> {
                 );
             }
         }
+    }
+
+    /// Whether no caller can hold a pointer in an operand that waits for this call's result.
+    pub(in crate::ast) fn knows_all_roots(&self) -> bool {
+        let is_void =
+            |function: FunctionId| self.program[self.program[function].result] == ast::Type::Void;
+        self.knows_all_callers()
+            && self.frames.iter().skip(1).all(|frame| frame.body.is_some_and(is_void))
     }
 
     /// Whether the frames being inlined are all the activations that there are.
