@@ -124,7 +124,12 @@ impl<'a> Model<'a> {
 
     /// Whether `condition` cannot hold in any of the `cases`.
     pub(super) fn rules_out(&mut self, cases: &[Term], condition: Term) -> Result<bool, Refusal> {
-        solver::rules_out(&mut self.terms, cases, condition, self.go_on)
+        for &case in cases {
+            if !solver::rules_out(&mut self.terms, case, condition, self.go_on)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub(super) fn is_impossible(&mut self, condition: Term) -> Result<bool, Refusal> {

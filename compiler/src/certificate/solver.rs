@@ -4,7 +4,8 @@ use super::{GoOn, Refusal, proceed, quantifiers, require};
 use cadical_sys::{CaDiCal, Status};
 use cranelift_entity::{EntityRef, EntitySet};
 use ir_specs::aig::{self, Graph, Literal, NodeId};
-use ir_specs::term::{Node, Term, Terms};
+use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
+use ir_specs::word::Operator;
 use passes::netlist::circuit::{self, Bits};
 use rustc_hash::FxHashMap;
 
@@ -23,39 +24,44 @@ struct Solver<'a> {
     encoded: EntitySet<NodeId>,
 }
 
-/// Whether `condition` is seen to be impossible in each of the `cases`.
+/// Whether `condition` is seen to be impossible where `case` holds.
 pub(super) fn rules_out(
     terms: &mut Terms,
-    cases: &[Term],
+    case: Term,
     condition: Term,
     go_on: GoOn,
 ) -> Result<bool, Refusal> {
-    if terms.as_truth(condition) == Some(false) {
+    proceed(go_on)?;
+    // A variable that the case fixes gives way to its value, which spares the solver arithmetic.
+    let fixed = terms.conjuncts(case, &mut Default::default()).into_iter().filter_map(|fact| {
+        let Node::Binary(Operator::Equal, left, right) = terms[fact] else { return None };
+        let (word, value) =
+            if terms.as_constant(left).is_some() { (right, left) } else { (left, right) };
+        terms.as_constant(value).and(terms.as_variable(word)).map(|variable| (variable, value))
+    });
+    let fixed: FxHashMap<Var, Term> = fixed.collect();
+    let both = terms.and(case, condition);
+    let both =
+        Rewriter::default().substitute(terms, both, |variable| fixed.get(&variable).copied());
+    if terms.as_truth(both) == Some(false) {
         return Ok(true);
     }
-    let facts = quantifiers::facts(terms, &[&[condition], cases].concat());
+    let facts = quantifiers::facts(terms, &[both]);
     let (graph, bits, reads, encoded) = Default::default();
     let mut solver = Solver { terms, go_on, graph, bits, reads, cadical: CaDiCal::new(), encoded };
     solver.cadical.set("lucky", 0);
     solver.cadical.set("quiet", 1);
-    for fact in facts.into_iter().chain([condition]) {
+    for fact in facts.into_iter().chain([both]) {
         let holds = solver.literal(fact)?;
         solver.require(holds);
     }
-    let cases = cases.iter().map(|&case| solver.literal(case).map(|holds| solver.encode(holds)));
-    for case in cases.collect::<Result<Vec<i32>, Refusal>>()? {
-        if solver.is_possible(case)? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+    Ok(!solver.is_possible()?)
 }
 
 impl Solver<'_> {
-    fn is_possible(&mut self, case: i32) -> Result<bool, Refusal> {
+    fn is_possible(&mut self) -> Result<bool, Refusal> {
         loop {
             proceed(self.go_on)?;
-            self.cadical.assume(case);
             self.cadical.limit("conflicts", CONFLICTS);
             match self.cadical.solve() {
                 Status::SATISFIABLE => return Ok(true),
