@@ -62,6 +62,13 @@ pub(crate) struct Parse {
 }
 
 impl Parse {
+    /// The errors, of a tree that must print back as `text`.
+    #[cfg(test)]
+    pub(crate) fn messages(self, text: &str) -> Vec<String> {
+        assert_eq!(self.root().to_string(), text);
+        self.errors.into_iter().map(|(_, message)| message).collect()
+    }
+
     pub(crate) fn root(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.green.clone())
     }

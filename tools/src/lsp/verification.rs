@@ -5,7 +5,7 @@ use super::{Client, LspArguments, findings};
 use crate::report;
 use crate::watchdog::Limits;
 use compiler::database;
-use compiler::verify::{self, Options, Verdict};
+use compiler::verify::{self, Options};
 use ir_specs::diagnostic::Diagnostic;
 use lsp_server::Request;
 use serde_json::{Value, json};
@@ -65,10 +65,7 @@ impl Verification {
                 &report,
                 &crate::sim::functions(&document.db, project),
             );
-            let mut summary = match report.diagnostics.iter().find(|found| found.is_fatal()) {
-                Some(error) if report.verdict == Verdict::Error => error.message.clone(),
-                _ => report::summary(&report),
-            };
+            let mut summary = report::summary(&report);
             let _turn = publishing.lock();
             if options.cancel.load(Ordering::SeqCst) {
                 summary = "cancelled".into();

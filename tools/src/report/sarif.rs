@@ -26,17 +26,21 @@ pub(crate) fn sarif(report: &Report) -> String {
         let text = format!("Not ruled out ({}): {}.", verdict.name(), check.message);
         result(check, "warning", &text, sources)
     });
-    let notifications = report.diagnostics.iter().map(|found| json!({
-        "level": if found.is_fatal() { "error" } else { "warning" },
-        "message": message(&found.message),
-        "locations": found.span.filter(|&span| sources.contains(span)).map(|span| [location(span, sources)]),
-    }));
+    let notifications = report.diagnostics.iter().map(|found| {
+        let place = found.span.filter(|&span| sources.contains(span));
+        json!({
+            "level": if found.is_fatal() { "error" } else { "warning" },
+            "message": message(&found.message),
+            "locations": place.map(|span| [location(span, sources)]),
+        })
+    });
     let proved = report.checks.iter().filter(|(_, verdict)| *verdict == Verdict::Proved).count();
+    let driver = json!({"name": "psqc", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
     let mut log = json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
         "runs": [{
-            "tool": {"driver": {"name": "psqc", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "tool": {"driver": driver},
             "invocations": [{
                 "executionSuccessful": report.verdict != Verdict::Error,
                 "exitCode": super::exit_code(report),
@@ -44,7 +48,11 @@ pub(crate) fn sarif(report: &Report) -> String {
             }],
             "columnKind": "unicodeCodePoints",
             "results": Value::from_iter(failures.chain(open)),
-            "properties": {"verdict": report.verdict.name(), "summary": text::summary(report), "provedChecks": proved},
+            "properties": {
+                "verdict": report.verdict.name(),
+                "summary": text::summary(report),
+                "provedChecks": proved,
+            },
         }],
     });
     drop_nulls(&mut log);
@@ -110,6 +118,11 @@ fn location(span @ Span(file, _, end): Span, sources: &Sources) -> Value {
     let within = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok());
     json!({"physicalLocation": {
         "artifactLocation": {"uri": crate::uri::of(within.unwrap_or(path))},
-        "region": {"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column},
+        "region": {
+            "startLine": start.line,
+            "startColumn": start.column,
+            "endLine": end.line,
+            "endColumn": end.column,
+        },
     }})
 }

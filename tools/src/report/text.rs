@@ -90,6 +90,11 @@ fn headline(report: &Report) -> Message<'_> {
             (Level::NOTE, title, None, None)
         }
         (_, Some(run), _) => return failure(&run.check),
+        (Verdict::Error, ..)
+            if let Some(error) = report.diagnostics.iter().find(|one| one.is_fatal()) =>
+        {
+            (Level::ERROR, error.message.clone(), None, None)
+        }
         (Verdict::Vacuous, ..) => {
             let place = report.vacuous_assumption.map(|span| (span, "no run gets past this"));
             let title = "nothing fails, but only because no run meets the assumptions".to_owned();

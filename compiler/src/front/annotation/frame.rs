@@ -41,9 +41,9 @@ impl Frame {
     }
 
     fn lists(&self, name: &str) -> bool {
-        let is_it = |location: &Term| {
-            location.is(name)
-                || matches!(&location.kind, Kind::Member(this, field) if this.is("this") && field == name)
+        let is_it = |location: &Term| match &location.kind {
+            Kind::Member(this, field) => this.is("this") && field == name,
+            _ => location.is(name),
         };
         self.locations.iter().any(is_it)
     }
@@ -194,7 +194,10 @@ impl<H: Host> Terms<'_, H> {
     fn is_private(&mut self, place: ExprId) -> bool {
         let program = &self.b().program;
         let ExprKind::Variable(variable) = program[place].kind else { return false };
-        let takes_address = |expression: &Expr| matches!(expression.kind, ExprKind::AddressOf(other) if program[other].kind == program[place].kind);
+        let takes_address = |expression: &Expr| match expression.kind {
+            ExprKind::AddressOf(other) => program[other].kind == program[place].kind,
+            _ => false,
+        };
         program[variable].owner.is_some() && !program.expressions.values().any(takes_address)
     }
 

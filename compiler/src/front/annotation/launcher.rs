@@ -1,7 +1,6 @@
 //! The state that a C function with a contract is verified from.
 //!
-//! Globals are arbitrary. A pointer has exactly the elements that `\valid` gives it, in an object of
-//! its own. Pointers of one type may also lie anywhere in one object, or in a global.
+//! Globals are arbitrary. A pointer has exactly the elements that `\valid` gives it.
 
 use super::memory::{Extent, Range};
 use super::parser::{Kind, Term};
@@ -13,24 +12,24 @@ use ir_specs::ast::*;
 use ir_specs::source::Span;
 
 /// A pointer, and the variables that hold the first element and the number that it must have.
-struct Region {
-    extent: Extent,
-    first: VariableId,
-    count: VariableId,
+pub(super) struct Region {
+    pub(super) extent: Extent,
+    pub(super) first: VariableId,
+    pub(super) count: VariableId,
     /// Whether the count is a number, and so may exceed `MAXSIZE`.
-    is_fixed: bool,
+    pub(super) is_fixed: bool,
 }
 
-struct Launch<'h, H> {
-    terms: Terms<'h, H>,
-    steps: Vec<StmtId>,
-    globals: Vec<VariableId>,
+pub(super) struct Launch<'h, H> {
+    pub(super) terms: Terms<'h, H>,
+    pub(super) steps: Vec<StmtId>,
+    pub(super) globals: Vec<VariableId>,
     /// Whether the code can tell pointers apart other than by writing.
-    compares: bool,
-    writes: bool,
+    pub(super) compares: bool,
+    pub(super) writes: bool,
     /// The text of the pointers that a precondition keeps wholly apart.
-    separated: Vec<Vec<String>>,
-    span: Span,
+    pub(super) separated: Vec<Vec<String>>,
+    pub(super) span: Span,
 }
 
 /// Gives `function` a launcher, if it has an annotation for a contract.
@@ -205,7 +204,7 @@ impl<H: Host> Launch<'_, H> {
         ))
     }
 
-    fn pointer(&mut self, Extent { range, .. }: &Extent) -> Understood<ExprId> {
+    pub(super) fn pointer(&mut self, Extent { range, .. }: &Extent) -> Understood<ExprId> {
         self.terms
             .place(&range.base, &range.scope)?
             .ok_or(Gap(range.base.span, "this as a pointer".into()))
@@ -250,193 +249,10 @@ impl<H: Host> Launch<'_, H> {
         let is_certain = extents.iter().any(|extent| extent.is_certain);
         Ok(Region { extent: Extent { is_certain, ..extents[0].clone() }, first, count, is_fixed })
     }
-
-    fn lay_out(&mut self, ty: TypeId, regions: &[Region]) -> Understood<()> {
-        let Type::Pointer(element) = self.terms.b().program[ty] else { return Ok(()) };
-        let spellings: Vec<String> = regions
-            .iter()
-            .map(|region| spelling(&region.extent.range, &self.terms.b().program))
-            .collect();
-        let is_apart = |one: usize, other: usize| {
-            let [one, other] = [&spellings[one], &spellings[other]];
-            one != other
-                && self.separated.iter().any(|sets| sets.contains(one) && sets.contains(other))
-        };
-        let are_apart = (0..regions.len()).all(|late| (0..late).all(|early| is_apart(early, late)));
-        let mut own = Vec::new();
-        for region in regions {
-            let count = match region.extent.range.count().kind {
-                Kind::Number(count @ 1..) if !self.is_merged(region) => {
-                    self.terms.number(count, self.span)
-                }
-                _ => {
-                    let count =
-                        self.formula("count < 0 ? 0 : count", &[("count", region.count)])?;
-                    self.capped(count, std::slice::from_ref(region))
-                }
-            };
-            let object = self.object(ty, count);
-            own.push(self.point(region, object, None)?);
-        }
-        let can_tell = self.writes || self.compares;
-        let mut otherwise = self.terms.b().statement(StmtKind::Sequence(own), self.span);
-        if regions.len() > 1 && (self.compares || self.writes && !are_apart) {
-            let (condition, then) =
-                (self.choice("the pointers share an object"), self.share(ty, regions)?);
-            otherwise = self
-                .terms
-                .b()
-                .statement(StmtKind::If { condition, then, otherwise: Some(otherwise) }, self.span);
-        }
-        self.steps.push(otherwise);
-        for region in regions {
-            for global in self.globals.clone().into_iter().filter(|_| can_tell) {
-                self.point_into(region, global, element)?;
-            }
-            if !region.extent.is_certain || self.compares {
-                let (null, pointer) = (self.terms.null(self.span), self.pointer(&region.extent)?);
-                let (condition, clear) =
-                    (self.choice("the pointer is null"), self.terms.store(pointer, null));
-                self.steps.push(self.terms.when(condition, vec![clear]));
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether `region` covers several ranges, and so more than its own.
-    fn is_merged(&mut self, region: &Region) -> bool {
-        let program = &self.terms.b().program;
-        self.steps.iter().any(|&step| {
-            reach::exposed(program, Child::Statement(step))
-                .any(|variable| variable == Some(region.count))
-        })
-    }
-
-    /// Puts the regions anywhere in one object, which ends where the last of them does.
-    fn share(&mut self, ty: TypeId, regions: &[Region]) -> Understood<StmtId> {
-        let (mut steps, long, span) = (Vec::new(), self.terms.signed_type(64), self.span);
-        let [end, total] = ["end", "total"]
-            .map(|name| self.terms.declare(name, long, Initial::Zero, span, &mut steps));
-        let mut starts = Vec::new();
-        for region in regions {
-            let name = format!(
-                "the start of {}",
-                self.terms.b().program.sources.text(region.extent.range.base.span)
-            );
-            let int = self.terms.host.int();
-            let start = self.terms.declare(&name, int, Initial::Arbitrary, span, &mut steps);
-            let variables =
-                [("start", start), ("count", region.count), ("end", end), ("total", total)];
-            for (target, text) in
-                [(end, "\\max(end, start + \\max(count, 0))"), (total, "total + \\max(count, 0)")]
-            {
-                let (value, place) = (self.formula(text, &variables)?, self.terms.place_of(target));
-                steps.push(self.terms.store(place, value));
-            }
-            let is_inside = self.formula("0 <= start", &variables)?;
-            steps.push(self.terms.b().statement(StmtKind::Assume(is_inside), span));
-            starts.push(start);
-        }
-        let is_tight = self.formula("end <= total", &[("end", end), ("total", total)])?;
-        steps.push(self.terms.b().statement(StmtKind::Assume(is_tight), span));
-        let count = self.formula("+end", &[("end", end)])?;
-        let count = self.capped(count, regions);
-        let object = self.object(ty, count);
-        let object = self.terms.declare("shared", ty, Initial::Value(object), span, &mut steps);
-        for (region, start) in regions.iter().zip(starts) {
-            let object = self.terms.place_of(object);
-            steps.push(self.point(region, object, Some(start))?);
-        }
-        Ok(self.terms.b().statement(StmtKind::Sequence(steps), span))
-    }
-
-    /// Lets the region lie in `global`, if that is an `element` or an array of them.
-    fn point_into(
-        &mut self,
-        region: &Region,
-        global: VariableId,
-        element: TypeId,
-    ) -> Understood<()> {
-        let program = &self.terms.b().program;
-        let (Variable { name, ty, .. }, span) = (program[global].clone(), self.span);
-        if ty != element && !matches!(program[ty], Type::Array(own, _) if own == element) {
-            return Ok(());
-        }
-        let (condition, mut steps, int) = (
-            self.choice(&format!("the pointer points into {name}")),
-            Vec::new(),
-            self.terms.host.int(),
-        );
-        let start = (ty != element)
-            .then(|| self.terms.declare("the start", int, Initial::Arbitrary, span, &mut steps));
-        let place = self.terms.place_of(global);
-        let address = self.terms.address(place);
-        steps.push(self.point(region, address, start)?);
-        self.steps.push(self.terms.when(condition, steps));
-        Ok(())
-    }
-
-    /// Sets the pointer of `region`, so that its first element lies `start` elements into `object`.
-    fn point(
-        &mut self,
-        region: &Region,
-        mut object: ExprId,
-        start: Option<VariableId>,
-    ) -> Understood<StmtId> {
-        if let Some(start) = start {
-            let start = self.terms.place_of(start);
-            object = self.terms.offset(object, start);
-        }
-        if !matches!(region.extent.range.low.kind, Kind::Number(0)) || self.is_merged(region) {
-            let back = self.formula("-first", &[("first", region.first)])?;
-            object = self.terms.offset(object, back);
-        }
-        let pointer = self.pointer(&region.extent)?;
-        Ok(self.terms.store(pointer, object))
-    }
-
-    /// `count`, which is at most that of all the `regions`, in a form that tells the lowering so.
-    fn capped(&mut self, count: ExprId, regions: &[Region]) -> ExprId {
-        if regions.iter().any(|region| region.is_fixed && self.is_merged(region)) {
-            return count;
-        }
-        let (terms, mut steps) = (&mut self.terms, Vec::new());
-        let [limit, most] = [(); 2].map(|()| {
-            let each = regions.iter().map(|region| match region.extent.range.count().kind {
-                Kind::Number(count) if region.is_fixed => ExprKind::Constant(count.max(0)),
-                _ => ExprKind::MaxSize,
-            });
-            let exact = terms.b().exact();
-            let each: Vec<ExprId> =
-                each.map(|kind| terms.b().expression(kind, exact, self.span)).collect();
-            each.into_iter()
-                .reduce(|sum, next| terms.compute(BinaryOp::Add, sum, next))
-                .expect("there is a region")
-        });
-        let held = terms.hold(count, &mut steps);
-        let count = terms.b().least(held, [limit, most]);
-        terms.after(steps, count)
-    }
-
-    fn object(&mut self, ty: TypeId, count: ExprId) -> ExprId {
-        self.terms.b().expression(
-            ExprKind::Allocate { count, zeroed: false, lifetime: Lifetime::Frame },
-            ty,
-            self.span,
-        )
-    }
-
-    fn choice(&mut self, name: &str) -> ExprId {
-        self.terms.predicate(ExprKind::Arbitrary(name.into()), self.span)
-    }
-
-    fn formula(&mut self, text: &str, variables: &[(&str, VariableId)]) -> Understood<ExprId> {
-        formula(&mut self.terms, text, variables, self.span)
-    }
 }
 
 /// The term `text`, over `variables`.
-fn formula(
+pub(super) fn formula(
     terms: &mut Terms<impl Host>,
     text: &str,
     variables: &[(&str, VariableId)],
@@ -451,7 +267,7 @@ fn formula(
 }
 
 /// A range as the user wrote it.
-fn spelling(range: &Range, program: &Program) -> String {
+pub(super) fn spelling(range: &Range, program: &Program) -> String {
     let text = |term: &Term| match term.kind {
         Kind::Number(value) => value.to_string(),
         _ => program.sources.text(term.span).split_whitespace().collect(),

@@ -29,6 +29,18 @@ enum Lexeme {
     Token,
 }
 
+/// The annotations of `files`, whether or not a preprocessor skips them.
+pub(crate) fn find(sources: &Sources, files: impl IntoIterator<Item = FileId>) -> Vec<Span> {
+    let of_file = |file: FileId| {
+        let text = &sources.files[file].text;
+        let has_any = text.contains("/*@") || text.contains("//@");
+        let found = syntax::tokens(if has_any { text } else { "" }, true)
+            .filter(|(_, range)| is_annotation(&text[range.clone()]));
+        found.map(move |(_, range)| Span(file, range.start as u32, range.end as u32))
+    };
+    files.into_iter().flat_map(of_file).collect()
+}
+
 /// Whether `comment` starts or ends as a clause does, and is not Doxygen's `/*@{` or `//@param`.
 pub(crate) fn is_annotation(comment: &str) -> bool {
     let Some(text) = inside(comment) else { return false };

@@ -297,7 +297,10 @@ impl<H: Host> Terms<'_, H> {
 }
 
 fn own_calls(definition: &Definition, term: &Term) -> Vec<Term> {
-    let is_own = |part: &Term| matches!(&part.kind, Kind::Call(function, _, arguments) if function.is(&definition.name) && arguments.len() == definition.parameters.len());
+    let is_own = |part: &Term| {
+        let Kind::Call(function, _, arguments) = &part.kind else { return false };
+        function.is(&definition.name) && arguments.len() == definition.parameters.len()
+    };
     term.parts().into_iter().filter(is_own).collect()
 }
 
@@ -321,7 +324,12 @@ impl Descent {
         }
         moves.dedup();
         let [(name, falls)] = <[_; 1]>::try_from(moves).ok()?;
-        let is_rebound = |part: &Term| matches!(&part.kind, Kind::Let(bound, ..) | Kind::Binder(_, (_, bound), ..) if definition.parameters.iter().any(|(_, name)| name == bound));
+        let is_rebound = |part: &Term| {
+            let (Kind::Let(bound, ..) | Kind::Binder(_, (_, bound), ..)) = &part.kind else {
+                return false;
+            };
+            definition.parameters.iter().any(|(_, name)| name == bound)
+        };
         let (mut choice, mut lets) = (body, Vec::new());
         while let Kind::Let(name, _, rest) = &choice.kind {
             choice = rest;

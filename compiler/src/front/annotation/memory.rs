@@ -216,15 +216,19 @@ impl<H: Host> Terms<'_, H> {
                 |terms, _| terms.host.snippet(&path, &[], span).ok_or_else(missing),
             );
         }
-        self.at_moment(scope.now, |terms| Ok(vec![terms.operand(object, scope)?]), |terms, parts| {
+        let operands = |terms: &mut Self| Ok(vec![terms.operand(object, scope)?]);
+        self.at_moment(scope.now, operands, |terms, parts| {
             let mut steps = Vec::new();
             let object = terms.hold(parts[0], &mut steps);
-            let is_array = matches!(terms.ty(parts[0]), Type::Pointer(to) if !matches!(terms.b().program[to], Type::Record(_)));
-            let value = match is_array && name == "length" {
-                true => terms.length(object, span),
-                false => terms.host.snippet(&format!("held.{name}"), &[object], span).ok_or_else(missing)?,
+            let is_array = match terms.ty(parts[0]) {
+                Type::Pointer(to) => !matches!(terms.b().program[to], Type::Record(_)),
+                _ => false,
             };
-            Ok(terms.after(steps, value))
+            let value = match is_array && name == "length" {
+                true => Some(terms.length(object, span)),
+                false => terms.host.snippet(&format!("held.{name}"), &[object], span),
+            };
+            Ok(terms.after(steps, value.ok_or_else(missing)?))
         })
     }
 

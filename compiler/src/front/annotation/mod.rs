@@ -5,23 +5,27 @@
 
 mod build;
 mod clauses;
+mod finish;
 mod frame;
 mod function;
 mod launcher;
+mod layout;
 mod lexer;
 mod logic;
 mod memory;
+mod modular;
 mod parser;
 mod quantifier;
 mod reach;
 mod statement;
 mod term;
 
+pub(crate) use finish::finish;
 pub(crate) use function::{Contract, function};
 pub(crate) use launcher::add_launcher;
-pub(crate) use lexer::{Macros, is_annotation};
+pub(crate) use lexer::{Macros, find, is_annotation};
+pub(crate) use modular::add_summaries;
 pub(crate) use parser::TypeName;
-pub(crate) use reach::{add_summaries, finish};
 pub(crate) use statement::{annotate_loop, annotated, at_end};
 
 use super::common::{Builder, Checker};

@@ -34,7 +34,6 @@ mod types;
 mod value;
 mod variable;
 
-pub(super) use preprocess::Comments;
 pub use preprocess::Positions;
 pub(crate) use preprocess::preprocess;
 

@@ -108,14 +108,8 @@ pub(super) fn check(db: &dyn salsa::Database, project: Project) -> Checked {
     if !builder.diagnostics.is_empty() {
         return builder.finish();
     }
-    let comments =
-        super::c::Comments::all(project.sources(db), roots.iter().map(|(file, _)| *file));
-    annotation::read(
-        &mut builder,
-        &comments.annotations,
-        &comments.macros,
-        project.options(db).annotations,
-    );
+    let comments = annotation::find(project.sources(db), roots.iter().map(|(file, _)| *file));
+    annotation::read(&mut builder, &comments, &Default::default(), project.options(db).annotations);
     let classes = Classes::collect(&mut builder, &roots);
     let mut java = Java {
         builder,

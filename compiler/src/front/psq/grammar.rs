@@ -127,9 +127,7 @@ mod tests {
     use super::parse_text;
 
     fn errors(text: &str) -> Vec<String> {
-        let parse = parse_text(text);
-        assert_eq!(parse.root().to_string(), text);
-        parse.errors.into_iter().map(|(_, message)| message).collect()
+        parse_text(text).messages(text)
     }
 
     #[test]

@@ -2,28 +2,16 @@
 
 use crate::front::annotation::{Macros, is_annotation};
 use crate::syntax::{SyntaxKind, tokens};
-use ir_specs::source::{FileId, Sources, Span};
+use ir_specs::source::{Sources, Span};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(in crate::front) struct Comments {
-    pub(in crate::front) annotations: Vec<Span>,
-    pub(in crate::front) macros: Macros,
+pub(in crate::front::c) struct Comments {
+    pub(in crate::front::c) annotations: Vec<Span>,
+    pub(in crate::front::c) macros: Macros,
 }
 
 impl Comments {
-    /// Those of `files`, whether they are skipped or not.
-    pub(in crate::front) fn all(sources: &Sources, files: impl Iterator<Item = FileId>) -> Self {
-        let of_file = |file: FileId| {
-            let text = &sources.files[file].text;
-            let has_any = text.contains("/*@") || text.contains("//@");
-            let found = tokens(if has_any { text } else { "" }, true)
-                .filter(|(_, range)| is_annotation(&text[range.clone()]));
-            found.map(move |(_, range)| Span(file, range.start as u32, range.end as u32))
-        };
-        Self { annotations: files.flat_map(of_file).collect(), macros: Macros::new() }
-    }
-
     /// Keeps those that `output` has, in which the preprocessor has left comments and definitions.
     pub(super) fn confine(&mut self, output: &str, sources: &Sources) {
         let squeezed = |text: &str| {

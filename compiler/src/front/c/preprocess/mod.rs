@@ -5,11 +5,11 @@ mod headers;
 mod macros;
 mod positions;
 
-pub(in crate::front) use comments::Comments;
+use comments::Comments;
 pub(super) use headers::declares_function;
 pub use positions::Positions;
 
-use crate::front::Options;
+use crate::front::{Options, annotation};
 use crate::syntax::{SyntaxKind, tokens};
 use ir_specs::ast::Language;
 use ir_specs::source::{FileId, Sources, Span};
@@ -33,7 +33,7 @@ pub(crate) fn preprocess(
     let macros = macros::predefined(options, language);
     let Some(input) = input_if_needed(&source.text, &macros, options) else {
         let mut positions = Positions::verbatim(file);
-        positions.comments = Comments::all(sources, [file].into_iter());
+        positions.comments.annotations = annotation::find(sources, [file]);
         return (with_plain_operators(source.text.clone(), language), positions);
     };
     let failed = |errors| (Arc::from(""), Positions::failed(errors));
@@ -47,7 +47,7 @@ pub(crate) fn preprocess(
     let text = with_plain_letters(&crate::input::decode(&output.stdout));
     let mut positions = Positions::align(&text, sources, file);
     let files = Positions::files(&text, sources, file);
-    positions.comments = Comments::all(sources, files.into_iter());
+    positions.comments.annotations = annotation::find(sources, files);
     if !positions.comments.annotations.is_empty() {
         match run(&source.name, &input, &macros, language, options, &["-C", "-dD"]) {
             Ok(output) if output.status.success() => {
