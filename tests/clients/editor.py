@@ -16,9 +16,8 @@ int next(int x) {
 """
 # No engine factors a product of two 31-bit primes before it is cancelled.
 HARD = """\
-void f(unsigned long a, unsigned long b);
-/*@ requires 1 < a < 4294967296 && 1 < b < 4294967296; ensures a * b != 4611685975477714963; */
-void f(unsigned long a, unsigned long b) {}
+/*@ requires 1 < a && 1 < b; ensures a * b != 4611685975477714963; */
+void f(unsigned a, unsigned b) {}
 """
 
 
