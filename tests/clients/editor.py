@@ -14,9 +14,9 @@ int next(int x) {
   @post { rv > x; rv != 8 }
 }
 """
-# No engine factors a product of two 31-bit primes before it is cancelled.
+# No engine shows that a number of 63 bits is prime before it is cancelled.
 HARD = """\
-/*@ requires 1 < a && 1 < b; ensures a * b != 4611685975477714963; */
+/*@ requires 1 < a && 1 < b; ensures a * b != 9223372036854775783; */
 void f(unsigned a, unsigned b) {}
 """
 

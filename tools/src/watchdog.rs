@@ -132,6 +132,8 @@ pub(crate) fn within<T: Send + 'static>(
             limits.cancel.store(true, Ordering::SeqCst);
             // The work would take the death of a child for an error in the input.
             let is_misled = child::kill_all();
+            // It then needs a moment to remove the child's files.
+            let grace = if is_misled { grace.max(GRACE) } else { grace };
             let last_words = receiver.recv_timeout(grace).ok().filter(|_| !is_misled);
             return Err(Cut { reason: Some(reason), last_words });
         }

@@ -1,6 +1,6 @@
 //! The clauses that can be settled only once every function is known.
 
-use super::reach::{exposed, parts, target};
+use super::reach::{exposed, parts, writes_memory};
 use crate::front::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
@@ -62,12 +62,7 @@ pub(crate) fn finish(builder: &mut Builder) {
 fn settle_kept_memory(builder: &mut Builder) {
     let claims = std::mem::take(&mut builder.annotations.kept_memory);
     for claims in claims.chunk_by(|one, next| one.0 == next.0) {
-        let program = &builder.program;
-        let mut written =
-            parts(program, claims[0].0).0.into_iter().filter_map(|part| target(program, part));
-        if written
-            .all(|variable| variable.is_some_and(|variable| program[variable].owner.is_some()))
-        {
+        if !writes_memory(&builder.program, claims[0].0) {
             claims.iter().for_each(|&(_, claim)| {
                 builder.program.expressions[claim].kind = ExprKind::Constant(1)
             });

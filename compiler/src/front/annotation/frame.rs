@@ -36,10 +36,6 @@ impl Frame {
         self.locations.iter().any(|location| location.is("\\everything"))
     }
 
-    pub(super) fn is_nothing(&self) -> bool {
-        self.locations.is_empty()
-    }
-
     fn lists(&self, name: &str) -> bool {
         let is_it = |location: &Term| match &location.kind {
             Kind::Member(this, field) => this.is("this") && field == name,

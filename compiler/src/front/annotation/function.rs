@@ -30,7 +30,6 @@ pub(super) struct Current {
 pub(super) struct Finished {
     /// Each precondition, with the names of the parameters, and whether it always applies.
     pub(super) requirements: Vec<(Term, Vec<String>, bool)>,
-    pub(super) assigns_nothing: bool,
     pub(super) terminates: bool,
     pub(super) never_exits: Option<Span>,
 }
@@ -307,7 +306,6 @@ impl<H: Host> Writer<'_, H> {
                 }));
             }
             if behaviour.assumptions.is_empty() {
-                self.finished.assigns_nothing |= frame.is_nothing();
                 self.frame = Some(frame);
             }
         }

@@ -32,8 +32,8 @@ pub(super) struct Launch<'h, H> {
     pub(super) span: Span,
 }
 
-/// Gives `function` a launcher, if it has an annotation for a contract.
-pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
+/// Gives `function` a launcher that makes `globals` arbitrary, if it has an annotation for a contract.
+pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId, globals: &[VariableId]) {
     let builder = host.builder();
     let Some(finished) = builder.annotations.finished.get(&function).cloned() else { return };
     let Function { name, span, parameters, result, .. } = builder.program[function].clone();
@@ -52,18 +52,13 @@ pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
     let (first_statement, first_expression) =
         (builder.program.statements.len(), builder.program.expressions.len());
     let compares = compares_pointers(&builder.program, function);
+    let writes = reach::writes_memory(&builder.program, function);
     common::statement::function_body(host, launcher, span, |host| {
-        let (terms, writes) = (Terms::new(host), !finished.assigns_nothing);
-        let mut launch = Launch {
-            terms,
-            steps: Vec::new(),
-            globals: Vec::new(),
-            compares,
-            writes,
-            separated: Vec::new(),
-            span,
-        };
-        launch.forget_globals();
+        let forget =
+            |&global| host.builder().statement(StmtKind::Declare(global, Initial::Arbitrary), span);
+        let (steps, globals) = (globals.iter().map(forget).collect(), globals.to_vec());
+        let (terms, separated) = (Terms::new(host), Vec::new());
+        let mut launch = Launch { terms, steps, globals, compares, writes, separated, span };
         let variables: Vec<VariableId> =
             parameters.iter().map(|&parameter| launch.argument(launcher, parameter)).collect();
         if let Err(gap) = launch.allocate(&finished.requirements, &variables) {
@@ -92,21 +87,6 @@ pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId) {
 }
 
 impl<H: Host> Launch<'_, H> {
-    fn forget_globals(&mut self) {
-        for name in self.terms.host.shared_variables() {
-            if let Some(place) = self.terms.host.named(&name, true, self.span)
-                && let ExprKind::Variable(global) = self.terms.b().program[place].kind
-            {
-                self.steps.push(
-                    self.terms
-                        .b()
-                        .statement(StmtKind::Declare(global, Initial::Arbitrary), self.span),
-                );
-                self.globals.push(global);
-            }
-        }
-    }
-
     /// A pointer is invalid until `\valid` says otherwise, and all else is a parameter of the launcher.
     fn argument(&mut self, launcher: FunctionId, parameter: VariableId) -> VariableId {
         let builder = self.terms.b();

@@ -34,6 +34,13 @@ pub(super) fn parts(program: &Program, function: FunctionId) -> (Vec<Child>, boo
     (parts, petgraph::algo::is_cyclic_directed(&calls))
 }
 
+/// Whether a call of `function` may write anything but local variables.
+pub(super) fn writes_memory(program: &Program, function: FunctionId) -> bool {
+    let mut written =
+        parts(program, function).0.into_iter().filter_map(|part| target(program, part));
+    written.any(|variable| variable.is_none_or(|variable| program[variable].owner.is_none()))
+}
+
 /// The variables that `root` assigns or takes the address of, with `None` for other memory.
 pub(super) fn exposed(program: &Program, root: Child) -> impl Iterator<Item = Option<VariableId>> {
     program.descendants(root).filter_map(|part| match part {

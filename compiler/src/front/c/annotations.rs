@@ -4,6 +4,7 @@ use super::function::RoutineId;
 use super::names::{Meaning, Path, tag};
 use super::specifier::{Declared, declared_name};
 use super::types::{Rank, Sign, Ty};
+use super::variable::{Global, GlobalId};
 use super::{C, Context};
 use crate::front::annotation::{self, Contract, Host, TypeName};
 use crate::front::common;
@@ -71,14 +72,27 @@ impl C {
     }
 
     pub(super) fn add_launchers(&mut self) {
+        let globals: Vec<VariableId> =
+            self.changeable_globals().filter_map(|(_, global)| global.variable).collect();
         for routine in self.functions.all.keys() {
             let known = &self.functions.all[routine];
             if let (Some(function), Some(context), true) =
                 (known.function, known.context, known.name != "main")
             {
-                self.within(context, |c| annotation::add_launcher(c, function));
+                self.within(context, |c| annotation::add_launcher(c, function, &globals));
             }
         }
+    }
+
+    /// Static locals too.
+    fn changeable_globals(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
+        self.globals.all.iter().filter(|(_, global)| {
+            let is_of_library = ["stdin", "stdout", "stderr"].contains(&&*global.name);
+            !global.is_hidden
+                && !global.ty.is_const
+                && !is_of_library
+                && self.unmodelled(global.ty).is_none()
+        })
     }
 
     fn meaning_of(&self, name: &str) -> Option<Meaning> {
@@ -140,15 +154,8 @@ impl Host for C {
     }
 
     fn shared_variables(&mut self) -> Vec<String> {
-        let globals = self.globals.all.iter().filter(|(_, global)| {
-            let is_of_library = ["stdin", "stdout", "stderr"].contains(&&*global.name);
-            !global.is_hidden
-                && !global.ty.is_const
-                && !is_of_library
-                && self.unmodelled(global.ty).is_none()
-        });
-        let (globals, context): (Vec<_>, _) =
-            (globals.map(|(id, global)| (id, global.name.clone())).collect(), self.context);
+        let globals = self.changeable_globals().map(|(id, global)| (id, global.name.clone()));
+        let (globals, context): (Vec<_>, _) = (globals.collect(), self.context);
         let is_in_sight =
             |c: &C, (id, name): &(_, String)| c.meaning_of(name) == Some(Meaning::Global(*id));
         self.within(context, |c| {

@@ -66,6 +66,9 @@ impl Java {
         self.within(self.classes.library("Object"), span, |java| {
             common::statement::function_body(java, launcher, span, |java| {
                 let mut steps = Vec::from_iter(java.trigger(class, span));
+                if is_specified {
+                    steps.extend(java.forget_statics(class, span));
+                }
                 let (mut launch, mut arguments) = (
                     Launch {
                         launcher,
@@ -100,6 +103,19 @@ impl Java {
                 steps
             })
         });
+    }
+
+    /// Makes the numbers and truth values arbitrary that earlier calls may have left in `class`.
+    fn forget_statics(&mut self, class: ClassId, span: Span) -> Vec<StmtId> {
+        let fields =
+            self.classes.fields.values().filter(|field| field.class == class && !field.is_final);
+        let mut globals: Vec<VariableId> = fields.filter_map(|field| field.variable).collect();
+        globals.retain(|&global| {
+            matches!(self.sort(self.builder.program[global].ty), Sort::Integer | Sort::Boolean)
+        });
+        let forget =
+            |global| self.builder.statement(StmtKind::Declare(global, Initial::Arbitrary), span);
+        globals.into_iter().map(forget).collect()
     }
 
     /// Up to `MAXSIZE` strings, in an array of type `ty`.
