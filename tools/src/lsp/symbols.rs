@@ -1,6 +1,7 @@
 //! What the name under the cursor means.
 
 use super::positions;
+use indexmap::IndexSet;
 use ir_specs::ast::{Callee, Child, ExprKind, FunctionId, Program, StmtKind, VariableId};
 use ir_specs::source::{FileId, Span};
 use lsp_types::Range;
@@ -80,13 +81,10 @@ fn function(program: &Program, id: FunctionId) -> (String, Option<Span>) {
         }
         _ => None,
     });
-    for (moment, clause) in
-        before.chain(function.postconditions.iter().map(|&clause| ("after", clause)))
-    {
-        text += &format!(
-            "\n  {moment}: {}",
-            program.sources.summary(program[clause].span, QUOTE_LENGTH)
-        );
+    let all = before.chain(function.postconditions.iter().map(|&clause| ("after", clause)));
+    let all: IndexSet<_> = all.map(|(moment, clause)| (moment, program[clause].span)).collect();
+    for (moment, span) in all {
+        text += &format!("\n  {moment}: {}", program.sources.summary(span, QUOTE_LENGTH));
     }
     (text, Some(function.span))
 }

@@ -228,6 +228,9 @@ impl<H: Host> Writer<'_, H> {
                 .clause(span, |terms| terms.some_applies(behaviours.iter(), &before, span));
             self.steps.push(self.terms.b().statement(StmtKind::Require(some), span));
         }
+        if behaviours[0].assumptions.is_empty() {
+            self.hoist_plain_conjuncts(&behaviours[0].clauses, &before);
+        }
         for (behaviour, clause) in
             behaviours.iter().flat_map(|one| one.clauses.iter().map(move |clause| (one, clause)))
         {
@@ -257,6 +260,31 @@ impl<H: Host> Writer<'_, H> {
                 _ => continue,
             };
             self.steps.push(self.terms.b().statement(StmtKind::Require(holds), clause.span));
+        }
+    }
+
+    /// Requires first what cannot fail and stands after what can, since it may be the guard of that.
+    fn hoist_plain_conjuncts(&mut self, clauses: &[&Clause], scope: &Scope) {
+        let can_fail = |part: &Term| match part.kind {
+            Kind::Call(ref function, ..) => !function.is("\\valid") && !function.is("\\valid_read"),
+            Kind::Unary(operator, _) => operator == "*",
+            Kind::Binary(operator, ..) => ["/", "%", "<<", ">>"].contains(&operator),
+            Kind::Index(..) | Kind::Member(..) | Kind::Binder(..) => true,
+            _ => false,
+        };
+        let mut is_late = false;
+        for clause in clauses {
+            let ClauseKind::Requires(whole) = &clause.kind else { continue };
+            for conjunct in whole.conjuncts() {
+                let is_plain = !conjunct.parts().iter().any(can_fail);
+                is_late |= !is_plain;
+                if is_late && is_plain {
+                    let holds =
+                        self.terms.clause(clause.span, |terms| terms.condition(&conjunct, scope));
+                    self.steps
+                        .push(self.terms.b().statement(StmtKind::Require(holds), clause.span));
+                }
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 //! Globals are arbitrary. A pointer has exactly the elements that `\valid` gives it.
 
 use super::memory::{Extent, Range};
-use super::parser::{Kind, Term};
+use super::parser::{self, Kind, Term};
 use super::term::{Binding, Scope, Terms};
 use super::{Gap, Host, Understood, gap, reach};
 use crate::front::common;
@@ -192,24 +192,15 @@ impl<H: Host> Launch<'_, H> {
 
     /// The least range that covers all the `extents` of one pointer.
     fn measure(&mut self, extents: &[Extent]) -> Understood<Region> {
-        let (terms, range) = (&mut self.terms, &extents[0].range);
-        let [first, count] = [
-            terms.integer(&range.low, &range.scope)?,
-            terms.integer(&range.count(), &range.scope)?,
-        ]
-        .map(|end| terms.hold(end, &mut self.steps));
+        let [first, count] = self.within_bounds(&extents[0].range)?;
         for Extent { range, .. } in &extents[1..] {
-            let (low, high) = (
-                terms.integer(&range.low, &range.scope)?,
-                terms.integer(&range.high, &range.scope)?,
-            );
-            let [low, high] = [low, high].map(|end| terms.hold(end, &mut self.steps));
-            let variables = [("first", first), ("count", count), ("low", low), ("high", high)];
+            let ([low, more], terms) = (self.within_bounds(range)?, &mut self.terms);
+            let variables = [("first", first), ("count", count), ("low", low), ("more", more)];
             for (test, target, value) in [
-                ("count <= 0", first, "low"),
-                ("low <= high && low < first", count, "count + first - low"),
-                ("low <= high && low < first", first, "low"),
-                ("low <= high && first + count <= high", count, "high - first + 1"),
+                ("count == 0", first, "low"),
+                ("more > 0 && low < first", count, "count + first - low"),
+                ("more > 0 && low < first", first, "low"),
+                ("more > 0 && first + count < low + more", count, "low + more - first"),
             ] {
                 let [test, value] =
                     [test, value].map(|text| formula(terms, text, &variables, self.span));
@@ -220,14 +211,42 @@ impl<H: Host> Launch<'_, H> {
         }
         let is_fixed =
             extents.iter().all(|extent| matches!(extent.range.count().kind, Kind::Number(_)));
-        if !is_fixed {
-            let (exact, value) = (terms.b().exact(), terms.place_of(count));
-            let most = terms.b().expression(ExprKind::MaxSize, exact, self.span);
-            let fits = terms.compute(BinaryOp::LessEqual, value, most);
-            self.steps.push(terms.b().statement(StmtKind::Assume(fits), range.base.span));
+        if !is_fixed && extents.len() > 1 {
+            let count = self.terms.place_of(count);
+            self.assume_small(count, extents[0].range.base.span);
         }
         let is_certain = extents.iter().any(|extent| extent.is_certain);
         Ok(Region { extent: Extent { is_certain, ..extents[0].clone() }, first, count, is_fixed })
+    }
+
+    /// The first element of `range` and their number, which `MAXSIZE` limits unless they are numbers.
+    fn within_bounds(&mut self, range: &Range) -> Understood<[VariableId; 2]> {
+        let (count, span) = (range.count(), range.base.span);
+        let [zero, back] = [Kind::Number(0), Kind::Unary("-", range.low.clone())]
+            .map(|kind| parser::node(kind, span));
+        let is_empty = parser::binary("<=", &count, &zero);
+        let unless_empty = |term: &Term| match term.kind {
+            Kind::Number(0..) => term.clone(),
+            _ => {
+                parser::node(Kind::Conditional(is_empty.clone(), zero.clone(), term.clone()), span)
+            }
+        };
+        for (given, limited) in [(&count, &count), (&range.low, &range.low), (&range.low, &back)] {
+            if !matches!(given.kind, Kind::Number(_)) {
+                let value = self.terms.integer(&unless_empty(limited), &range.scope)?;
+                self.assume_small(value, span);
+            }
+        }
+        let [first, count] =
+            [&range.low, &count].map(|term| self.terms.integer(&unless_empty(term), &range.scope));
+        Ok([first?, count?].map(|value| self.terms.hold(value, &mut self.steps)))
+    }
+
+    fn assume_small(&mut self, value: ExprId, span: Span) {
+        let exact = self.terms.b().exact();
+        let most = self.terms.b().expression(ExprKind::MaxSize, exact, span);
+        let fits = self.terms.compute(BinaryOp::LessEqual, value, most);
+        self.steps.push(self.terms.b().statement(StmtKind::Assume(fits), span));
     }
 }
 
@@ -240,10 +259,8 @@ pub(super) fn formula(
 ) -> Understood<ExprId> {
     let names =
         variables.iter().map(|&(name, variable)| (name.to_owned(), Binding::Logical(variable)));
-    terms.operand(
-        &super::parser::parse(text, span)?,
-        &Scope { names: names.collect(), ..Scope::default() },
-    )
+    terms
+        .operand(&parser::parse(text, span)?, &Scope { names: names.collect(), ..Scope::default() })
 }
 
 /// A range as the user wrote it.

@@ -28,8 +28,7 @@ impl<H: Host> Launch<'_, H> {
                     self.terms.number(count, self.span)
                 }
                 _ => {
-                    let count =
-                        self.formula("count < 0 ? 0 : count", &[("count", region.count)])?;
+                    let count = self.formula("+count", &[("count", region.count)])?;
                     self.capped(count, std::slice::from_ref(region))
                 }
             };
@@ -85,9 +84,7 @@ impl<H: Host> Launch<'_, H> {
             let start = self.terms.declare(&name, int, Initial::Arbitrary, span, &mut steps);
             let variables =
                 [("start", start), ("count", region.count), ("end", end), ("total", total)];
-            for (target, text) in
-                [(end, "\\max(end, start + \\max(count, 0))"), (total, "total + \\max(count, 0)")]
-            {
+            for (target, text) in [(end, "\\max(end, start + count)"), (total, "total + count")] {
                 let (value, place) = (self.formula(text, &variables)?, self.terms.place_of(target));
                 steps.push(self.terms.store(place, value));
             }

@@ -70,6 +70,8 @@ pub(crate) struct Annotations {
     clauses: BTreeMap<(FileId, u32), Vec<Rc<Clause>>>,
     used: FxHashSet<Span>,
     comments: FxHashSet<Span>,
+    /// Every token of the comments.
+    words: FxHashSet<String>,
     definitions: FxHashMap<String, Vec<Rc<Definition>>>,
     is_jml: bool,
     pub(crate) is_modular: bool,
@@ -103,7 +105,9 @@ pub(crate) fn read(builder: &mut Builder, comments: &[Span], macros: &Macros, re
     let mut first_lemma = None;
     for (place, run) in runs {
         let tokens = run.iter().flat_map(|&comment| lexer::tokens(sources, comment, macros));
-        for item in clauses::parse(tokens.collect(), run[run.len() - 1], is_jml) {
+        let tokens: Vec<lexer::Token> = tokens.collect();
+        store.words.extend(tokens.iter().map(|token| token.text.clone()));
+        for item in clauses::parse(tokens, run[run.len() - 1], is_jml) {
             match item {
                 Item::Clause(clause) if clause.is_of_loop() && reading == Reading::WithoutLoops => {
                 }

@@ -5,7 +5,8 @@ use super::frame::{Frame, Universe};
 use super::parser::{self, Kind};
 use super::term::Terms;
 use super::{Host, gap, start_of};
-use crate::syntax::{SyntaxKind, SyntaxNode};
+use crate::front::common::Builder;
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
@@ -24,13 +25,28 @@ pub(crate) fn annotated<H: Host>(
     let mut before = node.prev_sibling().into_iter().chain(node.parent());
     let is_first = !before
         .any(|other| other.kind() != SyntaxKind::File && host.builder().span(&other).1 == span.1);
-    let mut steps = if is_first { assertions(host, start_of(span)) } else { Vec::new() };
+    let mut steps = Vec::from_iter(snapshot_at_label(host.builder(), node));
+    if is_first {
+        steps.extend(assertions(host, start_of(span)));
+    }
     let statement = check(host);
     if steps.is_empty() {
         return statement;
     }
     steps.push(statement);
     host.builder().statement(StmtKind::Sequence(steps), span)
+}
+
+/// What `\at` looks back to, if `statement` has a label that some annotation names.
+fn snapshot_at_label(builder: &mut Builder, statement: &SyntaxNode) -> Option<StmtId> {
+    let name = statement.prev_sibling().filter(|label| label.kind() == SyntaxKind::Case)?.token();
+    let (name, annotations) = (name.text(), &mut builder.annotations);
+    if !annotations.words.contains(name) || annotations.current.scope.labels.contains_key(name) {
+        return None;
+    }
+    let snapshot = builder.program.snapshots.push(name.into());
+    annotations.current.scope.labels.insert(name.into(), Some(snapshot));
+    Some(builder.statement(StmtKind::Snapshot(snapshot), builder.span(statement)))
 }
 
 /// The assertions before the closing brace of `block`.
