@@ -9,7 +9,8 @@ use ir_specs::ast::Language;
 
 use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::origin::{CheckKind, InputId, Limit};
-use ir_specs::term::{Rewriter, Term, Terms, Var, Variable};
+use ir_specs::term::{Node, Rewriter, Term, Terms, Var, Variable};
+use ir_specs::word::Operator;
 use passes::ast::summary::{Role, Summaries, Use};
 
 use std::collections::BTreeMap;
@@ -31,12 +32,25 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     let (mut program, summaries) = summarised.map_err(GaveUp::Because)?.ok_or(GaveUp::Exhausted)?;
     let formals = declare_formals(&mut program.terms, &summaries);
     for form in [Form::Plain, Form::ByTest, Form::Products, Form::ClosedForms, Form::Table] {
+        if form == Form::Products && !may_multiply(&program.terms) {
+            continue;
+        }
         if let Some(proof) = attempt(task, program.clone(), &summaries, &formals, form)? {
             return Ok(Answer::ProofAtAnyDepth(proof));
         }
         task.turn.reweigh(0.8);
     }
     Err(GaveUp::Exhausted)
+}
+
+/// A product comes only from arithmetic on two values that vary, and is costly to guess.
+fn may_multiply(terms: &Terms) -> bool {
+    terms.nodes().values().any(|node| match *node {
+        Node::Binary(Operator::Add | Operator::Subtract | Operator::Multiply, left, right) => {
+            terms.as_constant(left).or(terms.as_constant(right)).is_none()
+        }
+        _ => false,
+    })
 }
 
 /// For each relation, the variables that stand for its inputs and then its outputs.

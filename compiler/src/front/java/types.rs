@@ -182,6 +182,7 @@ impl Java {
             },
             (.., Fit::Boxed) => BOXING.into(),
             (.., Fit::Maybe) => format!("`{}` as `{}`", self.type_name(from), self.type_name(ty)),
+            _ if self.is_box(from) => BOXING.into(),
             _ if self.can_narrow(value, ty) => return self.retype(value, ty),
             _ if self.sort(from) == Sort::Integer && self.sort(ty) == Sort::Integer => {
                 let (from, to) = (self.type_name(from), self.type_name(ty));
