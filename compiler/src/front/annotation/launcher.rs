@@ -75,10 +75,12 @@ pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId, globals: 
         launch.steps.push(launch.terms.b().evaluate(call));
         launch.steps
     });
-    // A trace then shows all this as one step. A refusal and an assumption keep their places.
+    // A trace then shows this in few steps. A refusal and an assumption keep their spans, and so does
+    // a place, whose text names the object that it is given.
     let program = &mut host.builder().program;
     for value in program.expressions.values_mut().skip(first_expression) {
-        value.span = if let ExprKind::Unsupported(_) = value.kind { value.span } else { span };
+        let stays = value.kind.is_place() || matches!(value.kind, ExprKind::Unsupported(_));
+        value.span = if stays { value.span } else { span };
     }
     for statement in program.statements.values_mut().skip(first_statement) {
         statement.span =
