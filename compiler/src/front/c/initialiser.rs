@@ -104,6 +104,14 @@ impl C {
     ) -> Vec<StmtId> {
         self.set_type(variable, plan.ty);
         let initial = match plan.entries.get(&[][..]) {
+            // Only what is not modelled passes for a whole array, and a run stops there.
+            Some(&Entry::Value(refused)) if self.types.element(plan.ty).is_some() => {
+                let declaration = StmtKind::Declare(variable, Initial::Zero);
+                return vec![
+                    self.builder.statement(declaration, span),
+                    self.builder.evaluate(refused),
+                ];
+            }
             Some(&Entry::Value(value)) => {
                 let is_constant = plan.ty.is_const && plan.ty.is_integer();
                 self.variables[variable].constant =

@@ -1,0 +1,2 @@
+// expect: error
+int main() { int cells[] = [] = {1}; return 0; }
