@@ -24,6 +24,10 @@ impl Span {
         self.1 as usize..self.2 as usize
     }
 
+    pub fn contains(self, other: Span) -> bool {
+        self.0 == other.0 && self.1 <= other.1 && other.2 <= self.2
+    }
+
     /// The smallest span over both, or `self` if they lie in different files.
     pub fn cover(self, other: Span) -> Span {
         if self.0 == other.0 {

@@ -67,8 +67,10 @@ impl Lowering<'_> {
             self.frame().body.filter(|_| self.terms.as_truth(is_call) != Some(false))
         {
             let Function { ref name, span, .. } = self.program[function];
-            let warning = Diagnostic::warning(span, format!("the contract of `{name}` stands for it"))
-.with_help("a counterexample may rest on results that the contract allows, and the function never gives");
+            let help = "a counterexample may rest on results that the contract allows, \
+                        and the function never gives";
+            let message = format!("the contract of `{name}` stands for it");
+            let warning = Diagnostic::warning(span, message).with_help(help);
             self.warnings.entry(function).or_insert(warning);
         }
     }

@@ -22,7 +22,7 @@ pub(super) fn at(program: &Program, file: FileId, offset: usize) -> Option<Symbo
     let start = text[..offset].trim_end_matches(is_letter).len();
     let end = text.len() - text[offset..].trim_start_matches(is_letter).len();
     let (word, span) = (&text[start..end], Span(file, start as u32, end as u32));
-    let is_here = |outer: Span| outer.file() == file && outer.cover(span) == outer;
+    let is_here = |outer: Span| outer.contains(span);
     let is_named = |name: &str| !word.is_empty() && name.rsplit(['.', ':']).next() == Some(word);
 
     let of_variable = |id| is_named(&program.variables[id].name).then(|| variable(program, id));

@@ -73,7 +73,7 @@ impl Functions {
 
     /// The innermost function whose text holds `span`.
     pub(super) fn around(&self, span: Span) -> Option<usize> {
-        let holds = |part: &&Span| part.file() == span.file() && part.cover(span) == **part;
+        let holds = |part: &&Span| part.contains(span);
         let size =
             |function: &Function| function.parts.iter().find(holds).map(|part| part.range().len());
         let sized =

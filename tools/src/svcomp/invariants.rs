@@ -66,12 +66,7 @@ pub(super) fn confirmed(
 /// `lemma` as a claim about the innermost loop around `span`.
 fn claim(program: &Program, span: Span, lemma: &str) -> Option<Claim> {
     let loops = program.statements.values().filter_map(|statement| match &statement.kind {
-        StmtKind::Loop(repeat)
-            if statement.span.file() == span.file()
-                && statement.span.cover(span) == statement.span =>
-        {
-            Some((statement.span, repeat))
-        }
+        StmtKind::Loop(repeat) if statement.span.contains(span) => Some((statement.span, repeat)),
         _ => None,
     });
     let (statement, repeat) = loops.min_by_key(|(span, _)| span.range().len())?;

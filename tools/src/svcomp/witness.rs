@@ -124,7 +124,7 @@ fn violation(program: &Program, run: &Counterexample) -> Result<Vec<Value>, Stri
 
 /// The statement, or the condition of one, that `span` is part of.
 fn statement_around(program: &Program, span: Span) -> Span {
-    let holds = |outer: &Span| outer.file() == span.file() && outer.cover(span) == *outer;
+    let holds = |outer: &Span| outer.contains(span);
     let is_conditional = |kind: &StmtKind| {
         matches!(
             kind,
@@ -152,10 +152,10 @@ fn statement_around(program: &Program, span: Span) -> Span {
 fn location(program: &Program, span: Span) -> Value {
     let at = program.sources.position(span);
     let mut location = json!({"file_name": at.file, "line": at.line, "column": at.column});
-    let function = program.functions.values().find(|function| {
-        let body = function.body.map(|body| program[body].span);
-        body.is_some_and(|body| body.file() == span.file() && body.cover(span) == body)
-    });
+    let function = program
+        .functions
+        .values()
+        .find(|function| function.body.is_some_and(|body| program[body].span.contains(span)));
     if let Some(function) = function {
         location["function"] = function.name.clone().into();
     }

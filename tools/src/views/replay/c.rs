@@ -212,9 +212,7 @@ fn follow_gcc_argument_order(replay: &mut Replay) {
         }
         for (name, positions) in counts.into_iter().filter(|(_, at)| at[0] != at[at.len() - 1]) {
             let Some(inputs) = replay.inputs.get_mut(&name) else { continue };
-            let is_here = |input: &InputValue| {
-                call.span.cover(input.span) == call.span && input.span.file() == call.span.file()
-            };
+            let is_here = |input: &InputValue| call.span.contains(input.span);
             let places: Vec<usize> = (0..inputs.len()).filter(|&at| is_here(&inputs[at])).collect();
             for places in places.chunks_exact(positions.len()) {
                 let mut moved: Vec<_> = places
