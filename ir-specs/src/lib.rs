@@ -23,6 +23,7 @@ pub mod names;
 pub mod origin;
 pub mod run;
 pub mod source;
+pub mod stack;
 pub mod stage;
 pub mod term;
 pub mod value;

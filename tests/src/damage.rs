@@ -2,7 +2,7 @@
 
 use crate::command::Scratch;
 use crate::pick;
-use compiler::database::{self, Build, Database};
+use driver::database::{self, Build, Database};
 use fastrand::Rng;
 use ir_specs::diagnostic::Severity;
 use ir_specs::stage::{Ir, Stage};
@@ -100,7 +100,7 @@ impl Samples {
 /// Reads the file and lowers it. It panics at a fault, and says whether the file was a program.
 pub fn read(scratch: &Scratch, extension: &str, text: &str) -> bool {
     let (db, paths) = (Database::default(), [scratch.write(format!("damaged.{extension}"), text)]);
-    let Ok(project) = compiler::input::load(&db, &paths, Default::default()) else { return false };
+    let Ok(project) = driver::input::load(&db, &paths, Default::default()) else { return false };
     if let Some(program) = database::ast(&db, project).program {
         program.validate().expect("a front end gives a valid `ast`");
     }

@@ -8,15 +8,14 @@ use crate::exhaustive::failing_checks;
 use crate::loop_programs::{looping_program, recursive_program};
 use crate::pick;
 use crate::pointer_programs::pointer_program;
-use compiler::database::{self, Build, Database};
-use compiler::front;
-use compiler::verify::{self, Options, Report, Verdict};
+use driver::database::{self, Build, Database};
 use fastrand::Rng;
 use ir_specs::origin::{Check, CheckKind, Event};
 use passes::registry::{PASSES, When};
 use passes::settings::{Capacity, Quantifiers, Settings, StepSize};
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
+use verify::{Options, Report, Verdict};
 
 /// What the runs have room for. A program that needs more is not judged.
 const ROOM: Capacity = Capacity { depth: 16, heap_objects: 16, object_length: 8 };
@@ -78,7 +77,7 @@ impl Trial {
         let int_width = self.file.ends_with(".c").then_some(self.settings.width);
         let options = front::Options { int_width, ..Default::default() };
         let project =
-            compiler::input::from_texts(&db, texts, options).expect("the extension is known");
+            driver::input::from_texts(&db, texts, options).expect("the extension is known");
         let roomy = Build::new(&db, project, Settings { capacity: ROOM, ..self.settings.clone() });
         let failing = database::lowered(&db, roomy).program.as_ref().and_then(|program| {
             let ids = failing_checks(program, 40_000, 5_000)?;

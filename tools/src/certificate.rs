@@ -2,11 +2,11 @@
 
 use crate::output::{self, Artifact};
 use clap::Args;
-use compiler::database::{Database, Project};
-use compiler::verify::{self, Certificate, Options, Report, Verdict};
+use driver::database::{Database, Project};
 use ir_specs::diagnostic::Diagnostic;
 use passes::settings::Settings;
 use std::path::PathBuf;
+use verify::{Certificate, Options, Report, Verdict};
 
 const CERTIFICATES: &str = "Certificates";
 
@@ -33,7 +33,7 @@ impl CertificateFlags {
             let options = Options { certifies: self.certificate.is_some(), ..options };
             return Ok(verify::verify(db, project, settings, &options));
         };
-        let text = compiler::input::read_text(path)?;
+        let text = front::read_text(path)?;
         let certificate = Certificate::from_text(&path.display().to_string(), &text)?;
         Ok(verify::check_certificate(db, project, settings, &options, certificate))
     }

@@ -1,7 +1,7 @@
 //! `--check-pass`: runs the user's program before and after one pass, on the same random inputs.
 
 use crate::report::values;
-use compiler::database::{Build, Database, Project, compile};
+use driver::database::{Build, Database, Project, compile};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Input, InputId, Origins};
 use ir_specs::run::{Outcome, Run};

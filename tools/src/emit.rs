@@ -3,15 +3,15 @@
 use crate::arguments::Arguments;
 use crate::output::{self, Artifact};
 use crate::{Outcome, views};
-use compiler::database::{Build, Database, Project, compile};
-use compiler::emit::{self, Format};
-use compiler::verify::{Report, Verdict};
+use driver::database::{Build, Database, Project, compile};
+use driver::emit::{self, Format};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::CheckKind;
 use ir_specs::stage::Stage;
 use passes::settings::Settings;
 use std::path::{Path, PathBuf};
+use verify::{Report, Verdict};
 
 /// A value of `--emit`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -200,9 +200,9 @@ fn script(
 ) -> Result<Vec<u8>, Diagnostic> {
     let beside = (job.path.as_deref().filter(|path| !output::is_stream(path)))
         .and_then(|path| std::path::absolute(path.with_added_extension("aig")).ok())
-        .filter(|path| emit::abc_script(path).is_ok());
+        .filter(|path| emit::abc_script(path, "").is_ok());
     let path = beside.map_or_else(|| output::lasting_temporary(".aig"), Ok)?;
-    let script = emit::abc_script(&path)?;
+    let script = emit::abc_script(&path, &verify::abc_commands())?;
     artifacts.push(Artifact { path: Some(path), bytes: circuit });
     Ok(script.into_bytes())
 }

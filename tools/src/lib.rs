@@ -42,17 +42,18 @@ mod watchdog;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
-use compiler::database::{Database, Project};
-use compiler::emit::Format;
-use compiler::verify::{self as verifier, Report};
+use driver::database::{Database, Project};
+use driver::emit::Format;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Event};
+use ir_specs::stack::with_large_stack;
 use output::Artifact;
 use passes::settings::Settings;
 use progress::Spinner;
 use std::io::IsTerminal;
 use std::sync::Arc;
 use std::time::Instant;
+use verify::Report;
 use watchdog::Limits;
 
 /// Runs the command line of this process, and ends the process.
@@ -108,7 +109,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
 
     for record in &report.records {
         let format = arguments.format.unwrap_or(Format::Text);
-        let render = |dump| compiler::with_large_stack(|| compiler::emit::render(dump, format));
+        let render = |dump| with_large_stack(|| driver::emit::render(dump, format));
         match record.dump.as_ref().map(render) {
             Some(Ok(dump)) => output::note(&format!(
                 "// after {}\n{}",
@@ -122,7 +123,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
     let written =
         artifacts.map(|artifacts| output::write(artifacts, &arguments.inputs(), &report.sources));
     if let Some(Err(error)) = written.clone() {
-        report.verdict = verifier::Verdict::Error;
+        report.verdict = verify::Verdict::Error;
         report.diagnostics.push(error);
     }
     let (code, seconds) = (report::exit_code(&report), start.elapsed().as_secs_f64());
@@ -136,7 +137,7 @@ fn run(arguments: Arc<Arguments>, start: Instant) -> u8 {
     }
     match written {
         Some(Ok(())) => 0,
-        _ if report.verdict == verifier::Verdict::Error => code,
+        _ if report.verdict == verify::Verdict::Error => code,
         _ if !arguments.emit.is_empty() => {
             output::note(&report::text(&report, seconds, Default::default(), colour));
             code
@@ -152,16 +153,16 @@ fn work(
     db: &Database,
     arguments: &Arguments,
     limits: &Limits,
-    progress: Option<Arc<compiler::verify::Observer>>,
+    progress: Option<Arc<verify::Observer>>,
 ) -> Result<Outcome, Diagnostic> {
     let (settings, front) = arguments.program.configuration(&arguments.files)?;
     let plan = emit::plan(arguments, std::io::stdout().is_terminal())?;
-    let project = compiler::input::load(db, &arguments.files, front)?;
+    let project = driver::input::load(db, &arguments.files, front)?;
     let checked = arguments.views.check_pass.iter();
     let notes = checked.map(|name| check_pass::check(db, project, &settings, name));
     let notes = notes.collect::<Result<String, _>>()?;
     let mut outcome: Outcome = if plan.is_empty() || arguments.views.mark_path {
-        let options = compiler::verify::Options {
+        let options = verify::Options {
             progress,
             decides_each_check: arguments.extras().each_check,
             ..limits.applied_to(arguments.engines.options(&arguments.program)?)
@@ -170,7 +171,7 @@ fn work(
     } else {
         Report::default().into()
     };
-    if !plan.is_empty() && outcome.report.verdict != verifier::Verdict::Error {
+    if !plan.is_empty() && outcome.report.verdict != verify::Verdict::Error {
         outcome = emit::carry_out(db, project, &settings, &plan, &outcome.report)?;
     }
     outcome.report.diagnostics.extend(flags_too_late(db, project, arguments, &settings));
@@ -247,13 +248,13 @@ fn refuse(error: Diagnostic, wants_json: bool, start: Instant) -> u8 {
 }
 
 /// The program of a stage, or else its first error.
-fn compiled<P>(stage: compiler::database::Compiled<P>) -> Result<P, Diagnostic> {
+fn compiled<P>(stage: driver::database::Compiled<P>) -> Result<P, Diagnostic> {
     let error = stage.diagnostics.into_iter().find(Diagnostic::is_fatal);
     stage.program.ok_or_else(|| error.unwrap_or_else(|| Diagnostic::fault("a stage is missing")))
 }
 
 fn failure(error: Diagnostic) -> Report {
-    Report { verdict: verifier::Verdict::Error, diagnostics: vec![error], ..Report::default() }
+    Report { verdict: verify::Verdict::Error, diagnostics: vec![error], ..Report::default() }
 }
 
 impl From<Report> for Outcome {

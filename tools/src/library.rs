@@ -5,12 +5,13 @@ use crate::arguments::Arguments;
 use crate::watchdog::Limits;
 use crate::{Outcome, excerpt, report};
 use clap::Parser;
-use compiler::verify::{self as verifier, Report};
+use ir_specs::stack::with_large_stack;
 use ir_specs::{aig, cfg, core, netlist, oneloop};
 use passes::registry::{self, Transform, When};
 use passes::settings::Settings;
 use std::ffi::OsString;
 use std::time::Instant;
+use verify::Report;
 
 /// Adds `pass` to every later call of [`verify`], [`compile`] and [`main`](crate::main).
 ///
@@ -34,11 +35,11 @@ pub fn verify(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Resul
     }
     let Outcome { report, .. } = work(&arguments, start)?;
     let verdict = match report.verdict {
-        verifier::Verdict::Proved => Verdict::Proved,
-        verifier::Verdict::Violated => Verdict::Violated,
-        verifier::Verdict::Bounded => Verdict::Bounded,
-        verifier::Verdict::Vacuous => Verdict::Vacuous,
-        verifier::Verdict::Unknown | verifier::Verdict::Error => Verdict::Unknown,
+        verify::Verdict::Proved => Verdict::Proved,
+        verify::Verdict::Violated => Verdict::Violated,
+        verify::Verdict::Bounded => Verdict::Bounded,
+        verify::Verdict::Vacuous => Verdict::Vacuous,
+        verify::Verdict::Unknown | verify::Verdict::Error => Verdict::Unknown,
     };
     Ok(Answer {
         verdict,
@@ -136,9 +137,9 @@ fn parse(words: impl Iterator<Item = OsString>) -> Result<Arguments, Error> {
 fn work(arguments: &Arguments, start: Instant) -> Result<Outcome, Error> {
     let limits = Limits::new(start, arguments.engines.timeout, arguments.engines.memory_limit);
     let work = || crate::work(&Default::default(), arguments, &limits, None);
-    let outcome = compiler::with_large_stack(work).unwrap_or_else(|e| crate::failure(e).into());
+    let outcome = with_large_stack(work).unwrap_or_else(|e| crate::failure(e).into());
     match &outcome.report {
-        Report { verdict: verifier::Verdict::Error, diagnostics, sources, .. } => {
+        Report { verdict: verify::Verdict::Error, diagnostics, sources, .. } => {
             Err(Error(excerpt::diagnostics(diagnostics, sources, false)))
         }
         _ => Ok(outcome),

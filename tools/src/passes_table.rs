@@ -1,7 +1,7 @@
 //! The tables of `--list-passes` and `--stats`.
 
-use compiler::verify::{CircuitSize, Report};
 use passes::registry::{self, When};
+use verify::{CircuitSize, Report};
 
 pub(crate) fn list() -> String {
     let rows = registry::all().into_iter().map(|pass| {

@@ -1,10 +1,10 @@
 //! A line on the terminal that says what psqc is doing, once it has taken a while.
 
-use compiler::verify::{Observer, Progress};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::IsTerminal;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+use verify::{Observer, Progress};
 
 const DELAY: Duration = Duration::from_millis(500);
 const FRAME: Duration = Duration::from_millis(100);

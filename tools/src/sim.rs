@@ -4,14 +4,15 @@ use crate::arguments::ProgramFlags;
 use crate::run::{self, Functions, Recording, inputs, waveform};
 use crate::{excerpt, output, report, signals};
 use clap::{Args, value_parser};
-use compiler::database::{self, Database, Project};
-use compiler::verify::Options;
+use driver::database::{self, Database, Project};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::Event;
 use ir_specs::run::Outcome;
 use ir_specs::source::Sources;
+use ir_specs::stack::with_large_stack;
 use passes::settings::Settings;
 use std::path::PathBuf;
+use verify::Options;
 
 #[derive(Args)]
 pub(crate) struct SimArguments {
@@ -50,7 +51,7 @@ pub(crate) struct StartFlags {
 pub(crate) fn main(arguments: &SimArguments) -> u8 {
     signals::release();
     let mut sources = Sources::default();
-    compiler::with_large_stack(|| simulate(arguments, &mut sources)).unwrap_or_else(|error| {
+    with_large_stack(|| simulate(arguments, &mut sources)).unwrap_or_else(|error| {
         let colour = output::has_colour(&std::io::stderr());
         output::note(&excerpt::diagnostics(std::slice::from_ref(&error), &sources, colour));
         report::exit_code(&crate::failure(error))
@@ -60,7 +61,7 @@ pub(crate) fn main(arguments: &SimArguments) -> u8 {
 fn simulate(arguments: &SimArguments, sources: &mut Sources) -> Result<u8, Diagnostic> {
     let (db, (settings, front)) =
         (Database::default(), arguments.program.configuration(&arguments.files)?);
-    let project = compiler::input::load(&db, &arguments.files, front)?;
+    let project = driver::input::load(&db, &arguments.files, front)?;
     *sources = project.sources(&db).clone();
     let options = Options { fixed: arguments.program.fixed_limits(), ..Options::default() };
     let mut recording = arguments.start.record((&db, project, &settings), &options)?;

@@ -4,13 +4,14 @@
 //! answers for work that cannot be interrupted, such as parsing or printing a huge program.
 
 use crate::{Outcome, failure, signals};
-use compiler::child;
-use compiler::verify::{Options, Report, Stop};
+use front::child;
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::stack::with_large_stack;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+use verify::{Options, Report, Stop};
 
 /// How long before the time limit the answer is out: a caller may kill psqc at the limit.
 const MARGIN: Duration = Duration::from_millis(150);
@@ -119,7 +120,7 @@ pub(crate) fn within<T: Send + 'static>(
     mut tick: impl FnMut(),
 ) -> Result<T, Cut<T>> {
     let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || compiler::with_large_stack(move || sender.send(work()).is_ok()));
+    std::thread::spawn(move || with_large_stack(move || sender.send(work()).is_ok()));
     loop {
         match receiver.recv_timeout(POLL) {
             Ok(result) => return Ok(result),

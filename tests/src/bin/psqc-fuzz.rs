@@ -5,6 +5,7 @@
 //! psqc-fuzz psq|c|cpp|java|annotations|ron FIRST_SEED SECONDS
 //! ```
 
+use ir_specs::stack::with_large_stack;
 use psqc_tests::command::Scratch;
 use psqc_tests::damage::{self, Samples};
 use psqc_tests::verdicts::{Judgement, Trial};
@@ -22,7 +23,7 @@ fn main() -> ExitCode {
     let numbers: Vec<u64> = arguments.iter().filter_map(|word| word.parse().ok()).collect();
     let faults = match (&arguments[..], &numbers[..]) {
         ([mode, _, _], &[first, count]) if mode == "verdicts" => {
-            compiler::with_large_stack(|| verdicts(first, count))
+            with_large_stack(|| verdicts(first, count))
         }
         ([mode, _, _], &[first, seconds]) if let Some(samples) = Samples::of(mode) => {
             reader(&samples, first, Duration::from_secs(seconds))
@@ -61,7 +62,7 @@ fn reader(samples: &Samples, first: u64, time: Duration) -> u64 {
         let ((extension, text), (sender, receiver)) = (samples.damaged(seed), mpsc::channel());
         let own = text.clone();
         let read = move || sender.send(damage::read(&Scratch::default(), extension, &own));
-        std::thread::spawn(move || compiler::with_large_stack(read));
+        std::thread::spawn(move || with_large_stack(read));
         let result = receiver.recv_timeout(HANG);
         let outcome = match result {
             Ok(true) => "lowered",

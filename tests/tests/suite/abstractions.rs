@@ -3,8 +3,7 @@
 //! `PSQC_ARRAY_PROGRAMS=N` sets how many programs, and `PSQC_ARRAY_SEED=N` the first seed.
 
 use crate::{in_workspace, psqc};
-use compiler::database::{self, Build, Database, Project};
-use compiler::verify::{self, Options, Verdict};
+use driver::database::{self, Build, Database, Project};
 use ir_specs::origin::{CheckId, CheckKind};
 use passes::registry::{PASSES, When};
 use passes::settings::Settings;
@@ -13,6 +12,7 @@ use psqc_tests::command::{Scratch, run};
 use psqc_tests::exhaustive::failing_checks;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
+use verify::{Options, Verdict};
 
 const ABSTRACTIONS: [&str; 6] = [
     "keep-quantifiers",
@@ -94,7 +94,7 @@ struct Tally {
 fn compare(seed: u64, tally: &mut Tally) {
     let (db, text) = (Database::default(), array_program(seed));
     let files = vec![("random.psq".to_owned(), text.clone())];
-    let project = compiler::input::from_texts(&db, files, Default::default()).unwrap();
+    let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
     let mut settings = Settings { width: 3, array_size: 3, ..Settings::default() };
     settings.entry = Some("f".into());
     match seed % 8 {
@@ -171,7 +171,7 @@ fn abstract_verdict(
         std::sync::Arc::make_mut(&mut circuit.origins).is_abstract = false;
         let (sources, dump) =
             (circuit.origins.sources.clone(), passes::registry::AnyProgram::Aig(circuit.into()));
-        let project = Project::new(db, Vec::new(), sources, Default::default(), Some(dump));
+        let project = Project::of_dump(db, sources, Default::default(), dump);
         verdict(db, project, &Settings::default(), "ic3", patience())
     });
     verdicts

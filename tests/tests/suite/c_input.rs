@@ -1,7 +1,7 @@
 //! How C comes in: the preprocessor, positions, encodings, the system's headers, and errors.
 
 use crate::psqc;
-use compiler::database::{Database, ast};
+use driver::database::{Database, ast};
 use expect_test::expect;
 use ir_specs::stage::Ir;
 use psqc_tests::command::{Scratch, run};
@@ -11,7 +11,7 @@ use std::process::Command;
 fn diagnostics(name: &str, text: &str) -> String {
     let db = Database::default();
     let files = vec![(name.into(), text.into())];
-    let project = compiler::input::from_texts(&db, files, Default::default()).unwrap();
+    let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
     let (sources, checked) = (project.sources(&db), ast(&db, project));
     if let Some(Err(invalid)) = checked.program.map(|program| program.validate()) {
         panic!("{invalid:?}\n{text}");

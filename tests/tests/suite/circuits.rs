@@ -1,8 +1,8 @@
 //! AIGER, BLIF, Btor2 and the ABC script, each read by something other than psqc.
 
 use crate::{SEARCH, psqc, search_in};
-use compiler::database::{self, Build, Database};
-use compiler::emit::{Format, render};
+use driver::database::{self, Build, Database};
+use driver::emit::{Format, render};
 use ir_specs::origin::{Input, InputId};
 use ir_specs::run::{Outcome, Run};
 use ir_specs::value::Value;
@@ -95,7 +95,7 @@ fn btor2_fails_the_checks_that_the_netlist_fails() {
     ] {
         let db = Database::default();
         let texts = vec![("p.psq".to_owned(), program.to_owned())];
-        let project = compiler::input::from_texts(&db, texts, Default::default()).unwrap();
+        let project = driver::input::from_texts(&db, texts, Default::default()).unwrap();
         let entry = Some(entry.to_owned());
         let settings = Settings { width: 4, array_size: 3, entry, step, ..Settings::default() };
         let netlist =

@@ -5,8 +5,8 @@
 //! what the snapshots hold, so no pass can change a snapshot.
 
 use crate::{SEARCH, SMALL, in_workspace, psqc, search_in};
-use compiler::database::{Build, Database, compile};
-use compiler::emit::{Format, render};
+use driver::database::{Build, Database, compile};
+use driver::emit::{Format, render};
 use expect_test::expect_file;
 use ir_specs::diagnostic::Severity;
 use ir_specs::stage::Stage;
@@ -29,7 +29,7 @@ fn fixture(stage: Stage) -> PathBuf {
 
 fn load(path: &Path) -> AnyProgram {
     let db = Database::default();
-    let project = compiler::input::load(&db, &[path.to_owned()], Default::default()).unwrap();
+    let project = driver::input::load(&db, &[path.to_owned()], Default::default()).unwrap();
     project.dump(&db).clone().unwrap()
 }
 
@@ -105,7 +105,7 @@ fn a_dump_with_one_number_changed_is_refused_or_goes_on_without_a_panic() {
             let (mut changed, db) = (whole.clone(), Database::default());
             changed[digits[random.usize(..digits.len())]] = random.u8(b'0'..=b'9');
             let paths = [scratch.write("changed.ron", changed)];
-            let Ok(project) = compiler::input::load(&db, &paths, Default::default()) else {
+            let Ok(project) = driver::input::load(&db, &paths, Default::default()) else {
                 refused += 1;
                 continue;
             };

@@ -1,8 +1,7 @@
 //! Each engine alone against every run of small random programs, and what the driver reports.
 //! `PSQC_SEEDS=N` tries more programs.
 
-use compiler::database::{self, Build, Database};
-use compiler::verify::{Counterexample, Options, Report, Stop, Verdict, check_certificate, verify};
+use driver::database::{self, Build, Database};
 use fastrand::Rng;
 use ir_specs::origin::{CheckKind, Event, Limit};
 use passes::settings::Settings;
@@ -11,6 +10,7 @@ use psqc_tests::loop_programs::{condition, looping_program, recursive_program};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use verify::{Counterexample, Options, Report, Stop, Verdict, check_certificate, verify};
 
 fn settings(width: u32, check: CheckKind) -> Settings {
     let mut settings = Settings { width, ..Settings::default() };
@@ -28,7 +28,7 @@ fn only(engines: &[&str]) -> Options {
 
 fn load(db: &Database, text: &str) -> database::Project {
     let texts = vec![("test.psq".to_owned(), text.to_owned())];
-    compiler::input::from_texts(db, texts, Default::default())
+    driver::input::from_texts(db, texts, Default::default())
         .expect("the name is that of a PSQ file")
 }
 

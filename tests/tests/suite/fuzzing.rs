@@ -1,17 +1,18 @@
 //! A slice of each fuzzer. `psqc-fuzz` runs them at length.
 
-use compiler::verify::Verdict;
+use ir_specs::stack::with_large_stack;
 use psqc_tests::command::Scratch;
 use psqc_tests::damage::{self, READERS, Samples};
 use psqc_tests::verdicts::{Judgement, Trial};
 use std::time::Duration;
+use verify::Verdict;
 
 #[test]
 fn whole_verdicts_agree_with_exhaustive_execution() {
     let mut verdicts = Vec::new();
     for seed in 0..64 {
         let trial = Trial::new(seed);
-        match compiler::with_large_stack(|| trial.judge(Duration::from_millis(500))) {
+        match with_large_stack(|| trial.judge(Duration::from_millis(500))) {
             Judgement::Wrong(how) => panic!("seed {seed}: {how}\n{trial}"),
             Judgement::Agrees(verdict) => verdicts.push(verdict),
             Judgement::None => {}
@@ -34,7 +35,7 @@ fn a_damaged_file_gives_errors_or_a_valid_program() {
         let samples = Samples::of(reader).unwrap();
         let damaged = (0..120).map(|seed| samples.damaged(seed));
         let read = |(extension, text): &(&str, String)| {
-            compiler::with_large_stack(|| damage::read(&scratch, extension, text))
+            with_large_stack(|| damage::read(&scratch, extension, text))
         };
         let programs = damaged.filter(read).count();
         assert!((1..120).contains(&programs), "{reader}: {programs}");

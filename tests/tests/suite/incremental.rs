@@ -1,6 +1,6 @@
 //! What salsa computes again after a change, and what it does not.
 
-use compiler::database::{self, Build, Database};
+use driver::database::{self, Build, Database};
 use passes::settings::Settings;
 use std::sync::{Arc, Mutex};
 
@@ -12,12 +12,9 @@ fn a_new_bound_repeats_neither_parsing_nor_type_checking() {
         log.lock().unwrap().push(query.split('(').next().unwrap().to_owned())
     });
     let text = include_str!("../../../docs/examples/find.psq");
-    let project = compiler::input::from_texts(
-        &db,
-        vec![("find.psq".into(), text.into())],
-        Default::default(),
-    )
-    .unwrap();
+    let project =
+        driver::input::from_texts(&db, vec![("find.psq".into(), text.into())], Default::default())
+            .unwrap();
     let queries = |settings: Settings| {
         assert!(database::aig(&db, Build::new(&db, project, settings)).program.is_some());
         std::mem::take(&mut *executed.lock().unwrap())

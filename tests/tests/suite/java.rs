@@ -1,9 +1,10 @@
 //! The Java front end against javac and the JVM. `PSQC_JAVA_PROGRAMS=N` sets how many random
 //! programs run, and `PSQC_JAVA_SEED=N` the seed of the first.
 
-use compiler::database::{self, Build, Database};
+use driver::database::{self, Build, Database};
 use ir_specs::origin::Event;
 use ir_specs::run::{Choices, Outcome, Run};
+use ir_specs::stack::with_large_stack;
 use passes::settings::{Capacity, Settings};
 use psqc_tests::command::{Scratch, run};
 use psqc_tests::java_programs::open_class;
@@ -55,7 +56,7 @@ fn random_programs_do_what_they_do_on_the_jvm() {
                 hash.unwrap_or(0)
             );
             let expected = hash.map_or(expected, |_| format!("assert {}", text.lines().count()));
-            let found = compiler::with_large_stack(|| on_core(name, &text));
+            let found = with_large_stack(|| on_core(name, &text));
             // psqc blames the statement that throws an exception again, and Java the first.
             let is_rethrown = found
                 .strip_prefix("exception ")
@@ -94,7 +95,7 @@ fn on_the_jvm(names: &[String], classes: &[String]) -> Vec<String> {
 fn on_core(name: &str, text: &str) -> String {
     let db = Database::default();
     let files = vec![(format!("{name}.java"), text.to_owned())];
-    let project = compiler::input::from_texts(&db, files, Default::default()).expect("it is Java");
+    let project = driver::input::from_texts(&db, files, Default::default()).expect("it is Java");
     let capacity = Capacity { depth: 8, heap_objects: 250, object_length: 8 };
     let lowered = database::lowered(
         &db,

@@ -1,7 +1,7 @@
 //! The shape of what lowering writes, and its answer to a damaged `ast`.
 
 use crate::in_workspace;
-use compiler::database::{self, Database};
+use driver::database::{self, Database};
 use ir_specs::ast::{self, ExprId, StmtId, TypeId};
 use ir_specs::core::{self, Kind};
 use ir_specs::origin::{CheckKind, Event};
@@ -132,7 +132,7 @@ fn damage(program: &mut ast::Program, random: &mut fastrand::Rng) {
 
 fn checked(path: PathBuf) -> Option<Arc<ast::Program>> {
     let db = Database::default();
-    let project = compiler::input::load(&db, &[path], Default::default()).expect("it can be read");
+    let project = driver::input::load(&db, &[path], Default::default()).expect("it can be read");
     database::ast(&db, project).program
 }
 

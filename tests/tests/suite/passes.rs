@@ -1,7 +1,7 @@
 //! Each optimisation keeps the outcome of every run, and makes something smaller.
 
 use ::passes::settings::{Quantifiers, Settings, StepSize};
-use compiler::database::{self, Build, Database};
+use driver::database::{self, Build, Database};
 use ir_specs::origin::{Input, InputId};
 use ir_specs::run::Run;
 use ir_specs::stage::Stage;
@@ -11,12 +11,9 @@ use ir_specs::word::Word;
 /// The count `what` of the program at `stage`, after checking its circuit against `core`.
 fn size(text: &str, settings: Settings, stage: Stage, what: &str) -> usize {
     let db = Database::default();
-    let project = compiler::input::from_texts(
-        &db,
-        vec![("test.psq".into(), text.into())],
-        Default::default(),
-    )
-    .unwrap();
+    let project =
+        driver::input::from_texts(&db, vec![("test.psq".into(), text.into())], Default::default())
+            .unwrap();
     let build = Build::new(&db, project, Settings { width: 8, array_size: 4, ..settings });
     let compiled = database::aig(&db, build);
     assert_eq!(compiled.diagnostics, []);

@@ -1,8 +1,9 @@
 //! Random C programs give on the interpreter of `core` what they give when compiled by gcc.
 //! `PSQC_C_PROGRAMS=N` sets how many are tried.
 
-use compiler::database::{Build, Database, lowered};
+use driver::database::{Build, Database, lowered};
 use ir_specs::run::{Choices, Outcome, Run};
+use ir_specs::stack::with_large_stack;
 use psqc_tests::command::{Scratch, run};
 use psqc_tests::random_c::program;
 use std::process::Command;
@@ -17,7 +18,7 @@ fn random_programs_agree_with_gcc() {
         let checksums = checksums_by_gcc(seeds);
         assert_eq!(checksums.len(), seeds.len());
         for (&seed, checksum) in seeds.iter().zip(checksums) {
-            compiler::with_large_stack(|| expect_checksum(seed, &checksum));
+            with_large_stack(|| expect_checksum(seed, &checksum));
         }
     }
 }
@@ -39,7 +40,7 @@ fn expect_checksum(seed: u64, checksum: &str) {
     let main = format!("int main(void) {{ if ($run() == {checksum}ull) reach_error(); }}");
     let (db, text) = (Database::default(), (program(seed) + &main).replace('$', "p_"));
     let files = vec![("random.c".into(), text.clone())];
-    let project = compiler::input::from_texts(&db, files, Default::default()).unwrap();
+    let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
     let compiled = lowered(&db, Build::new(&db, project, passes::settings::Settings::default()));
     let Some(core) = &compiled.program else {
         panic!("seed {seed}: {:?}\n{text}", compiled.diagnostics)

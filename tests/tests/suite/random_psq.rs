@@ -2,7 +2,7 @@
 //!
 //! `PSQC_SEEDS=FROM..TO` chooses other programs.
 
-use compiler::database::{self, Build, Compiled, Database, Project};
+use driver::database::{self, Build, Compiled, Database, Project};
 use ir_specs::core::{self, Machine};
 use ir_specs::origin::{CheckKind, Event, Input, InputId};
 use ir_specs::run::{Outcome, Run};
@@ -105,7 +105,7 @@ fn settings(seed: u64) -> Settings {
 }
 
 fn project(db: &Database, seed: u64) -> Project {
-    compiler::input::from_texts(db, vec![("random.psq".into(), program(seed))], Default::default())
+    driver::input::from_texts(db, vec![("random.psq".into(), program(seed))], Default::default())
         .expect("it is PSQ")
 }
 

@@ -3,7 +3,6 @@
 use super::ProgramFlags;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, value_parser};
-use compiler::verify;
 use ir_specs::diagnostic::Diagnostic;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -39,7 +38,7 @@ impl EngineFlags {
             jobs: self.jobs.map(usize::from),
             engines: self.engine.clone(),
             abc: self.abc.clone(),
-            abc_script: self.abc_script.as_deref().map(compiler::input::read_text).transpose()?,
+            abc_script: self.abc_script.as_deref().map(front::read_text).transpose()?,
             fixed: program.fixed_limits(),
             ..Default::default()
         })

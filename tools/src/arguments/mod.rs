@@ -10,7 +10,7 @@ use crate::emit::Target;
 use crate::report::Extras;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
-use compiler::emit::Format;
+use driver::emit::Format;
 use ir_specs::diagnostic::Diagnostic;
 use std::path::PathBuf;
 

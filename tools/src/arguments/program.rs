@@ -4,7 +4,7 @@ use super::one_of;
 use crate::svcomp::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use compiler::front::{self, DataModel};
+use front::DataModel;
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Limit};
@@ -141,7 +141,7 @@ impl ProgramFlags {
             refinement: defaults.refinement,
         };
         reject_contradictions(&settings)?;
-        let is_psq = |file: &PathBuf| compiler::input::language_of(file) == Ok(Language::Psq);
+        let is_psq = |file: &PathBuf| front::language_of(file) == Ok(Language::Psq);
         let front = front::Options {
             data_model: self.data_model.unwrap_or_default(),
             int_width: self.width.filter(|_| !files.iter().any(is_psq)),

@@ -4,7 +4,7 @@ use super::symbols::{self, Symbol};
 use super::{Client, findings, positions};
 use crate::arguments::ProgramFlags;
 use crate::uri;
-use compiler::database::{self, Database, Project};
+use driver::database::{self, Database, Project};
 use ir_specs::source::{FileId, Span};
 use lsp_types::{Location, Position, TextDocumentContentChangeEvent, TextDocumentItem};
 use serde_json::{Value, json};
@@ -26,7 +26,7 @@ pub(super) struct Document {
 impl Document {
     pub(super) fn new(item: TextDocumentItem) -> Self {
         let mut path = uri::path(item.uri.as_str());
-        if compiler::input::language_of(&path).is_err() {
+        if front::language_of(&path).is_err() {
             path.add_extension(item.language_id.replace('/', ""));
         }
         Self { item, path, db: Database::default(), project: None, is_current: false, versions: 0 }
@@ -60,7 +60,7 @@ impl Document {
         }
         let project =
             flags.configuration(std::slice::from_ref(&self.path)).and_then(|(_, options)| {
-                compiler::input::edit(&self.db, self.project, &self.path, &self.item.text, options)
+                driver::input::edit(&self.db, self.project, &self.path, &self.item.text, options)
             });
         self.project = project.as_ref().ok().copied();
         let found = project.map_or_else(

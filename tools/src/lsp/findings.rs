@@ -3,13 +3,13 @@
 use super::document::Document;
 use crate::report::{self, values};
 use crate::run::{Functions, Run};
-use compiler::verify::{Counterexample, Report, Verdict};
 use indexmap::IndexSet;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::run::Outcome;
 use ir_specs::source::Span;
 use lsp_types::{DiagnosticSeverity as Severity, Range};
 use serde_json::{Value, json};
+use verify::{Counterexample, Report, Verdict};
 
 pub(super) fn diagnostic(document: &Document, found: &Diagnostic) -> Value {
     let help = found.help.as_ref().map(|help| format!("\n{help}")).unwrap_or_default();

@@ -11,6 +11,7 @@ mod verification;
 use crate::arguments::{EngineFlags, ProgramFlags};
 use crate::signals;
 use document::Document;
+use ir_specs::stack::with_large_stack;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
@@ -74,7 +75,7 @@ pub(crate) fn main(flags: LspArguments) -> u8 {
     let client = Client { connection: Arc::new(connection), shows_progress };
     let server =
         Server { client, flags, documents: BTreeMap::new(), verifications: BTreeMap::new() };
-    u8::from(!compiler::with_large_stack(|| server.serve()))
+    u8::from(!with_large_stack(|| server.serve()))
 }
 
 impl Server {

@@ -4,14 +4,15 @@ use super::document::Document;
 use super::{Client, LspArguments, findings};
 use crate::report;
 use crate::watchdog::Limits;
-use compiler::database;
-use compiler::verify::{self, Options};
+use driver::database;
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::stack::with_large_stack;
 use lsp_server::Request;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+use verify::Options;
 
 /// Without `--timeout`, since nobody has asked for this particular run.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -75,7 +76,7 @@ impl Verification {
             }
             client.progress(&token, json!({"kind": "end", "message": summary}));
         };
-        std::thread::spawn(move || compiler::with_large_stack(work));
+        std::thread::spawn(move || with_large_stack(work));
         Ok(Some(own))
     }
 }

@@ -1,12 +1,12 @@
 //! The object of `--json`. A field that has no value is left out.
 
 use super::{Extras, values};
-use compiler::verify::{Change, CircuitSize, Counterexample, Report, Stop};
 use ir_specs::diagnostic::Severity;
 use ir_specs::names::UniqueNames;
 use ir_specs::origin::Check;
 use ir_specs::source::{Sources, Span};
 use serde_json::{Map, Value, json};
+use verify::{Change, CircuitSize, Counterexample, Report, Stop};
 
 pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
     let sources = &report.sources;

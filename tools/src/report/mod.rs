@@ -9,7 +9,7 @@ pub(crate) use json::json;
 pub(crate) use sarif::sarif;
 pub(crate) use text::{inputs, summary, text};
 
-use compiler::verify::{Report, Verdict};
+use verify::{Report, Verdict};
 
 pub(crate) const VIOLATED: u8 = 10;
 pub(crate) const UNDECIDED: u8 = 5;

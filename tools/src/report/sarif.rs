@@ -4,11 +4,11 @@
 
 use super::json::drop_nulls;
 use super::text::{self, changes, inputs};
-use compiler::verify::{Counterexample, Report, Verdict};
 use ir_specs::origin::{Check, CheckKind};
 use ir_specs::source::{Sources, Span};
 use serde_json::{Value, json};
 use std::path::Path;
+use verify::{Counterexample, Report, Verdict};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

@@ -3,9 +3,9 @@
 use super::{Extras, values};
 use crate::excerpt::{self, Message};
 use annotate_snippets::Level;
-use compiler::verify::{Change, Counterexample, Report, Step, Stop, Verdict};
 use ir_specs::origin::{Check, Event, Limit};
 use ir_specs::source::Sources;
+use verify::{Change, Counterexample, Report, Step, Stop, Verdict};
 
 /// How many inputs, and how many steps, are shown at each end of a long run.
 const SHOWN_AT_EACH_END: usize = 20;

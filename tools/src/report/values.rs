@@ -1,10 +1,10 @@
 //! The values of a counterexample, as text and as JSON. A large array lists only the elements
 //! that differ from the rest.
 
-use compiler::verify::Change;
 use ir_specs::value::{Array, Scalar, Type, Value};
 use ir_specs::word::Word;
 use serde_json::{Map, Value as Json, json};
+use verify::Change;
 
 const LONGEST_DENSE_TEXT: u64 = 64;
 const LONGEST_DENSE_JSON: u64 = 1000;

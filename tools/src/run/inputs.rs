@@ -1,8 +1,7 @@
 //! Inputs for a simulation: those that the user gives, and random ones that meet the assumptions.
 
 use super::{MOST_STEPS, Run, unknown_name, with_element};
-use compiler::database::{self, Build, Database, Project};
-use compiler::verify::{self, Options, Verdict};
+use driver::database::{self, Build, Database, Project};
 use fastrand::Rng;
 use ir_specs::core::{self, Instruction, Kind, Machine, Statement};
 use ir_specs::diagnostic::Diagnostic;
@@ -15,6 +14,7 @@ use passes::settings::{Capacity, Settings};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+use verify::{Options, Verdict};
 
 /// The interpreter's arrays are sparse, so room costs it nothing.
 const ROOM: Capacity = Capacity { depth: 1 << 12, heap_objects: 1 << 8, object_length: 1 << 12 };
@@ -152,8 +152,8 @@ fn solve(
     instrument(&mut probe.body, &mut probe.terms, given, end);
     let sources = origins.sources.clone();
     probe.origins = Arc::new(origins);
-    let dump = Some(AnyProgram::Core(Arc::new(probe)));
-    let project = Project::new(db, Vec::new(), sources, Default::default(), dump);
+    let dump = AnyProgram::Core(Arc::new(probe));
+    let project = Project::of_dump(db, sources, Default::default(), dump);
     let options = Options {
         deadline: options.deadline.or(Some(Instant::now() + SOLVER_TIME)),
         // One engine alone gives the same answer every time.

@@ -2,12 +2,12 @@
 
 use super::{Recording, Step, unknown_name};
 use crate::report::values;
-use compiler::verify::Change;
 use indexmap::IndexMap;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::names::UniqueNames;
 use ir_specs::run::Outcome;
 use ir_specs::source::Span;
+use verify::Change;
 
 /// A longer list shows its start and its end.
 const MOST_LINES: usize = 200;

@@ -7,7 +7,6 @@ pub(crate) mod waveform;
 
 pub(crate) use frames::{Frame, Functions};
 
-use compiler::verify::Counterexample;
 use frames::Stack;
 use indexmap::IndexMap;
 use ir_specs::core::{self, Instruction, Kind, Machine};
@@ -19,6 +18,7 @@ use ir_specs::term::Var;
 use ir_specs::value::Value;
 use ir_specs::word::Word;
 use std::sync::Arc;
+use verify::Counterexample;
 
 /// The lines that a recording keeps, unless the user asks for another number.
 pub(crate) const MOST_STEPS: usize = 200_000;

@@ -5,10 +5,10 @@
 
 use super::Failure;
 use super::session::Session;
-use compiler::verify::{Options, Report, Stop, Verdict};
 use ir_specs::diagnostic::Diagnostic;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
+use verify::{Options, Report, Stop, Verdict};
 
 /// ABC runs without its start-up file, which is where these are defined.
 const ALIASES: [(&str, &str); 12] = [

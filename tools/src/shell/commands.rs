@@ -4,7 +4,7 @@ use crate::arguments::{EngineFlags, ProgramFlags, one_of, passes_and};
 use crate::sim::StartFlags;
 use clap::error::ErrorKind;
 use clap::{Args, Parser};
-use compiler::emit::Format;
+use driver::emit::Format;
 use ir_specs::stage::Stage;
 use std::path::PathBuf;
 

@@ -13,9 +13,10 @@ mod session;
 use crate::{excerpt, output, signals};
 use clap::Args;
 use commands::Command;
-use compiler::database::Database;
+use driver::database::Database;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
+use ir_specs::stack::with_large_stack;
 use session::Session;
 use std::io::{BufRead, IsTerminal, Write};
 use std::path::PathBuf;
@@ -63,7 +64,7 @@ pub(crate) fn main(arguments: &ShellArguments) -> u8 {
         total_time: time,
         has_failed: false,
     };
-    let is_source = |path: &PathBuf| compiler::input::is_program(path);
+    let is_source = |path: &PathBuf| driver::input::is_program(path);
     let (sources, scripts): (Vec<PathBuf>, Vec<PathBuf>) =
         arguments.files.iter().filter(|path| *path != "-").cloned().partition(is_source);
     if !sources.is_empty() {
@@ -71,7 +72,7 @@ pub(crate) fn main(arguments: &ShellArguments) -> u8 {
     }
     let mut lines = Vec::new();
     for script in &scripts {
-        match compiler::input::read_text(script) {
+        match front::read_text(script) {
             Ok(text) => lines.extend(text.lines().map(str::to_owned)),
             Err(error) => shell.complain(error.into()),
         }
@@ -158,7 +159,7 @@ fn interruptibly(mut session: Session, command: Command) -> Result<(Session, Str
     let (cancel, (sender, receiver)) = (Arc::<AtomicBool>::default(), mpsc::channel());
     session.cancel = cancel.clone();
     let work = move || session.execute(command).map(|text| (session, text));
-    std::thread::spawn(move || sender.send(compiler::with_large_stack(work)).is_ok());
+    std::thread::spawn(move || sender.send(with_large_stack(work)).is_ok());
     loop {
         match receiver.recv_timeout(Duration::from_millis(10)) {
             Ok(result) => return result,

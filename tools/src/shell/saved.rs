@@ -8,8 +8,8 @@ use super::debugger::Cursor;
 use super::session::Session;
 use crate::output::Artifact;
 use crate::run::{Edit, Functions, Run};
-use compiler::database::{self, Database};
-use compiler::emit::ron::{self, Version1};
+use driver::database::{self, Database};
+use driver::emit::ron::{self, Version1};
 use ir_specs::core;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::InputId;
@@ -72,7 +72,7 @@ pub(super) fn load(db: &Database, path: &Path) -> Result<Session, Diagnostic> {
         Diagnostic::error(None, format!("cannot load the session {}{problem}", path.display()))
     };
     let Saved { files, flags, abc, counterexample, cursor, program, .. } =
-        ron::from_text(&compiler::input::read_text(path)?).map_err(refuse)?;
+        ron::from_text(&front::read_text(path)?).map_err(refuse)?;
     let mut session = Session { files, flags, abc, ..Session::new(db.clone()) };
     let (_, front) = session.parsed_flags()?.program.configuration(&session.files)?;
     session.project = Some(ron::project(db, program, front).map_err(refuse)?);

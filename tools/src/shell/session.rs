@@ -7,9 +7,8 @@ use crate::output::{self, Artifact};
 use crate::run::Run;
 use crate::{excerpt, passes_table, report};
 use clap::Parser;
-use compiler::database::{self, Build, Database, Project};
-use compiler::emit::{self, Format};
-use compiler::verify::{self, Options, Report, Verdict};
+use driver::database::{self, Build, Database, Project};
+use driver::emit::{self, Format};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
 use ir_specs::stage::Stage;
@@ -18,6 +17,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
+use verify::{Options, Report, Verdict};
 
 #[derive(Clone)]
 pub(super) struct Session {
@@ -139,7 +139,7 @@ impl Session {
         }
         let (_, front) = self.parsed_flags()?.program.configuration(&self.files)?;
         let (db, old) = (&self.db.clone(), self.project);
-        let new = compiler::input::reload(db, old, &self.files, front)?;
+        let new = driver::input::reload(db, old, &self.files, front)?;
         let is_known = |file| old.is_some_and(|old| old.files(db).contains(file));
         let parsed = new.files(db).iter().filter(|file| !is_known(file)).count();
         let warnings = self.replace(new)?;
@@ -175,7 +175,7 @@ impl Session {
         (self.flags, self.abc) = (flags, Vec::new());
         let (_, front) = self.parsed_flags()?.program.configuration(&self.files)?;
         if let Some(project) = self.project {
-            self.replace(compiler::input::with_options(&self.db, project, front)?)?;
+            self.replace(driver::input::with_options(&self.db, project, front)?)?;
         }
         Ok(())
     }

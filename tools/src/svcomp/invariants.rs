@@ -4,14 +4,14 @@
 //! one inlined copy. So each is written into the loop's condition, and kept only if that is proved.
 
 use crate::views::Subject;
-use compiler::database::{self, Build};
-use compiler::verify::{self, Options, Report, Verdict};
+use driver::database::{self, Build};
 use ir_specs::ast::{Program, StmtKind};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::source::Span;
 use passes::settings::Settings;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
+use verify::{Options, Report, Verdict};
 
 /// For finding and confirming, where the user's time limit leaves that much.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -109,7 +109,7 @@ fn refute(
     let test_at = |span: Span| {
         tests.iter().position(|test| test.0 == span.0 && (test.1..test.2).contains(&span.1))
     };
-    let project = compiler::input::from_texts(db, texts, project.options(db).clone()).ok()?;
+    let project = driver::input::from_texts(db, texts, project.options(db).clone()).ok()?;
     let mut settings = Settings::clone(settings);
     let undefined = [
         CheckKind::DivZero,

@@ -35,7 +35,7 @@ impl Property {
         }
         let is_file = name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("prp"));
         let parsed = match is_file {
-            true => Self::parse(&compiler::input::read_text(name)?),
+            true => Self::parse(&front::read_text(name)?),
             false => Err("there is no such property".to_owned()),
         };
         parsed.map_err(|problem| {

@@ -1,8 +1,8 @@
 //! Task definitions: a `.yml` file that names a program, its properties and its data model.
 
 use crate::arguments::ProgramFlags;
-use compiler::front::DataModel;
-use compiler::input::{language_of, read_text};
+use front::DataModel;
+use front::{language_of, read_text};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use serde::Deserialize;

@@ -2,9 +2,8 @@
 
 use super::invariants;
 use crate::views::{Subject, all_inputs};
-use compiler::database;
-use compiler::front::DataModel;
-use compiler::verify::{Counterexample, InputValue, Options, Report, Verdict};
+use driver::database;
+use front::DataModel;
 use ir_specs::ast::{Child, ExprKind, Language, Program, StmtKind};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::source::Span;
@@ -13,6 +12,7 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;
 use std::time::SystemTime;
+use verify::{Counterexample, InputValue, Options, Report, Verdict};
 
 /// No validator follows more calls than this.
 const MOST_WAYPOINTS: usize = 100_000;

@@ -3,10 +3,10 @@
 
 use super::Subject;
 use crate::report;
-use compiler::database::{self, Build};
-use compiler::verify::{Report, Step};
+use driver::database::{self, Build};
 use ir_specs::names::UniqueNames;
 use ir_specs::source::{Sources, Span};
+use ir_specs::stack::with_large_stack;
 use ir_specs::stage::Stage;
 use passes::registry::AnyProgram;
 use passes::settings::{Capacity, Settings};
@@ -14,6 +14,7 @@ use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
+use verify::{Report, Step};
 
 const PAGE: &str = include_str!("report.html");
 
@@ -90,9 +91,7 @@ fn stages(subject: Option<Subject>, report: &Report, deadline: Option<Instant>) 
         subject.settings = as_verified(subject.settings, report);
         let sources = report.sources.clone();
         // Compilation cannot be interrupted, so a late thread ends with the process.
-        std::thread::spawn(move || {
-            compiler::with_large_stack(move || compile(&subject, &sources, &sender))
-        });
+        std::thread::spawn(move || with_large_stack(move || compile(&subject, &sources, &sender)));
     } else {
         drop(sender);
     }
@@ -144,7 +143,7 @@ fn compile(subject: &Subject, sources: &Sources, results: &mpsc::Sender<(Stage, 
 }
 
 fn listing(program: &AnyProgram, sources: &Sources) -> Json {
-    let (name, mut lines) = (program.stage().name(), compiler::emit::located_lines(program));
+    let (name, mut lines) = (program.stage().name(), driver::emit::located_lines(program));
     // The end stays, since a circuit has its latches and outputs there.
     if let Some(excess @ 1..) = lines.len().checked_sub(MOST_LINES) {
         let gap = (format!("// {excess} more lines: see `--emit={name}`"), None);

@@ -1,9 +1,9 @@
 //! Every input of a counterexample, which itself lists only the first of a long run.
 
-use compiler::verify::{Counterexample, InputValue};
 use ir_specs::core::{Instruction, Kind, Machine};
 use ir_specs::run::Outcome;
 use std::collections::BTreeMap;
+use verify::{Counterexample, InputValue};
 
 /// The most statements that are followed.
 pub(super) const LONGEST_RUN: u64 = 30_000_000;

@@ -12,8 +12,7 @@ use crate::arguments::{Arguments, passes_and};
 use crate::output::{self, Artifact};
 use crate::watchdog::{self, Limits};
 use clap::Args;
-use compiler::database::{Database, Project};
-use compiler::verify::{Counterexample, Report, Verdict};
+use driver::database::{Database, Project};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::run::Choices;
 use ir_specs::{cfg, core};
@@ -22,6 +21,7 @@ use passes::settings::Settings;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
+use verify::{Counterexample, Report, Verdict};
 
 const VIEWS: &str = "Replays, pictures and reports";
 

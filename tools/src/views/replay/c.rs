@@ -4,11 +4,11 @@
 //! unit of its own, unless it must see the program's declarations: then it includes the entry's file.
 
 use super::{Replay, c_objects, fill, queue, quoted, quoted_path};
-use compiler::front::DataModel;
-use compiler::verify::InputValue;
+use front::DataModel;
 use ir_specs::ast::{Callee, Child, ExprId, ExprKind, FunctionId, Language, StmtKind, Type};
 use ir_specs::origin::CheckKind;
 use std::collections::{BTreeMap, BTreeSet};
+use verify::InputValue;
 
 const SUPPORT: &str = include_str!("support.c");
 
@@ -40,7 +40,7 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     words.extend(flags(replay));
     words.extend(watch.as_ref().map(|_| "-finstrument-functions".to_owned()));
     words.extend(start.as_ref().map(|_| "-Wl,--wrap=main".to_owned()));
-    let language = |file: &str| match compiler::input::language_of(file.as_ref()) {
+    let language = |file: &str| match front::language_of(file.as_ref()) {
         Ok(Language::Cpp) => "c++",
         _ => "c",
     };

@@ -2,9 +2,9 @@
 
 use super::c::literal;
 use super::{Replay, runs};
-use compiler::verify::InputValue;
 use ir_specs::ast::{Initial, Length, Program, StmtKind, Type, TypeId, Variable};
 use ir_specs::source::Span;
+use verify::InputValue;
 
 /// Where the integers of one name lie in an object.
 #[derive(Clone)]

@@ -9,8 +9,7 @@ mod fill;
 mod java;
 
 use super::Subject;
-use compiler::database;
-use compiler::verify::{Counterexample, InputValue};
+use driver::database;
 use ir_specs::ast::{self, FunctionId, Language};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::source::Span;
@@ -19,6 +18,7 @@ use ir_specs::word::Word;
 use passes::settings::Settings;
 use std::collections::BTreeMap;
 use std::path::Path;
+use verify::{Counterexample, InputValue};
 
 /// The most names that a caveat lists.
 const MOST_NAMES: usize = 5;
@@ -35,7 +35,7 @@ struct Replay<'a> {
     run: &'a Counterexample,
     entry: FunctionId,
     array_size: u64,
-    options: &'a compiler::front::Options,
+    options: &'a front::Options,
     /// The files that a compiler is given.
     files: Vec<String>,
     /// Where the harness will be.

@@ -1,0 +1,161 @@
+//! What a search has assumed and what it must show, in the order of execution.
+//!
+//! An assumption says nothing about the checks before it. So it becomes a fact of the solver only
+//! when those are proved, and until then it is a condition of every later query.
+
+use super::conditions::cases;
+use crate::GaveUp;
+use ir_specs::term::{Term, Terms};
+use solve::scheduler::Turn;
+use solve::words::Solver;
+use std::collections::VecDeque;
+
+/// The most queries that one batch of entries is shared out among.
+const QUERIES: usize = 256;
+
+pub(super) struct Ledger {
+    pub(super) solver: Solver,
+    /// What the solver has not seen yet.
+    entries: Vec<Entry>,
+    /// The obligations that were too hard at first sight.
+    open: VecDeque<Obligation>,
+    /// The assumptions that are not yet facts.
+    deferred: Term,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Entry {
+    /// Only runs that meet it get further.
+    Assume(Term),
+    /// A run that meets it is what the search is looking for.
+    Seek(Term),
+}
+
+struct Obligation {
+    /// The deferred assumptions before it.
+    assumed: Term,
+    condition: Term,
+}
+
+/// Why a search cannot go on.
+pub(super) enum Halt {
+    /// The solver's model is a run that was sought.
+    Found,
+    GaveUp(GaveUp),
+}
+
+impl From<GaveUp> for Halt {
+    fn from(reason: GaveUp) -> Self {
+        Self::GaveUp(reason)
+    }
+}
+
+impl Ledger {
+    pub(super) fn new(terms: &mut Terms, turn: &Turn) -> Self {
+        let (solver, deferred) = (Solver::new(turn), terms.truth(true));
+        Self { solver, entries: Vec::new(), open: VecDeque::new(), deferred }
+    }
+
+    pub(super) fn push(&mut self, entry: Entry) {
+        self.entries.push(entry);
+    }
+
+    /// Whether all that the solver has seen is proved.
+    pub(super) fn is_settled(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// Gives the new entries to the solver, and each query at most `conflicts`.
+    pub(super) fn flush(&mut self, terms: &mut Terms, conflicts: u32) -> Result<(), Halt> {
+        let entries = std::mem::take(&mut self.entries);
+        let Some(last) = entries.iter().rposition(|entry| matches!(entry, Entry::Seek(_))) else {
+            return self.take(terms, &entries, conflicts);
+        };
+        let (mut rest, mut size) = (&entries[..=last], last / QUERIES + 1);
+        while !rest.is_empty() {
+            let (batch, open) = (rest.split_off(..size.min(rest.len())), self.open.len());
+            self.take(terms, batch.unwrap_or_default(), conflicts)?;
+            if self.open.len() > open {
+                size *= 4;
+            }
+        }
+        self.take(terms, &entries[last + 1..], conflicts)
+    }
+
+    /// Whether a run that meets all assumptions so far can meet `condition`. Needs a flush first.
+    pub(super) fn admits(
+        &mut self,
+        terms: &mut Terms,
+        condition: Term,
+        conflicts: u32,
+    ) -> Result<Option<bool>, GaveUp> {
+        self.solver.solve_within(terms, &[self.deferred, condition], Some(conflicts))
+    }
+
+    /// Tries each open obligation once more, and splits those that are still too hard.
+    pub(super) fn retry(&mut self, terms: &mut Terms, conflicts: u32) -> Result<(), Halt> {
+        for obligation in std::mem::take(&mut self.open) {
+            let assumed = obligation.assumed;
+            for condition in cases(terms, obligation.condition) {
+                self.attempt(terms, Obligation { assumed, condition }, conflicts)?;
+            }
+        }
+        self.release(terms);
+        Ok(())
+    }
+
+    /// Makes one query of all that `entries` seek.
+    fn take(&mut self, terms: &mut Terms, entries: &[Entry], conflicts: u32) -> Result<(), Halt> {
+        let (mut assumed, mut since, mut sought) = (self.deferred, terms.truth(true), Vec::new());
+        for &entry in entries {
+            match entry {
+                Entry::Assume(condition) => {
+                    self.deferred = terms.and(self.deferred, condition);
+                    if sought.is_empty() {
+                        self.release(terms);
+                        assumed = self.deferred;
+                    } else {
+                        since = terms.and(since, condition);
+                    }
+                }
+                Entry::Seek(condition) => sought.push(terms.and(since, condition)),
+            }
+        }
+        if !sought.is_empty() {
+            let condition = terms.any(sought);
+            self.attempt(terms, Obligation { assumed, condition }, conflicts)?;
+            self.release(terms);
+        }
+        Ok(())
+    }
+
+    fn attempt(
+        &mut self,
+        terms: &mut Terms,
+        mut obligation: Obligation,
+        conflicts: u32,
+    ) -> Result<(), Halt> {
+        if self.open.is_empty() {
+            self.solver.assume(terms, obligation.assumed);
+            obligation.assumed = terms.truth(true);
+        }
+        let conditions = [obligation.assumed, obligation.condition];
+        match self.solver.solve_within(terms, &conditions, Some(conflicts))? {
+            Some(true) => return Err(Halt::Found),
+            None => self.open.push_back(obligation),
+            Some(false) => {
+                let both = terms.all(conditions);
+                let proved = terms.not(both);
+                self.solver.assume(terms, proved);
+            }
+        }
+        Ok(())
+    }
+
+    fn release(&mut self, terms: &mut Terms) {
+        if self.open.is_empty() {
+            self.solver.assume(terms, self.deferred);
+            self.deferred = terms.truth(true);
+        }
+    }
+}

@@ -1,0 +1,380 @@
+//! From the terms of annotations to `ast`. Every integer operation is exact.
+//!
+//! A label is pushed down to the reads of variables and of memory, so that an argument of
+//! `P{Pre}(a, i + 1)` keeps the value that it has at the call.
+
+use super::clauses::Definition;
+use super::memory::Extent;
+use super::parser::{self, Kind, Term, TypeName};
+use super::{Gap, Host, Understood, gap};
+use crate::common::Builder;
+use crate::common::operator::binary_operator;
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The most terms that one clause expands to, and how deep.
+const MOST_TERMS: usize = 200_000;
+const DEEPEST: usize = 4_000;
+
+/// A snapshot, or `None` for the present.
+pub(super) type Moment = Option<SnapshotId>;
+
+/// What the names in a term mean.
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub(super) names: BTreeMap<String, Binding>,
+    pub(super) labels: BTreeMap<String, Moment>,
+    pub(super) now: Moment,
+    /// Whether the program's locals are out of sight.
+    pub(super) is_global: bool,
+    pub(super) has_result: bool,
+    /// Whether the term is only ever checked and never assumed, and if so, whether it is wanted true.
+    pub(super) goal: Option<bool>,
+    /// A definition that is being folded, and the variable that holds its last value.
+    pub(super) recursion: Option<(Rc<Definition>, VariableId)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Binding {
+    /// The same at every moment.
+    Logical(VariableId),
+    /// A parameter of the function. With a snapshot, it means the value there.
+    Formal(VariableId, Moment),
+    /// An argument or a `\let`, and whether it is declared `integer`.
+    Argument(Term, Rc<Scope>, bool),
+}
+
+pub(super) struct Terms<'h, H> {
+    pub(super) host: &'h mut H,
+    /// The `\valid` ranges that have been met.
+    pub(super) extents: Vec<Extent>,
+    /// Whether the term must hold for the whole clause to, and whether it lies under a binder.
+    pub(super) is_conjunct: bool,
+    pub(super) is_bound: bool,
+    /// How often the present state has been read.
+    present_reads: usize,
+    count: usize,
+    depth: usize,
+}
+
+impl Scope {
+    pub(super) fn with(&self, name: &str, binding: Binding) -> Self {
+        let mut scope = self.clone();
+        scope.names.insert(name.into(), binding);
+        scope
+    }
+
+    pub(super) fn with_goal(&self, goal: Option<bool>) -> Self {
+        Self { goal, ..self.clone() }
+    }
+
+    pub(super) fn at(&self, label: &str, span: Span) -> Understood<Self> {
+        match self.labels.get(label) {
+            Some(&now) => Ok(Self { now, ..self.clone() }),
+            None => gap(span, format!("the label `{label}` here")),
+        }
+    }
+}
+
+impl<'h, H: Host> Terms<'h, H> {
+    pub(super) fn new(host: &'h mut H) -> Self {
+        let (extents, is_conjunct, is_bound) = (Vec::new(), true, false);
+        Self { host, extents, is_conjunct, is_bound, present_reads: 0, count: 0, depth: 0 }
+    }
+
+    pub(super) fn b(&mut self) -> &mut Builder {
+        self.host.builder()
+    }
+
+    /// The condition that `build` gives, at `span`, or else a refusal of what it did not understand.
+    pub(super) fn clause(
+        &mut self,
+        span: Span,
+        build: impl FnOnce(&mut Self) -> Understood<ExprId>,
+    ) -> ExprId {
+        (self.count, self.depth, self.is_conjunct, self.is_bound) = (0, 0, true, false);
+        match build(self) {
+            Ok(holds) => {
+                let truth = self.b().bool();
+                self.b().expression(ExprKind::Then(Vec::new(), Some(holds)), truth, span)
+            }
+            Err(Gap(span, what)) => self.predicate(ExprKind::Unsupported(what), span),
+        }
+    }
+
+    pub(super) fn condition(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let (value, truth) = (self.value(term, scope)?, self.b().bool());
+        if self.ty(value).is_scalar() {
+            Ok(self.b().cast(value, truth))
+        } else {
+            gap(term.span, "this as a condition")
+        }
+    }
+
+    pub(super) fn integer(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let value = self.operand(term, scope)?;
+        self.exact(value)
+    }
+
+    /// A term whose truth says nothing of the clause's.
+    pub(super) fn operand(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let outer = std::mem::replace(&mut self.is_conjunct, false);
+        let value = if scope.goal.is_some() {
+            self.value(term, &scope.with_goal(None))
+        } else {
+            self.value(term, scope)
+        };
+        self.is_conjunct = outer;
+        value
+    }
+
+    /// It has the type of the variable or the element, where it is one.
+    pub(super) fn value(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        (self.count, self.depth) = (self.count + 1, self.depth + 1);
+        if self.count > MOST_TERMS || self.depth > DEEPEST {
+            return gap(term.span, "definitions that expand so far");
+        }
+        let value = self.value_here(term, scope);
+        self.depth -= 1;
+        value
+    }
+
+    fn value_here(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let span = term.span;
+        Ok(match &term.kind {
+            &Kind::Number(value) => self.number(value, span),
+            Kind::Name(name) => return self.name(name, term, scope),
+            Kind::Unary("*", _) | Kind::Index(..) | Kind::Member(..) => {
+                return self.read(term, scope);
+            }
+            Kind::Unary("&", place) => {
+                let place =
+                    self.place(place, scope)?.ok_or(Gap(span, "the address of this".into()))?;
+                self.address(place)
+            }
+            Kind::Unary("!", operand) => {
+                let operand = self.side(operand, &scope.with_goal(scope.goal.map(|goal| !goal)))?;
+                self.not(operand)
+            }
+            Kind::Unary("+", operand) => self.integer(operand, scope)?,
+            Kind::Unary(operator, operand) => {
+                let operator = if *operator == "-" { UnaryOp::Negate } else { UnaryOp::Complement };
+                let (operand, exact) = (self.integer(operand, scope)?, self.b().exact());
+                self.b().expression(ExprKind::Unary(operator, operand), exact, span)
+            }
+            Kind::Binary(operator, left, right) => {
+                return self.binary(operator, [left, right], scope, span);
+            }
+            Kind::Conditional(condition, then, otherwise) => {
+                let condition = self.side(condition, &scope.with_goal(None))?;
+                let arms = [self.operand(then, scope)?, self.operand(otherwise, scope)?];
+                let [then, otherwise] = self.alike(arms, false)?;
+                self.choose(condition, then, otherwise)
+            }
+            Kind::Let(name, value, body) => {
+                let binding = Binding::Argument(value.clone(), Rc::new(scope.clone()), false);
+                return self.value(body, &scope.with(name, binding));
+            }
+            Kind::Cast(ty, operand) => return self.cast(ty, operand, scope),
+            Kind::Binder(..) => return self.binder(term, scope),
+            Kind::Call(function, labels, arguments) => {
+                return self.call(function, labels, arguments, scope, span);
+            }
+        })
+    }
+
+    /// A condition that need not hold for the clause to.
+    pub(super) fn side(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let outer = std::mem::replace(&mut self.is_conjunct, false);
+        let holds = self.condition(term, scope);
+        self.is_conjunct = outer;
+        holds
+    }
+
+    fn name(&mut self, name: &str, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let span = term.span;
+        match (scope.names.get(name), name) {
+            (Some(Binding::Argument(term, outer, is_exact)), _) => {
+                let value = self.value(term, &outer.with_goal(scope.goal))?;
+                return if *is_exact { self.exact(value) } else { Ok(value) };
+            }
+            (Some(&Binding::Logical(variable)), _) => return Ok(self.b().place(variable, span)),
+            (Some(Binding::Formal(..)), _) => {}
+            (None, "\\true" | "true") => return Ok(self.truth(true, span)),
+            (None, "\\false" | "false") => return Ok(self.truth(false, span)),
+            (None, "\\null") => return Ok(self.null(span)),
+            (None, "null") if self.b().annotations.is_jml => return Ok(self.null(span)),
+            (None, "\\result") if scope.has_result => {
+                let function = self.b().frame.function.expect("a result is a function's");
+                let ty = self.b().program[function].result;
+                return Ok(self.b().expression(ExprKind::Result, ty, span));
+            }
+            (None, _) if self.b().annotations.definitions.contains_key(name) => {
+                return self.call(term, &[], &[], scope, span);
+            }
+            (None, _) => {}
+        }
+        self.read(term, scope)
+    }
+
+    fn binary(
+        &mut self,
+        operator: &str,
+        [left, right]: [&Term; 2],
+        scope: &Scope,
+        span: Span,
+    ) -> Understood<ExprId> {
+        match operator {
+            "&&" => {
+                let (left, right) = (self.condition(left, scope)?, self.condition(right, scope)?);
+                return Ok(self.logical(LogicalOp::And, left, right));
+            }
+            "||" | "==>" => {
+                let is_implication = operator == "==>";
+                let left = self
+                    .side(left, &scope.with_goal(scope.goal.map(|goal| goal != is_implication)))?;
+                let right = self.side(right, scope)?;
+                return Ok(self.logical(
+                    if is_implication { LogicalOp::Implies } else { LogicalOp::Or },
+                    left,
+                    right,
+                ));
+            }
+            "<==>" | "<=!=>" | "^^" => {
+                let scope = &scope.with_goal(None);
+                let (left, right) = (self.side(left, scope)?, self.side(right, scope)?);
+                let operator =
+                    if operator == "<==>" { BinaryOp::Equal } else { BinaryOp::NotEqual };
+                return Ok(self.b().binary(operator, left, right, span));
+            }
+            _ => {}
+        }
+        let operator = binary_operator(operator).ok_or(Gap(span, "a range here".into()))?;
+        let [left, right] = [self.operand(left, scope)?, self.operand(right, scope)?];
+        let [left, right] = [left, right].map(|operand| self.decayed(operand));
+        let (kind, ty) = match (operator, self.is_pointer(left), self.is_pointer(right)) {
+            (BinaryOp::Add, true, false) => {
+                (ExprKind::Offset(left, self.exact(right)?), self.b().program[left].ty)
+            }
+            (BinaryOp::Add, false, true) => {
+                (ExprKind::Offset(right, self.exact(left)?), self.b().program[right].ty)
+            }
+            (BinaryOp::Subtract, true, false) => {
+                let (zero, right) = (self.number(0, span), self.exact(right)?);
+                (
+                    ExprKind::Offset(left, self.b().binary(operator, zero, right, span)),
+                    self.b().program[left].ty,
+                )
+            }
+            (BinaryOp::Subtract, true, true) => (ExprKind::Distance(left, right), self.b().exact()),
+            (_, false, false) | (BinaryOp::Equal | BinaryOp::NotEqual, ..) | (_, true, true)
+                if operator.is_comparison() || !self.is_pointer(left) =>
+            {
+                use BinaryOp::*;
+                let [left, right] = self
+                    .alike([left, right], !matches!(operator, Equal | NotEqual | And | Or | Xor))?;
+                if !self.ty(left).is_scalar() {
+                    return gap(span, "a comparison of whole structs");
+                }
+                return Ok(self.b().binary(operator, left, right, span));
+            }
+            _ => return gap(span, "this operation on pointers"),
+        };
+        Ok(self.b().expression(kind, ty, span))
+    }
+
+    /// Two values as one type. Two truth values stay so, unless `needs_numbers`.
+    fn alike(&mut self, values: [ExprId; 2], needs_numbers: bool) -> Understood<[ExprId; 2]> {
+        let [left, right] = values.map(|value| self.decayed(value));
+        let pointer = [left, right].into_iter().find(|&value| self.is_pointer(value));
+        match (pointer, self.ty(left), self.ty(right)) {
+            (Some(pointer), ..) => {
+                let ty = self.b().program[pointer].ty;
+                Ok([left, right].map(|value| self.b().cast(value, ty)))
+            }
+            (None, Type::Bool, Type::Bool) if !needs_numbers => Ok([left, right]),
+            (None, Type::Record(one), Type::Record(other)) if one == other => Ok([left, right]),
+            _ => Ok([self.exact(left)?, self.exact(right)?]),
+        }
+    }
+
+    /// A cast to a machine integer wraps.
+    fn cast(&mut self, name: &TypeName, operand: &Term, scope: &Scope) -> Understood<ExprId> {
+        let (ty, span) = (self.type_named(name, operand.span)?, operand.span);
+        let value = self.operand(operand, scope)?;
+        let mut value = self.decayed(value);
+        if let Type::Integer(integer @ IntegerType { bits: ..=64, .. }) = self.b().program[ty] {
+            let (least, most) = limits(integer);
+            value = self.exact(value)?;
+            for (operator, amount) in
+                [(BinaryOp::Subtract, least), (BinaryOp::And, most - least), (BinaryOp::Add, least)]
+            {
+                let amount = self.number(amount, span);
+                value = self.b().binary(operator, value, amount, span);
+            }
+        }
+        let are_scalars = self.ty(value).is_scalar() && self.b().program[ty].is_scalar();
+        if are_scalars { Ok(self.b().cast(value, ty)) } else { gap(span, "this cast") }
+    }
+
+    pub(super) fn type_named(&mut self, name: &TypeName, span: Span) -> Understood<TypeId> {
+        let base = match &name.words[..] {
+            [word] if word == "integer" || word == "\\bigint" => Some(self.b().exact()),
+            [word] if word == "boolean" => Some(self.b().bool()),
+            _ => self.host.type_named(name),
+        };
+        let base = base.ok_or_else(|| {
+            Gap(span, format!("the type `{}` in an annotation", name.words.join(" ")))
+        })?;
+        Ok((0..name.pointers).fold(base, |ty, _| self.b().ty(Type::Pointer(ty))))
+    }
+
+    /// `build`'s value at `moment`. The `operands` keep the values that they have by their own labels.
+    pub(super) fn at_moment(
+        &mut self,
+        moment: Moment,
+        operands: impl FnOnce(&mut Self) -> Understood<Vec<ExprId>>,
+        build: impl FnOnce(&mut Self, Vec<ExprId>) -> Understood<ExprId>,
+    ) -> Understood<ExprId> {
+        let before = self.present_reads;
+        let (mut operands, mut steps) = (operands(self)?, Vec::new());
+        let Some(snapshot) = moment else {
+            self.present_reads += 1;
+            return build(self, operands);
+        };
+        // What is declared after a snapshot keeps its present value within `Old`.
+        for operand in
+            operands.iter_mut().filter(|_| self.present_reads > before).collect::<Vec<_>>()
+        {
+            let held = self.hold(*operand, &mut steps);
+            *operand = self.place_of(held);
+        }
+        let value = build(self, operands)?;
+        let Expr { ty, span, .. } = self.b().program[value];
+        if let Type::Array(..) = self.b().program[ty] {
+            // Only its address is used, which is the same at every moment.
+            return Ok(self.after(steps, value));
+        }
+        let old = self.b().expression(ExprKind::Old(snapshot, value), ty, span);
+        Ok(self.after(steps, old))
+    }
+
+    /// The condition `left operator right`, on terms.
+    pub(super) fn relate(
+        &mut self,
+        operator: &'static str,
+        left: &Term,
+        right: &Term,
+        scope: &Scope,
+    ) -> Understood<ExprId> {
+        self.side(&parser::binary(operator, left, right), scope)
+    }
+}
+
+/// The least and the greatest value.
+pub(super) fn limits(IntegerType { bits, signed, .. }: IntegerType) -> (i128, i128) {
+    let least = if signed { -1 << (bits - 1) } else { 0 };
+    (least, least + ((1 << bits) - 1))
+}

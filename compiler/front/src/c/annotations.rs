@@ -1,0 +1,169 @@
+//! What ACSL needs of C: its names and types, and the contracts of its declarations.
+
+use super::function::RoutineId;
+use super::names::{Meaning, Path, tag};
+use super::specifier::{Declared, declared_name};
+use super::types::{Rank, Sign, Ty};
+use super::variable::{Global, GlobalId};
+use super::{C, Context};
+use crate::annotation::{self, Contract, Host, TypeName};
+use crate::common;
+use crate::syntax::SyntaxNode;
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+impl C {
+    /// Keeps the contract before the declaration that `declarator` is part of.
+    pub(super) fn take_contract(
+        &mut self,
+        routine: RoutineId,
+        declared: &Declared,
+        declarator: &SyntaxNode,
+    ) {
+        let Some(declaration) = declarator
+            .parent()
+            .filter(|_| !self.builder.annotations.is_empty() && self.context.site.is_none())
+        else {
+            return;
+        };
+        let Span(file, start, _) = self.span(&declaration);
+        let parameters = declared.parameters.iter().flat_map(SyntaxNode::children);
+        let names = parameters.map(|one| {
+            one.children()
+                .nth(1)
+                .and_then(|one| declared_name(&one))
+                .map(|name| name.to_string())
+                .unwrap_or_default()
+        });
+        let contract = Contract::take(
+            &mut self.builder.annotations,
+            Span(file, start, start),
+            names.collect(),
+        );
+        let known = &mut self.functions.all[routine];
+        known.contracts.extend(contract);
+        known.context.get_or_insert(self.context);
+    }
+
+    /// Makes a function that has a contract, and no body, do what that says.
+    pub(super) fn stand_in(&mut self, routine: RoutineId) {
+        let known = self.functions.all[routine].clone();
+        let (Some(function), None, Some(context), false) =
+            (known.function, &known.definition, known.context, known.contracts.is_empty())
+        else {
+            return;
+        };
+        if self.builder.program[function].body.is_some() {
+            return;
+        }
+        self.within(context, |c| {
+            common::statement::function_body(c, function, known.span, |c| {
+                let parameters = c
+                    .passed_types(routine)
+                    .into_iter()
+                    .map(|ty| c.hidden_variable("", ty, known.span))
+                    .collect();
+                let result = c.lower_type(known.signature.result);
+                let entry = &mut c.builder.program.functions[function];
+                (entry.parameters, entry.result) = (parameters, result);
+                annotation::function(c, &known.contracts, false)
+            });
+        });
+    }
+
+    pub(super) fn add_launchers(&mut self) {
+        let globals: Vec<VariableId> =
+            self.changeable_globals().filter_map(|(_, global)| global.variable).collect();
+        for routine in self.functions.all.keys() {
+            let known = &self.functions.all[routine];
+            if let (Some(function), Some(context), true) =
+                (known.function, known.context, known.name != "main")
+            {
+                self.within(context, |c| annotation::add_launcher(c, function, &globals));
+            }
+        }
+    }
+
+    /// Static locals too.
+    fn changeable_globals(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
+        self.globals.all.iter().filter(|(_, global)| {
+            let is_of_library = ["stdin", "stdout", "stderr"].contains(&&*global.name);
+            !global.is_hidden
+                && !global.ty.is_const
+                && !is_of_library
+                && self.unmodelled(global.ty).is_none()
+        })
+    }
+
+    fn meaning_of(&self, name: &str) -> Option<Meaning> {
+        let path =
+            Path { owners: Vec::new(), last: name.into(), is_template: false, offset: u32::MAX };
+        self.look_up(&path).first().copied()
+    }
+}
+
+impl Host for C {
+    fn named(&mut self, name: &str, is_global: bool, span: Span) -> Option<ExprId> {
+        let context: Context = self.context;
+        let meaning = if is_global {
+            self.within(context, |c| c.meaning_of(name))
+        } else {
+            self.meaning_of(name)
+        };
+        let variable = match meaning {
+            Some(Meaning::Variable(variable)) => variable,
+            Some(Meaning::Global(global)) => self.variable_of(global),
+            Some(Meaning::Constant(value, ty)) => return Some(self.constant(value, ty, span)),
+            None if name == "MAXSIZE" => {
+                return Some(self.make(ExprKind::MaxSize, Ty::EXACT, span));
+            }
+            _ => return None,
+        };
+        let variable = self.variable(variable, span);
+        Some(self.through_reference(variable))
+    }
+
+    fn type_named(&mut self, name: &TypeName) -> Option<TypeId> {
+        let words: Vec<&str> =
+            name.words.iter().map(String::as_str).filter(|&word| word != "const").collect();
+        let count = |word| words.iter().filter(|&&own| own == word).count();
+        let named = match words[..] {
+            ["struct" | "union" | "enum", name] => self.meaning_of(&tag(name)),
+            [name] => self.meaning_of(name),
+            _ => None,
+        };
+        let ty = match named {
+            Some(Meaning::Type(ty)) => ty,
+            _ if words == ["void"] => Ty::VOID,
+            _ if words.iter().all(|word| {
+                ["signed", "unsigned", "char", "short", "int", "long"].contains(word)
+            }) =>
+            {
+                let rank = match (count("char"), count("short"), count("long")) {
+                    (1, ..) => Rank::Char,
+                    (_, 1, _) => Rank::Short,
+                    (.., 0) => Rank::Int,
+                    (.., 1) => Rank::Long,
+                    _ => Rank::LongLong,
+                };
+                Ty::integer(rank, if count("unsigned") > 0 { Sign::Unsigned } else { Sign::Signed })
+            }
+            _ => return None,
+        };
+        Some(self.lower_type(ty))
+    }
+
+    fn shared_variables(&mut self) -> Vec<String> {
+        let globals = self.changeable_globals().map(|(id, global)| (id, global.name.clone()));
+        let (globals, context): (Vec<_>, _) = (globals.collect(), self.context);
+        let is_in_sight =
+            |c: &C, (id, name): &(_, String)| c.meaning_of(name) == Some(Meaning::Global(*id));
+        self.within(context, |c| {
+            globals
+                .into_iter()
+                .filter(|global| is_in_sight(c, global))
+                .map(|(_, name)| name)
+                .collect()
+        })
+    }
+}

@@ -1,0 +1,308 @@
+//! Expressions other than operators and calls: names, casts, and questions about types.
+
+use super::C;
+use super::names::{Meaning, Path};
+use super::preprocess::UNKNOWN_LINE;
+use super::types::{Extent, Kind, Ty};
+use super::value::Facts;
+use crate::common::{self, Checker, contract};
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+impl C {
+    /// Any expression. A place stays one, and an array does not decay.
+    pub(super) fn operand(&mut self, node: &SyntaxNode) -> ExprId {
+        match node.kind() {
+            SyntaxKind::Literal => self.literal(node),
+            SyntaxKind::Reference => self.reference(node),
+            SyntaxKind::Parenthesised => self.operand(&node.child(0)),
+            SyntaxKind::Prefix => self.prefix(node),
+            SyntaxKind::Postfix => self.step(node, true),
+            SyntaxKind::Binary => self.binary(node),
+            SyntaxKind::Assignment => self.assignment(node),
+            SyntaxKind::Conditional => self.conditional(node),
+            SyntaxKind::Comma => common::operator::comma(self, node),
+            SyntaxKind::Call => contract::old(self, node).unwrap_or_else(|| self.call(node)),
+            SyntaxKind::Index => self.index(node),
+            SyntaxKind::Member => self.member_access(node),
+            SyntaxKind::Quantifier => contract::quantifier(self, node),
+            SyntaxKind::Cast => self.with_setup(node, Self::explicit_cast),
+            SyntaxKind::SizeOf => self.with_setup(node, Self::size_query),
+            SyntaxKind::CompoundLiteral => self.with_setup(node, Self::compound_literal),
+            SyntaxKind::TypeQuery => self.type_query(node),
+            SyntaxKind::StatementExpression => self.statement_expression(node),
+            SyntaxKind::Construction => self.construction(node),
+            SyntaxKind::New => self.with_setup(node, Self::new_expression),
+            SyntaxKind::Delete => self.delete_expression(node),
+            SyntaxKind::InitialiserList => self.error(node, "a list in braces cannot stand here"),
+            _ => self.skipped(node),
+        }
+    }
+
+    /// An expression that must be an integer, after promotion.
+    pub(super) fn integer_operand(&mut self, node: &SyntaxNode) -> ExprId {
+        let operand = self.operand(node);
+        let value = self.promote(operand);
+        match self.type_of(value) {
+            ty if ty.is_integer() => value,
+            ty if self.unmodelled(ty).is_some() => self.cast(value, Ty::INT),
+            _ => self.mismatch(value, Ty::INT),
+        }
+    }
+
+    /// What the parser has passed over.
+    pub(super) fn skipped(&mut self, node: &SyntaxNode) -> ExprId {
+        let name = match node.token().text() {
+            "&&" => "addresses of labels",
+            "__real__" | "__imag__" => "complex numbers",
+            "__builtin_va_arg" => "variadic arguments",
+            "throw" | "try" | "noexcept" => "exceptions",
+            "typeid" => "run-time types",
+            "[" => "lambdas",
+            "asm" | "__asm" | "__asm__" => "inline assembly",
+            _ => "this declaration",
+        };
+        self.effects += 1;
+        self.unsupported(name, Ty::unmodelled(name), self.span(node))
+    }
+
+    /// What a name with these meanings stands for as an expression.
+    pub(super) fn meaning(&mut self, meanings: &[Meaning], node: &SyntaxNode) -> ExprId {
+        let span = self.span(node);
+        let value = match *meanings {
+            [] => return self.built_in_name(node),
+            [Meaning::Variable(variable)] => self.variable(variable, span),
+            [Meaning::Global(global)] => match self.globals.all[global].ty {
+                ty if self.unmodelled(ty).is_some() => self.constant(0, ty, span),
+                _ => {
+                    let variable = self.variable_of(global);
+                    self.variable(variable, span)
+                }
+            },
+            [Meaning::Function(routine)] => self.function_address(routine, span),
+            [Meaning::Constant(value, ty)] => self.constant(value, ty, span),
+            [Meaning::Field(record)] => match self.this_object(span) {
+                Some(object) => self.named_field(object, record, node),
+                None => self.error(node, format!("`{node}` needs an object")),
+            },
+            [Meaning::Unsupported(name, ty), ..] => self.unsupported(name, ty, span),
+            [Meaning::Type(ty)] if self.unmodelled(ty).is_some() => self.constant(0, ty, span),
+            [Meaning::Function(_), ..] => {
+                let name = "the address of an overloaded function";
+                self.unsupported(name, Ty::unmodelled(name), span)
+            }
+            [_] => self.error(node, format!("`{node}` is not a value")),
+            _ => self.error(node, format!("`{node}` is ambiguous")),
+        };
+        self.through_reference(value)
+    }
+
+    /// The size of `ty`, which for an array of variable length is computed in the run.
+    pub(super) fn size_expression(&mut self, ty: Ty, span: Span) -> ExprId {
+        let size = self.size_type();
+        if let Some(bytes) = self.size_of(ty) {
+            return self.constant(bytes.into(), size, span);
+        }
+        let length = match (self.types.element(ty), self.unmodelled(ty)) {
+            (Some((_, Extent::Variable(length))), _) => self.variable(length, span),
+            (Some((_, Extent::Fixed(length))), _) => self.constant(length.into(), size, span),
+            (_, Some(name)) => return self.unsupported(name, size, span),
+            _ => {
+                return self.builder.error(
+                    span,
+                    format!("the size of `{}` is not known here", self.type_name(ty)),
+                );
+            }
+        };
+        let element = self.types.element(ty).map_or(ty, |(element, _)| element);
+        let (length, each) = (self.cast(length, size), self.size_expression(element, span));
+        self.make(ExprKind::Binary(BinaryOp::Multiply, length, each), size, span)
+    }
+
+    fn reference(&mut self, node: &SyntaxNode) -> ExprId {
+        match contract::result(&mut self.builder, node) {
+            Some(result) => self.through_reference(result),
+            None => self.meaning(&self.look_up(&Path::of(node)), node),
+        }
+    }
+
+    /// A name that the program has not declared.
+    fn built_in_name(&mut self, node: &SyntaxNode) -> ExprId {
+        let span = self.span(node);
+        match node.to_string().as_str() {
+            word @ ("true" | "false") => self.constant((word == "true").into(), Ty::BOOL, span),
+            "nullptr" | "__null" => self.constant(0, Ty::of(Kind::Null), span),
+            "this" if let Some(this) = self.local.this => self.variable(this, span),
+            "MAXSIZE" if self.builder.frame.contracts.is_exact() => {
+                self.make(ExprKind::MaxSize, Ty::EXACT, span)
+            }
+            "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__" => {
+                let name =
+                    self.local.routine.map_or("", |routine| &self.functions.all[routine].name);
+                let units: Vec<i128> =
+                    name.rsplit("::").take(1).flat_map(str::bytes).map(i128::from).collect();
+                self.string(Ty::CHAR, &units, span)
+            }
+            UNKNOWN_LINE => self.unsupported("`__LINE__` after `#line`", Ty::INT, span),
+            _ => self.undeclared(node),
+        }
+    }
+
+    /// Checks an expression that names a type, after the lengths of that type's arrays.
+    fn with_setup(
+        &mut self,
+        node: &SyntaxNode,
+        check: fn(&mut Self, &SyntaxNode) -> ExprId,
+    ) -> ExprId {
+        let earlier = self.local.setup.len();
+        let value = check(self, node);
+        let setup = self.local.setup.split_off(earlier);
+        self.after(setup, Some(value), self.span_of(value))
+    }
+
+    fn explicit_cast(&mut self, node: &SyntaxNode) -> ExprId {
+        let (ty, operand) = (self.type_of_name(&node.child(0)), self.operand(&node.child(1)));
+        let (span, from) = (self.span(node), self.type_of(operand));
+        let result = match (node.token().text(), self.types.referent(ty)) {
+            ("dynamic_cast", _) => self.unsupported("run-time types", ty, span),
+            (word, Some(to))
+                if self.is_lvalue(operand)
+                    && (word != "static_cast"
+                        || from.record().is_some()
+                            && self.distance_to_base(to, from).is_some()) =>
+            {
+                let address = self.address(operand);
+                self.retype(address, ty)
+            }
+            _ if ty.record().is_some() && !self.is_cpp() && from.kind != ty.kind => {
+                self.unsupported("casts to a union", ty, span)
+            }
+            _ => self.cast(operand, ty),
+        };
+        // Only this makes `(long)&((T *)0)->field` a constant rather than a use of null.
+        let folded =
+            (from.is_pointer() && ty.is_integer()).then(|| self.constant_value(result)).flatten();
+        match folded {
+            Some(value) => self.constant(value, ty, span),
+            None if self.types.referent(ty).is_some() => self.through_reference(result),
+            None => self.with_facts(result, Facts { is_lvalue: false, ..self.facts(result) }),
+        }
+    }
+
+    /// `sizeof` or `alignof`.
+    fn size_query(&mut self, node: &SyntaxNode) -> ExprId {
+        let (operand, span, effects) = (node.child(0), self.span(node), self.effects);
+        let ty = if operand.kind() == SyntaxKind::TypeName {
+            let ty = self.type_of_name(&operand);
+            self.types.referent(ty).unwrap_or(ty)
+        } else {
+            let value = self.operand(&operand);
+            let ty = self.type_of(value).settled();
+            if std::mem::replace(&mut self.effects, effects) != effects
+                && self.size_of(ty).is_none()
+            {
+                return self.unsupported("effects in `sizeof`", self.size_type(), span);
+            }
+            ty
+        };
+        match (node.token().text(), self.unmodelled(ty)) {
+            ("sizeof", _) => self.size_expression(ty, span),
+            (_, Some(name)) if self.size_of(ty).is_none() => {
+                self.unsupported(name, self.size_type(), span)
+            }
+            (word, _) => {
+                // GNU's own operator gives what a variable gets, and not what a member does.
+                let element = self.types.innermost(ty);
+                let is_preferred = word.starts_with("__")
+                    && element.record().is_none()
+                    && self.size_of(element) == Some(8);
+                let bytes = if is_preferred { 8 } else { self.alignment_of(ty) };
+                self.constant(bytes.into(), self.size_type(), span)
+            }
+        }
+    }
+
+    fn compound_literal(&mut self, node: &SyntaxNode) -> ExprId {
+        let (ty, span) = (self.type_of_name(&node.child(0)), self.span(node));
+        let plan = self.plan_from(ty, &node.child(1));
+        if self.builder.frame.function.is_none() {
+            let variable = self.hidden_global("literal", plan, span);
+            return self.variable(variable, span);
+        }
+        let variable = self.hidden_variable("literal", plan.ty, span);
+        let statements = self.initialise(variable, plan, span);
+        let place = self.variable(variable, span);
+        let (ty, address) = (self.type_of(place), self.address(place));
+        let address = self.after(statements, Some(address), span);
+        self.make(ExprKind::Deref(address), ty, span)
+    }
+
+    /// `_Generic`, `offsetof` or `__builtin_types_compatible_p`.
+    fn type_query(&mut self, node: &SyntaxNode) -> ExprId {
+        let span = self.span(node);
+        if node.token().text() == "_Generic" {
+            return self.generic_selection(node);
+        }
+        let ty = self.type_of_name(&node.child(0));
+        if let Some(other) = node.find_all(SyntaxKind::TypeName).nth(1) {
+            let other = self.type_of_name(&other);
+            return self.constant(
+                self.are_compatible(Ty::of(ty.kind), Ty::of(other.kind)).into(),
+                Ty::INT,
+                span,
+            );
+        }
+        let pointer = self.types.pointer(ty);
+        let null = self.constant(0, pointer, span);
+        let mut place = self.make(ExprKind::Deref(null), ty, span);
+        for step in node.find_all(SyntaxKind::Designator) {
+            place = match step.name() {
+                Some(name) => self.field(place, name.text(), &step),
+                None => {
+                    let index = self.integer_operand(&step.child(0));
+                    self.element(place, index, span)
+                }
+            };
+        }
+        let address = self.address(place);
+        let offset = self.cast(address, self.size_type());
+        match self.constant_value(offset) {
+            Some(offset) => self.constant(offset, self.size_type(), span),
+            None => self.unsupported("this `offsetof`", self.size_type(), span),
+        }
+    }
+
+    fn generic_selection(&mut self, node: &SyntaxNode) -> ExprId {
+        let value = self.expression(&node.child(0));
+        if let Some(refused) = self.refusal(&[value], self.span(node)) {
+            return refused;
+        }
+        let (ty, mut chosen) = (self.type_of(value).settled(), None);
+        for case in node.find_all(SyntaxKind::Case) {
+            let given = case.find(SyntaxKind::TypeName).map(|given| self.type_of_name(&given));
+            if given.map_or(chosen.is_none(), |given| self.are_compatible(given, ty)) {
+                chosen = case.last_child();
+            }
+        }
+        match chosen {
+            Some(chosen) => self.operand(&chosen),
+            None => self.error(node, format!("no case is for `{}`", self.type_name(ty))),
+        }
+    }
+
+    /// `({ statements; value; })`
+    fn statement_expression(&mut self, node: &SyntaxNode) -> ExprId {
+        if self.builder.frame.function.is_none() {
+            return self.error(node, "statements must stand inside a function");
+        }
+        let mut parts: Vec<SyntaxNode> = node.child(0).children().collect();
+        let last = parts.pop_if(|last| last.kind() == SyntaxKind::ExpressionStatement);
+        self.effects += 1;
+        self.scoped(|c| {
+            let statements = parts.iter().map(|part| c.statement(part)).collect();
+            let value = last.map(|last| c.operand(&last.child(0))).map(|last| c.value(last));
+            c.after(statements, value, c.span(node))
+        })
+    }
+}

@@ -1,0 +1,436 @@
+//! Functions: their declarations, how those link, and their bodies.
+
+use super::construction::is_hidden_operator;
+use super::names::{Meaning, Path};
+use super::namespace::c_linkage;
+use super::specifier::{Declared, Specifiers, declared_name};
+use super::types::{Kind, Signature, Ty};
+use super::{C, Context};
+use crate::annotation;
+use crate::common::{self, Checker};
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use cranelift_entity::PrimaryMap;
+use ir_specs::ast::*;
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct RoutineId(u32);
+cranelift_entity::entity_impl!(RoutineId);
+
+#[derive(Default)]
+pub(super) struct Functions {
+    pub(super) all: PrimaryMap<RoutineId, Routine>,
+    pub(super) by_link_name: FxHashMap<String, RoutineId>,
+    /// The errors in each body that has any. They count only if the function can be called.
+    pub(super) errors: FxHashMap<FunctionId, Vec<Diagnostic>>,
+    /// Those whose calls may be evaluated before a run.
+    pub(super) constexpr: FxHashSet<FunctionId>,
+    pub(super) before_main: Vec<RoutineId>,
+    /// The unit of the prelude, once it is needed.
+    pub(super) prelude: Option<Context>,
+}
+
+/// A function as C and C++ know it.
+#[derive(Clone)]
+pub(super) struct Routine {
+    pub(super) name: String,
+    pub(super) span: Span,
+    pub(super) signature: Signature,
+    /// It gets one once it is defined or used.
+    pub(super) function: Option<FunctionId>,
+    pub(super) definition: Option<Definition>,
+    /// The class that its hidden first parameter points to.
+    pub(super) receiver: Option<RecordId>,
+    /// The `Initialiser` node of each parameter that has a default.
+    pub(super) defaults: Vec<Option<(Context, SyntaxNode)>>,
+    /// The name of what is not modelled about it.
+    pub(super) refusal: Option<&'static str>,
+    pub(super) is_noreturn: bool,
+    pub(super) is_weak: bool,
+    pub(super) is_constexpr: bool,
+    pub(super) is_explicit: bool,
+    pub(super) is_deleted: bool,
+    /// Whether it is `= default`.
+    pub(super) is_defaulted: bool,
+    /// Whether it is known to belong to the system's C library.
+    pub(super) is_of_library: bool,
+    pub(super) is_address_taken: bool,
+    /// Whether only a call has declared it.
+    pub(super) is_implicit: bool,
+    pub(super) is_checked: bool,
+    pub(super) contracts: Vec<annotation::Contract>,
+    /// Where it is first declared, in a program with annotations.
+    pub(super) context: Option<Context>,
+}
+
+#[derive(Clone)]
+pub(super) struct Definition {
+    context: Context,
+    /// A `Function` node.
+    node: SyntaxNode,
+    parameters: SyntaxNode,
+    /// Whether another definition may stand in for it.
+    is_replaceable: bool,
+}
+
+impl Routine {
+    pub(super) fn new(name: String, span: Span, signature: Signature) -> Self {
+        Self {
+            name,
+            span,
+            signature,
+            function: None,
+            definition: None,
+            receiver: None,
+            defaults: Vec::new(),
+            refusal: None,
+            is_noreturn: false,
+            is_weak: false,
+            is_constexpr: false,
+            is_explicit: false,
+            is_deleted: false,
+            is_defaulted: false,
+            is_of_library: false,
+            is_address_taken: false,
+            is_implicit: false,
+            is_checked: false,
+            contracts: Vec::new(),
+            context: None,
+        }
+    }
+}
+
+impl C {
+    /// Declares the function of a `Function` node, whose body is checked later.
+    pub(super) fn function_definition(&mut self, node: &SyntaxNode) {
+        let (specifiers, declarator) = (self.specifiers(&node.child(0)), node.child(1));
+        let mut declared = self.qualified_declarator(&specifiers, &declarator);
+        let (Some(name), Some(parameters)) = (declared.name.clone(), declared.parameters.clone())
+        else {
+            return;
+        };
+        let Some(mut signature) = self.types.signature(declared.ty).cloned() else { return };
+        if !signature.is_prototype {
+            let declared_types = self.scoped(|c| c.old_style_parameters(node, &parameters));
+            signature.parameters = declared_types.iter().map(|(_, ty)| Ty::of(ty.kind)).collect();
+            declared.ty = self.types.function(signature.clone());
+        }
+        if let Some(refusal) = declared.attributes.refusal_of_program {
+            self.refuse_program(refusal, self.span(&name));
+        }
+        let Some(routine) = self.declare_function(&specifiers, &declared, &declarator, &name)
+        else {
+            return;
+        };
+        if self.functions.all[routine].receiver.is_none()
+            && is_hidden_operator(&Path::of(&name).last)
+        {
+            self.refuse_program("overloads of allocation, `,`, `&&` and `||`", self.span(&name));
+        }
+        let is_in_class = self.spaces[self.context.space].record.is_some();
+        let is_replaceable = specifiers.is_inline
+            || specifiers.is_constexpr
+            || declared.attributes.is_weak
+            || is_in_class;
+        let space = self.owner(&Path::of(&name)).unwrap_or(self.context.space);
+        let (context, span) = (Context { space, ..self.context }, self.span(&name));
+        let known = &self.functions.all[routine];
+        match &known.definition {
+            Some(_) if is_replaceable => return,
+            Some(earlier) if !earlier.is_replaceable || known.is_checked => {
+                self.error(&name, format!("`{name}` is defined twice"));
+                return;
+            }
+            _ => self.require_same_signature(routine, &signature, &name),
+        }
+        let definition = Definition { context, node: node.clone(), parameters, is_replaceable };
+        let known = &mut self.functions.all[routine];
+        if known.receiver.is_some() && known.signature.result == Ty::VOID {
+            signature.result = Ty::VOID;
+        }
+        (known.definition, known.signature, known.span) = (Some(definition), signature, span);
+    }
+
+    /// `declared` is of a function type. Gives nothing for what no call can name.
+    pub(super) fn declare_function(
+        &mut self,
+        specifiers: &Specifiers,
+        declared: &Declared,
+        declarator: &SyntaxNode,
+        name: &SyntaxNode,
+    ) -> Option<RoutineId> {
+        let (path, mut signature) = (Path::of(name), self.types.signature(declared.ty)?.clone());
+        let mut space = match self.owner(&path) {
+            Ok(space) => space,
+            Err(unmodelled) => {
+                unmodelled.is_none().then(|| self.undeclared(name));
+                return None;
+            }
+        };
+        if path.owners.is_empty() && (specifiers.is_friend || self.local.depth > 0) {
+            space = self.namespace_of(space);
+        }
+        let class = self.spaces[space].record;
+        let has_no_result = class.is_some_and(|class| self.is_special_member(class, &path.last));
+        if has_no_result {
+            signature.result = Ty::VOID;
+        }
+        let is_plain = !self.is_cpp()
+            || class.is_none() && c_linkage(name).is_some()
+            || space == self.unit().root && path.last == "main";
+        let (prefix, suffix) = match is_plain {
+            true => ("", String::new()),
+            false => (self.spaces[space].prefix.as_str(), self.parameter_list(&signature)),
+        };
+        let qualified = format!("{prefix}{}", path.last);
+        let is_internal = self.spaces[space].is_internal || specifiers.is_static && class.is_none();
+        let link_name = declared.attributes.label.clone().unwrap_or(format!("{qualified}{suffix}"));
+        let link_name = self.link_name(&link_name, is_internal);
+
+        let mut earlier = self.look_up_in(space, &path.last, u32::MAX).into_iter();
+        let earlier = earlier.find_map(|meaning| {
+            let Meaning::Function(routine) = meaning else { return None };
+            let known = &self.functions.all[routine];
+            let is_same = !self.is_cpp()
+                || self.parameter_list(&known.signature) == self.parameter_list(&signature);
+            (known.name == qualified && is_same).then_some(routine)
+        });
+        let routine = match earlier.or(self.functions.by_link_name.get(&link_name).copied()) {
+            Some(routine) => routine,
+            None => {
+                let mut routine = Routine::new(qualified, self.span(name), signature.clone());
+                routine.receiver = class.filter(|_| !specifiers.is_static);
+                let routine = self.functions.all.push(routine);
+                *self.functions.by_link_name.entry(link_name).or_insert(routine)
+            }
+        };
+        self.merge_declaration(routine, specifiers, declared, declarator, signature);
+        self.take_contract(routine, declared, declarator);
+        match class {
+            Some(_) if !path.owners.is_empty() => {}
+            Some(class) => self.add_member_function(class, routine, specifiers, name),
+            None if self.local.depth > 0 => self.bind(&path.last, Meaning::Function(routine), name),
+            None => self.in_space(space, |c| c.bind(&path.last, Meaning::Function(routine), name)),
+        }
+        Some(routine)
+    }
+
+    pub(super) fn function_of(&mut self, routine: RoutineId) -> FunctionId {
+        let Routine { ref name, span, function, .. } = self.functions.all[routine];
+        if let Some(function) = function {
+            return function;
+        }
+        let (name, result) = (name.clone(), self.builder.void());
+        let function = self.builder.program.functions.push(Function {
+            name,
+            span,
+            parameters: Vec::new(),
+            result,
+            body: None,
+            postconditions: Vec::new(),
+            has_contract: false,
+        });
+        *self.functions.all[routine].function.insert(function)
+    }
+
+    /// Gives the function its parameters and its body, unless it has them or has no definition.
+    pub(super) fn check_body(&mut self, routine: RoutineId) {
+        if self.functions.all[routine]
+            .receiver
+            .is_some_and(|class| self.classes[class].refusal.is_some())
+        {
+            return;
+        }
+        let known = &mut self.functions.all[routine];
+        let Some(definition) = known.definition.clone().filter(|_| !known.is_checked) else {
+            return;
+        };
+        known.is_checked = true;
+        let (function, reported) = (self.function_of(routine), self.builder.diagnostics.len());
+        let effects = self.effects;
+        self.within(definition.context, |c| {
+            c.local.routine = Some(routine);
+            let body = definition.node.last_child().expect("a definition has a body");
+            c.scoped(|c| {
+                common::statement::function_body(c, function, c.span(&body), |c| {
+                    c.body_statements(routine, &definition, &body)
+                });
+            });
+        });
+        self.effects = effects;
+        if self.has_auto(self.functions.all[routine].signature.result) {
+            self.functions.all[routine].signature.result = Ty::VOID;
+        }
+        let Routine { ref signature, span, .. } = self.functions.all[routine];
+        let result = self.lower_type(signature.result);
+        let entry = &mut self.builder.program.functions[function];
+        (entry.result, entry.span) = (result, span);
+
+        let errors = self.builder.diagnostics.extract_if(reported.., |found| found.is_fatal());
+        let errors: Vec<Diagnostic> = errors.collect();
+        if let Some(first) = errors.first() {
+            let name = format!("a function with an error ({})", first.message);
+            let refused = self.unsupported(&name, Ty::VOID, first.span.unwrap_or(span));
+            let refused = self.builder.evaluate(refused);
+            let mut contracts = definition.node.descendants();
+            let entry = &mut self.builder.program.functions[function];
+            entry.has_contract |= contracts.any(|node| node.kind() == SyntaxKind::Contract);
+            (entry.body, entry.postconditions) = (Some(refused), Vec::new());
+            self.functions.errors.insert(function, errors);
+        }
+    }
+
+    /// The types of the arguments that a call passes, `this` included.
+    pub(super) fn passed_types(&mut self, routine: RoutineId) -> Vec<Ty> {
+        let Routine { signature, receiver, .. } = self.functions.all[routine].clone();
+        let object =
+            receiver.map(|class| Ty::of(Kind::Record(class)).constant_if(signature.is_const));
+        let this = object.map(|object| self.types.pointer(object));
+        this.into_iter().chain(signature.parameters).collect()
+    }
+
+    fn merge_declaration(
+        &mut self,
+        routine: RoutineId,
+        specifiers: &Specifiers,
+        declared: &Declared,
+        declarator: &SyntaxNode,
+        signature: Signature,
+    ) {
+        let is_definition =
+            declarator.parent().is_some_and(|node| node.kind() == SyntaxKind::Function);
+        if self.functions.all[routine].definition.is_some() && !is_definition {
+            self.require_same_signature(routine, &signature, declarator);
+        }
+        let (attributes, context) = (&declared.attributes, self.context);
+        let known = &mut self.functions.all[routine];
+        if known.definition.is_none() && !known.signature.is_prototype {
+            known.signature = signature;
+        }
+        let has = |text| declarator.tokens().any(|token| token.text() == text);
+        known.is_implicit = false;
+        known.is_deleted |= has("delete");
+        known.is_defaulted |= has("default");
+        known.is_constexpr |= specifiers.is_constexpr;
+        known.is_explicit |= specifiers.is_explicit;
+        known.is_noreturn |= attributes.is_noreturn;
+        known.is_weak |= attributes.is_weak;
+        known.is_of_library |= attributes.is_leaf;
+        known.refusal = known.refusal.or(attributes.refusal);
+        let parameters = declared.parameters.iter().flat_map(SyntaxNode::children);
+        for (position, parameter) in parameters.enumerate() {
+            known.defaults.resize(known.defaults.len().max(position + 1), None);
+            if let Some(default) = parameter.child(1).find(SyntaxKind::Initialiser) {
+                known.defaults[position] = Some((context, default));
+            }
+        }
+        if attributes.runs_before_main && !self.functions.before_main.contains(&routine) {
+            self.functions.before_main.push(routine);
+        }
+    }
+
+    /// Calls follow the definition. So a declaration that disagrees with it would change them.
+    fn require_same_signature(&mut self, routine: RoutineId, given: &Signature, node: &SyntaxNode) {
+        let Routine { name, signature: known, .. } = self.functions.all[routine].clone();
+        let is_same = |a: Ty, b: Ty| {
+            a.is_pointer() && b.is_pointer() || self.has_auto(b) || self.are_compatible(a, b)
+        };
+        let mut pairs = known.parameters.iter().zip(&given.parameters);
+        let same_parameters =
+            known.parameters.len() == given.parameters.len() && pairs.all(|(&a, &b)| is_same(a, b));
+        let same_result = is_same(known.result, given.result) || self.is_cpp();
+        if !same_result || known.is_prototype && given.is_prototype && !same_parameters {
+            let [known, given] = [known, given.clone()].map(|signature| {
+                let ty = self.types.function(signature);
+                self.type_name(ty)
+            });
+            self.error(node, format!("`{name}` is `{given}` here, but was declared as `{known}`"));
+        }
+    }
+
+    fn body_statements(
+        &mut self,
+        routine: RoutineId,
+        definition: &Definition,
+        body: &SyntaxNode,
+    ) -> Vec<StmtId> {
+        let mut statements = self.bind_parameters(routine, definition);
+        let (function, result) =
+            (self.function_of(routine), self.functions.all[routine].signature.result);
+        self.builder.program.functions[function].result = self.lower_type(result);
+        if let Some(error) = self.first_syntax_error(body, true) {
+            self.builder.diagnostics.push(error);
+            return statements;
+        }
+        let contracts = self.functions.all[routine].contracts.clone();
+        statements.extend(annotation::function(self, &contracts, true));
+        statements.extend(self.construct_members(routine, &definition.node));
+        statements.extend(common::statement::statements(self, body));
+        statements.extend(self.end_lifetimes(0, body));
+        self.require_labels();
+        if self.functions.all[routine].name == "main" && result.is_integer() {
+            let span = self.builder.token_span(&body.last_token().expect("a block has braces"));
+            let zero = self.constant(0, result, span);
+            statements.push(self.builder.statement(StmtKind::Return(Some(zero)), span));
+        }
+        statements
+    }
+
+    /// Gives what parameters that point to arrays of variable length need.
+    fn bind_parameters(&mut self, routine: RoutineId, definition: &Definition) -> Vec<StmtId> {
+        let (mut passed, function) =
+            (self.passed_types(routine).into_iter(), self.function_of(routine));
+        let (mut variables, mut statements) = (Vec::new(), Vec::new());
+        if self.functions.all[routine].receiver.is_some() {
+            let (ty, span) = (passed.next().unwrap_or_default(), self.functions.all[routine].span);
+            self.local.this = Some(self.new_variable("this", ty.constant(), span));
+            variables.extend(self.local.this);
+        }
+        for (node, passed) in definition.parameters.children().zip(passed) {
+            let is_prototype = self.functions.all[routine].signature.is_prototype;
+            let seen = if is_prototype { self.parameter(&node).ty } else { passed };
+            let lengths = std::mem::take(&mut self.local.setup);
+            let Some(name) = declared_name(&node.child(1)) else {
+                variables.push(self.hidden_variable("", passed, self.span(&node)));
+                continue;
+            };
+            let (text, span) = (name.to_string(), self.span(&name));
+            let mut variable = self.new_variable(&text, passed.constant_if(seen.is_const), span);
+            variables.push(variable);
+            if seen.kind != passed.kind && seen.is_pointer() {
+                let value = self.variable(variable, span);
+                let value = Initial::Value(self.cast(value, seen));
+                variable = self.hidden_variable(&text, seen, span);
+                statements.extend(lengths);
+                statements.push(self.builder.statement(StmtKind::Declare(variable, value), span));
+            }
+            self.bind(&text, Meaning::Variable(variable), &name);
+        }
+        self.builder.program.functions[function].parameters = variables;
+        statements
+    }
+
+    /// The names in `list`, with the types that the declarations before the body give them.
+    fn old_style_parameters(
+        &mut self,
+        function: &SyntaxNode,
+        list: &SyntaxNode,
+    ) -> Vec<(String, Ty)> {
+        let mut all: Vec<(String, Ty)> =
+            list.children().map(|name| (name.to_string(), Ty::INT)).collect();
+        for declaration in function.find_all(SyntaxKind::Declaration) {
+            let specifiers = self.specifiers(&declaration.child(0));
+            for declarator in declaration.find_all(SyntaxKind::Declarator) {
+                let Declared { ty, name, .. } = self.parameter_declarator(&specifiers, &declarator);
+                let name = name.map_or(String::new(), |name| name.to_string());
+                match all.iter_mut().find(|(known, _)| *known == name) {
+                    Some(parameter) => parameter.1 = ty,
+                    None => _ = self.error(&declarator, format!("`{name}` is not a parameter")),
+                }
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,71 @@
+//! The headers that psqc brings along, so that no data model needs those of the system.
+
+use ir_specs::ast::Language;
+use std::io;
+use std::path::Path;
+
+/// The name of the directory in which the preprocessor finds them.
+pub(super) const DIRECTORY: &str = "psqc-include";
+
+macro_rules! headers {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../include/", $name)))),*] };
+}
+
+const C: &[(&str, &str)] = headers! {
+    "assert.h" "ctype.h" "errno.h" "fcntl.h" "float.h" "inttypes.h" "iso646.h" "limits.h" "math.h"
+    "pthread.h" "setjmp.h" "signal.h" "stdarg.h" "stdbool.h" "stddef.h" "stdint.h" "stdio.h"
+    "stdalign.h" "stdlib.h" "stdnoreturn.h" "string.h" "time.h" "unistd.h"
+};
+
+/// Headers whose contents another has.
+#[rustfmt::skip]
+const ALIASES: [(&str, &str); 6] = [
+    ("alloca.h", "stdlib.h"), ("malloc.h", "stdlib.h"), ("memory.h", "string.h"),
+    ("strings.h", "string.h"),
+    ("sys/types.h", "unistd.h"), ("sys/time.h", "time.h"),
+];
+
+/// These name what the C++ library has, so that each use is refused and no `#include` is.
+const CPP: &[(&str, &str)] = headers! { "algorithm.hpp" "library.hpp" };
+
+const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fstream functional \
+    initializer_list iomanip iostream istream iterator limits list map memory mutex new numeric \
+    optional ostream queue random set sstream stack stdexcept string string_view thread tuple \
+    type_traits unordered_map unordered_set utility vector";
+
+/// Whether `name` is a function of the C library.
+pub(in crate::c) fn declares_function(name: &str) -> bool {
+    let is_in_name = |c: char| c == '_' || c.is_ascii_alphanumeric();
+    let declared = format!("{name}(");
+    C.iter().any(|(_, text)| {
+        text.match_indices(&declared).any(|(at, _)| !text[..at].ends_with(is_in_name))
+    })
+}
+
+pub(super) fn write(directory: &Path, language: Language) -> io::Result<()> {
+    std::fs::create_dir_all(directory.join("sys"))?;
+    all(language).try_for_each(|(name, text)| std::fs::write(directory.join(name), text))
+}
+
+/// The name in reports and the text of the header that has been written to `path`.
+pub(super) fn at_path(path: &str) -> Option<(String, String)> {
+    let name = path.rsplit_once(DIRECTORY)?.1.strip_prefix('/')?;
+    all(Language::Cpp).find(|(known, _)| known == name).map(|(_, text)| (format!("<{name}>"), text))
+}
+
+fn all(language: Language) -> impl Iterator<Item = (String, String)> {
+    let owned = |&(name, text): &(&str, &str)| (name.to_owned(), text.to_owned());
+    let c = C.iter().map(owned);
+    let aliases =
+        ALIASES.iter().map(|&(name, other)| (name.into(), format!("#include <{other}>\n")));
+    let wrappers = C.iter().map(|(name, _)| {
+        let text = format!("#include <{name}>\nnamespace std {{}}\n");
+        (format!("c{}", name.trim_end_matches(".h")), text)
+    });
+    let library = CPP_NAMES.split(' ').map(|name| {
+        let own = if ["algorithm", "numeric"].contains(&name) { "algorithm" } else { "library" };
+        (name.into(), format!("#include <{own}.hpp>\n"))
+    });
+    let cpp = wrappers.chain(library).chain(CPP.iter().map(owned));
+    c.chain(aliases).chain(cpp.filter(move |_| language == Language::Cpp))
+}

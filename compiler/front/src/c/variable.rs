@@ -1,0 +1,327 @@
+//! Variables: locals, and the globals and statics that the startup code sets up.
+
+use super::C;
+use super::initialiser::Plan;
+use super::names::{Meaning, Path};
+use super::namespace::c_linkage;
+use super::specifier::{Declared, Specifiers};
+use super::types::{Extent, Kind, Ty};
+use crate::common::Checker;
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use cranelift_entity::PrimaryMap;
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct GlobalId(u32);
+cranelift_entity::entity_impl!(GlobalId);
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Facts {
+    pub(super) ty: Ty,
+    /// The value of a `const` that is known before a run.
+    pub(super) constant: Option<i128>,
+}
+
+#[derive(Default)]
+pub(super) struct Globals {
+    pub(super) all: PrimaryMap<GlobalId, Global>,
+    by_link_name: FxHashMap<String, GlobalId>,
+    /// What runs after all globals have their constant values, in the order of the text.
+    pub(super) dynamic: Vec<StmtId>,
+}
+
+/// An object that lasts for the whole run.
+pub(super) struct Global {
+    pub(super) name: String,
+    pub(super) ty: Ty,
+    pub(super) span: Span,
+    /// It gets one once it is defined or used.
+    pub(super) variable: Option<VariableId>,
+    pub(super) is_defined: bool,
+    /// Its declaration and what gives it its value, if that has no effects.
+    pub(super) initialisation: Option<Vec<StmtId>>,
+    /// Whether it is left out of a program that never mentions it.
+    pub(super) is_hidden: bool,
+}
+
+impl C {
+    /// Gives what has to run where the declaration stands.
+    pub(super) fn declare_variable(
+        &mut self,
+        specifiers: &Specifiers,
+        declared: Declared,
+        node: &SyntaxNode,
+        name: &SyntaxNode,
+    ) -> Vec<StmtId> {
+        let initialiser = node.find(SyntaxKind::Initialiser);
+        let mut ty = declared.ty.constant_if(specifiers.is_constexpr);
+        if self.has_auto(ty) {
+            ty = self.deduce_variable(ty, initialiser.as_ref(), name);
+        } else if ty.kind == Kind::Void && !specifiers.is_extern {
+            self.error(name, "a variable cannot be `void`");
+            ty = Ty::ERRONEOUS;
+        }
+        if self.local.depth == 0 || specifiers.is_extern {
+            if declared.attributes.is_weak && specifiers.is_extern {
+                ty = Ty::unmodelled("weak symbols without a definition");
+            }
+            let label = declared.attributes.label;
+            self.linked_variable(specifiers, ty, label, name, initialiser.as_ref());
+            return Vec::new();
+        }
+        let (text, span) = (name.to_string(), self.span(name));
+        if specifiers.is_static {
+            let global = self.new_global(&text, ty, span);
+            self.bind(&text, Meaning::Global(global), name);
+            return self.define_global(global, initialiser.as_ref(), name);
+        }
+        if let Some(refusal) = self.unmodelled(ty) {
+            self.bind(&text, Meaning::Unsupported(refusal, ty), name);
+            let is_inert = !self.is_cpp() && declared.attributes.refusal.is_none()
+                || matches!(self.types.innermost(ty).kind, Kind::Unmodelled(_, Some(_)));
+            if is_inert && initialiser.is_none() {
+                return Vec::new();
+            }
+            let refused = self.unsupported(refusal, Ty::VOID, self.span(node));
+            return vec![self.builder.evaluate(refused)];
+        }
+        let variable = self.new_variable(&text, ty, span);
+        self.bind(&text, Meaning::Variable(variable), name);
+        let plan = self.plan(ty, initialiser.as_ref(), name);
+        let whole = node.parent().filter(|declaration| declaration.children().count() == 2);
+        self.require_size(plan.ty, name);
+        let statements = self.initialise(variable, plan, self.span(whole.as_ref().unwrap_or(node)));
+        self.begin_lifetime(variable, statements, node)
+    }
+
+    pub(super) fn new_variable(&mut self, name: &str, ty: Ty, span: Span) -> VariableId {
+        let lowered = self.lower_type(ty);
+        let variable = self.builder.variable(name, lowered, span);
+        self.variables[variable].ty = ty;
+        variable
+    }
+
+    pub(super) fn hidden_variable(&mut self, name: &str, ty: Ty, span: Span) -> VariableId {
+        let variable = self.new_variable(name, ty, span);
+        self.builder.program.variables[variable].is_hidden = true;
+        variable
+    }
+
+    pub(super) fn set_type(&mut self, variable: VariableId, ty: Ty) {
+        self.variables[variable].ty = ty;
+        self.builder.program.variables[variable].ty = self.lower_type(ty);
+    }
+
+    pub(super) fn new_global(&mut self, name: &str, ty: Ty, span: Span) -> GlobalId {
+        self.globals.all.push(Global {
+            name: name.into(),
+            ty,
+            span,
+            variable: None,
+            is_defined: false,
+            initialisation: None,
+            is_hidden: false,
+        })
+    }
+
+    /// A global without a name in the program, such as a string literal.
+    pub(super) fn hidden_global(&mut self, name: &str, plan: Plan, span: Span) -> VariableId {
+        let global = self.new_global(name, plan.ty, span);
+        self.globals.all[global].is_hidden = true;
+        let variable = self.variable_of(global);
+        self.globals.all[global].initialisation = Some(self.initialise(variable, plan, span));
+        self.globals.all[global].is_defined = true;
+        variable
+    }
+
+    pub(super) fn variable_of(&mut self, global: GlobalId) -> VariableId {
+        let Global { ref name, ty, span, variable, is_hidden, .. } = self.globals.all[global];
+        if let Some(variable) = variable {
+            return variable;
+        }
+        let variable = self.new_variable(&name.clone(), ty, span);
+        let entry = &mut self.builder.program.variables[variable];
+        (entry.owner, entry.is_hidden) = (None, is_hidden);
+        *self.globals.all[global].variable.insert(variable)
+    }
+
+    /// The name under which all declarations of one function or variable meet.
+    pub(super) fn link_name(&self, name: &str, is_internal: bool) -> String {
+        if is_internal { format!("{} {name}", self.context.unit) } else { name.into() }
+    }
+
+    fn linked_variable(
+        &mut self,
+        specifiers: &Specifiers,
+        ty: Ty,
+        label: Option<String>,
+        name: &SyntaxNode,
+        initialiser: Option<&SyntaxNode>,
+    ) {
+        let path = Path::of(name);
+        let Ok(mut space) = self.owner(&path) else {
+            self.undeclared(name);
+            return;
+        };
+        if self.local.depth > 0 {
+            space = self.namespace_of(space);
+        }
+        let is_member = self.spaces[space].record.is_some();
+        let linkage = c_linkage(name);
+        let is_extern = specifiers.is_extern
+            || linkage
+                .as_ref()
+                .is_some_and(|block| block.tokens().all(|token| token.text() != "{"));
+        let is_static = specifiers.is_static || self.is_cpp() && ty.is_const && !is_extern;
+        let is_internal = self.spaces[space].is_internal || is_static && !is_member;
+        let prefix = if linkage.is_some() { "" } else { &self.spaces[space].prefix };
+        let qualified = format!("{prefix}{}", path.last);
+        let link_name = self.link_name(label.as_ref().unwrap_or(&qualified), is_internal);
+        let global = match self.look_up_in(space, &path.last, u32::MAX)[..] {
+            [Meaning::Global(global)] if self.globals.all[global].name == qualified => global,
+            _ => match self.globals.by_link_name.get(&link_name) {
+                Some(&global) => global,
+                None => {
+                    let global = self.new_global(&qualified, ty, self.span(name));
+                    *self.globals.by_link_name.entry(link_name).or_insert(global)
+                }
+            },
+        };
+        if path.owners.is_empty() {
+            self.bind(&path.last, Meaning::Global(global), name);
+        }
+        self.merge_type(global, ty, name);
+
+        let is_inline = specifiers.is_inline || is_member && path.owners.is_empty();
+        let is_definition = initialiser.is_some()
+            || !is_extern && (!is_member || specifiers.is_inline || !path.owners.is_empty());
+        if self.globals.all[global].initialisation.is_some() {
+            if initialiser.is_some() && !is_inline {
+                self.error(name, format!("`{name}` is defined twice"));
+            }
+        } else if is_definition {
+            self.in_space(space, |c| c.define_global(global, initialiser, name));
+        }
+    }
+
+    fn merge_type(&mut self, global: GlobalId, ty: Ty, name: &SyntaxNode) {
+        let known = self.globals.all[global].ty;
+        let is_modelled = self.unmodelled(ty).or(self.unmodelled(known)).is_none();
+        if is_modelled && !self.are_compatible(Ty::of(known.kind), Ty::of(ty.kind)) {
+            let (known, ty) = (self.type_name(known), self.type_name(ty));
+            self.error(name, format!("`{name}` is `{ty}` here, but was declared as `{known}`"));
+        } else if matches!(known.kind, Kind::Array(_, Extent::Unknown))
+            || self.unmodelled(ty).is_some()
+        {
+            self.globals.all[global].ty = ty;
+        }
+    }
+
+    /// Gives what has to run where a static of C++ is declared, if it starts with no constant.
+    fn define_global(
+        &mut self,
+        global: GlobalId,
+        initialiser: Option<&SyntaxNode>,
+        name: &SyntaxNode,
+    ) -> Vec<StmtId> {
+        let (ty, span) = (self.globals.all[global].ty, self.span(name));
+        (self.globals.all[global].is_defined, self.globals.all[global].span) = (true, span);
+        let class = self.types.innermost(ty).record().map(|record| &self.classes[record]);
+        let runs_code = class.is_some_and(|class| class.needs_construction);
+        if class.is_some_and(|class| class.needs_destruction) {
+            self.refuse_program("destructors of static objects", span);
+        }
+        if let Some(refusal) = self.unmodelled(ty) {
+            let has_call =
+                |node: &SyntaxNode| node.descendants().any(|part| part.kind() == SyntaxKind::Call);
+            let is_own_class = self.types.innermost(ty).record().is_some();
+            if self.is_cpp() && (is_own_class || initialiser.is_some_and(has_call)) {
+                let refused = self.unsupported(refusal, Ty::VOID, span);
+                let refused = self.builder.evaluate(refused);
+                return self.run_once(vec![refused], span);
+            }
+            return Vec::new();
+        }
+        let variable = self.variable_of(global);
+        self.builder.program.variables[variable].span = span;
+        if initialiser.is_none() && !runs_code {
+            return Vec::new();
+        }
+        // In C even a temporary of the initialiser lasts for the whole run.
+        let function = self.builder.frame.function;
+        self.builder.frame.function = function.filter(|_| self.is_cpp());
+        let mut plan = self.plan(ty, initialiser, name);
+        self.require_size(plan.ty, name);
+        self.globals.all[global].ty = plan.ty;
+        let is_constant = self.make_constant(&mut plan);
+        let mut statements = self.initialise(variable, plan, span);
+        self.builder.frame.function = function;
+        if !is_constant && !self.is_cpp() {
+            self.error(name, format!("the initial value of `{name}` must be a constant"));
+        }
+        if is_constant {
+            self.globals.all[global].initialisation = Some(statements);
+            return Vec::new();
+        }
+        let zero = self.builder.statement(StmtKind::Declare(variable, Initial::Zero), span);
+        self.globals.all[global].initialisation = Some(vec![zero]);
+        let declaration = statements.remove(0);
+        if let StmtKind::Declare(_, Initial::Value(value)) = self.builder.program[declaration].kind
+        {
+            let place = self.builder.place(variable, span);
+            let assignment = self.builder.assign(place, value, span);
+            statements.insert(0, self.builder.evaluate(assignment));
+        }
+        self.run_once(statements, span)
+    }
+
+    /// Runs `statements` at startup or, in a function, when a run first comes to them.
+    fn run_once(&mut self, mut statements: Vec<StmtId>, span: Span) -> Vec<StmtId> {
+        if self.local.depth == 0 {
+            self.globals.dynamic.extend(statements);
+            return Vec::new();
+        }
+        let done = self.hidden_global("initialised", Plan::zero(Ty::BOOL), span);
+        let (flag, truth) = (self.variable(done, span), self.constant(1, Ty::BOOL, span));
+        let set = self.builder.assign(flag, truth, span);
+        statements.push(self.builder.evaluate(set));
+        let (done, then) = (self.variable(done, span), StmtKind::Sequence(statements));
+        let condition = self.not(done, span);
+        let then = self.builder.statement(then, span);
+        vec![self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)]
+    }
+
+    fn deduce_variable(
+        &mut self,
+        ty: Ty,
+        initialiser: Option<&SyntaxNode>,
+        name: &SyntaxNode,
+    ) -> Ty {
+        let mut value = initialiser.map(|initialiser| initialiser.child(0));
+        if let Some(list) = value.take_if(|value| {
+            matches!(value.kind(), SyntaxKind::Arguments | SyntaxKind::InitialiserList)
+        }) {
+            value = list.first_child().filter(|_| list.prev_sibling_or_token().is_none());
+        }
+        let Some(value) = value else {
+            self.error(name, "`auto` needs one value to take its type from");
+            return Ty::ERRONEOUS;
+        };
+        let value = self.scoped(|c| c.operand(&value));
+        let given = self.type_of(value);
+        match self.unmodelled(given) {
+            Some(name) => Ty::unmodelled(name),
+            None => self.deduced(ty, given),
+        }
+    }
+
+    fn require_size(&mut self, ty: Ty, name: &SyntaxNode) {
+        let is_open = matches!(ty.kind, Kind::Array(_, Extent::Unknown));
+        let innermost = self.types.innermost(ty);
+        if self.unmodelled(ty).is_none() && (is_open || self.size_of(innermost).is_none()) {
+            self.error(name, format!("the size of `{name}` is not known"));
+        }
+    }
+}

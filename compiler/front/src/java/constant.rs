@@ -1,0 +1,185 @@
+//! Literals and constant expressions.
+
+use super::Java;
+use super::class::FieldId;
+use super::types::FLOATING_POINT;
+use crate::common::Checker;
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+impl Java {
+    /// A `Literal` node, perhaps after a minus sign.
+    pub(super) fn literal(&mut self, node: &SyntaxNode, sign: i128, span: Span) -> ExprId {
+        let token = node.token();
+        match (token.kind(), token.text()) {
+            (SyntaxKind::Number, text) => self.integer_literal(text, sign, span),
+            (SyntaxKind::Keyword, "null") => {
+                let void = self.builder.void();
+                let ty = self.builder.ty(Type::Pointer(void));
+                self.number(0, ty, span)
+            }
+            (SyntaxKind::Keyword, text) => self.truth(text == "true", span),
+            (_, text) if text.starts_with("\"\"\"") => self.unsupported("text blocks", span),
+            (kind, text) => match (kind, unescaped(text).as_deref()) {
+                (SyntaxKind::String, Some(units)) => self.string_literal(units, span),
+                (_, Some(&[unit])) => {
+                    let ty = self.integer_type(2, false);
+                    self.fitting(unit.into(), ty, span)
+                }
+                _ => self.builder.error(span, format!("{text} is not a literal of Java")),
+            },
+        }
+    }
+
+    /// The value of a constant expression that is a number or a truth value.
+    pub(super) fn constant(&self, value: ExprId) -> Option<i128> {
+        let Expr { ref kind, ty, .. } = self.builder.program[value];
+        let number = match *kind {
+            _ if self.sort(ty).is_reference() => return None,
+            ExprKind::Constant(number) => number,
+            ExprKind::Convert(operand) => self.constant(operand)?,
+            ExprKind::Unary(UnaryOp::Negate, operand) => self.constant(operand)?.checked_neg()?,
+            ExprKind::Unary(UnaryOp::Complement, operand) => !self.constant(operand)?,
+            ExprKind::Unary(UnaryOp::Not, operand) => 1 - self.constant(operand)?,
+            ExprKind::Binary(operator, left, right) => {
+                let right = self.constant(right)?;
+                operator.apply(self.constant(left)?, right)?
+            }
+            ExprKind::Logical(operator, left, right) => {
+                let (right, left) = (self.constant(right)?, self.constant(left)?);
+                match operator {
+                    LogicalOp::And => left & right,
+                    LogicalOp::Or => left | right,
+                    LogicalOp::Implies => (1 - left) | right,
+                }
+            }
+            ExprKind::Conditional(condition, then, otherwise) => {
+                let arms = [self.constant(otherwise)?, self.constant(then)?];
+                arms[usize::from(self.constant(condition)? != 0)]
+            }
+            _ => return None,
+        };
+        Some(self.wrapped(number, ty))
+    }
+
+    /// `value` as one literal, if it is a constant expression.
+    pub(super) fn folded(&mut self, value: ExprId) -> Option<ExprId> {
+        let Expr { ty, span, .. } = self.builder.program[value];
+        match self.constant(value) {
+            Some(number) => Some(self.number(number, ty, span)),
+            None => self.strings.text(&self.builder.program, value).map(|_| value),
+        }
+    }
+
+    /// The value of a field that is a constant. Its uses never read the field.
+    pub(super) fn field_constant(&mut self, field: FieldId) -> Option<ExprId> {
+        if let Some(known) = self.classes[field].constant {
+            return known;
+        }
+        // A field whose value depends on itself is no constant.
+        self.classes[field].constant = Some(None);
+        let node = self.classes[field].node.clone().filter(|_| self.classes[field].is_final)?;
+        let (value, class) = (super::statement::initialiser(&node)?, self.classes[field].class);
+        let ty = self.field_type(field);
+        let known = self.within(class, self.classes[class].span, |java| java.probe(&value, ty));
+        self.classes[field].constant = Some(known);
+        known
+    }
+
+    /// The expression `node` as one literal of type `ty`, if it is constant. It leaves no trace.
+    pub(super) fn probe(&mut self, node: &SyntaxNode, ty: TypeId) -> Option<ExprId> {
+        use SyntaxKind as Kind;
+        let can_be_constant = node.descendants().all(|part| {
+            let kind = part.kind();
+            matches!(kind, Kind::Literal | Kind::Reference | Kind::Member | Kind::Parenthesised)
+                || matches!(
+                    kind,
+                    Kind::Prefix | Kind::Binary | Kind::Conditional | Kind::Cast | Kind::Type
+                )
+        });
+        if !can_be_constant {
+            return None;
+        }
+        let was_probing = std::mem::replace(&mut self.context.is_probing, true);
+        let reported = self.builder.diagnostics.len();
+        let value = self.expression(node);
+        let value = self.convert(value, ty);
+        self.builder.diagnostics.truncate(reported);
+        self.context.is_probing = was_probing;
+        self.folded(value)
+    }
+
+    /// `number` as a value of type `ty` holds it.
+    pub(super) fn wrapped(&self, number: i128, ty: TypeId) -> i128 {
+        let Type::Integer(IntegerType { bits, signed, .. }) = self.builder.program[ty] else {
+            return number;
+        };
+        let top = number << (128 - bits);
+        if signed { top >> (128 - bits) } else { (top as u128 >> (128 - bits)) as i128 }
+    }
+
+    fn integer_literal(&mut self, text: &str, sign: i128, span: Span) -> ExprId {
+        let plain = text.to_lowercase().replace('_', "");
+        let (body, bytes) = plain.strip_suffix('l').map_or((&plain[..], 4), |body| (body, 8));
+        let (digits, radix) = match body.split_at_checked(2) {
+            Some(("0x", digits)) => (digits, 16),
+            Some(("0b", digits)) => (digits, 2),
+            _ => (body, if body.starts_with('0') { 8 } else { 10 }),
+        };
+        if digits.contains(if radix == 16 { &['.', 'p'][..] } else { &['.', 'e', 'f', 'd'] }) {
+            return self.unsupported(FLOATING_POINT, span);
+        }
+        let (ty, half) = (self.integer_type(bytes, true), 1_i128 << (8 * bytes - 1));
+        let number = match i128::from_str_radix(digits, radix) {
+            Ok(number) if radix != 10 && (half..2 * half).contains(&number) => {
+                let number = sign * (number - 2 * half);
+                if number == half { -half } else { number }
+            }
+            Ok(number) => sign * number,
+            Err(_) => return self.builder.error(span, format!("`{text}` is not a number of Java")),
+        };
+        if self.in_specification() && self.wrapped(number, ty) != number {
+            let exact = self.builder.exact();
+            self.number(number, exact, span)
+        } else if (-half..half).contains(&number) {
+            self.fitting(number, ty, span)
+        } else {
+            self.builder.error(span, format!("`{text}` is too large for `{}`", self.type_name(ty)))
+        }
+    }
+
+    fn fitting(&mut self, number: i128, ty: TypeId, span: Span) -> ExprId {
+        if self.wrapped(number, ty) == number {
+            return self.number(number, ty, span);
+        }
+        self.unsupported(&format!("the constant {number} in {} bits", self.width), span)
+    }
+}
+
+/// The UTF-16 units between the quotes of a string or a character.
+fn unescaped(quoted: &str) -> Option<Vec<u16>> {
+    let mut rest = quoted.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
+    let mut units = Vec::new();
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        units.extend(plain.encode_utf16());
+        let (unit, length) = match escape.chars().next()? {
+            'u' => {
+                let start = escape.find(|letter| letter != 'u')?;
+                let unit = u16::from_str_radix(escape.get(start..start + 4)?, 16).ok()?;
+                // As a backslash, it would start another escape.
+                (Some(unit).filter(|&unit| unit != u16::from(b'\\'))?, start + 4)
+            }
+            first @ '0'..='7' => {
+                let digits = escape.bytes().take(if first <= '3' { 3 } else { 2 });
+                let length = digits.take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+                (u16::from_str_radix(&escape[..length], 8).ok()?, length)
+            }
+            letter => (b"\x08 \t\n\x0c\r\"'\\"["bstnfr\"'\\".find(letter)?].into(), 1),
+        };
+        units.push(unit);
+        rest = &escape[length..];
+    }
+    units.extend(rest.encode_utf16());
+    Some(units)
+}

@@ -1,0 +1,230 @@
+//! The initialisers of classes and of their objects.
+//!
+//! Java initialises a class at its first use. Where no program could tell the difference, psqc
+//! does it before the run, so that uses pay nothing.
+
+use super::Java;
+use super::class::{CONSTRUCTOR, ClassId, FieldId, has_modifier};
+use super::statement::initialiser;
+use super::types::Sort;
+use crate::common::{self, Checker};
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+/// What initialises a class at its first use.
+#[derive(Clone, Copy)]
+pub(super) struct Initialiser {
+    function: FunctionId,
+    has_started: VariableId,
+}
+
+/// One step of an initialisation.
+enum Part {
+    Field(FieldId, SyntaxNode),
+    EnumConstant(FieldId, SyntaxNode, usize),
+    Block(SyntaxNode),
+}
+
+impl Java {
+    pub(super) fn initialise_classes(&mut self) {
+        let mut own: Vec<ClassId> =
+            self.classes.all.keys().filter(|&class| self.classes.is_users(class)).collect();
+        own.sort_by_key(|&class| self.classes[class].ancestors.len());
+        let mut work = Vec::new();
+        for class in own {
+            let span = self.classes[class].span;
+            work.push(self.within(class, span, |java| java.plan(class, span)));
+        }
+        for (class, statics, instance) in work {
+            let span = self.classes[class].span;
+            self.within(class, span, |java| {
+                match java.classes[class].initialiser {
+                    Some(initialiser) => java.class_initialiser(initialiser, &statics, span),
+                    None => {
+                        let steps = java.run_parts(&statics);
+                        java.builder.program.startup.extend(steps);
+                    }
+                }
+                if let Some(function) = java.classes[class].field_initialiser {
+                    java.context.this = Some(java.builder.program[function].parameters[0]);
+                    common::statement::function_body(java, function, span, |java| {
+                        java.run_parts(&instance)
+                    });
+                }
+            });
+        }
+    }
+
+    /// What a use of `class` from here must do first.
+    pub(super) fn initialisation(&mut self, class: ClassId, span: Span) -> Option<StmtId> {
+        // Code of a subclass runs only once the initialisation of its superclasses has begun.
+        let is_default_method = self.classes[class].is_interface && self.context.this.is_some();
+        let has_begun =
+            self.classes.lineage(self.context.class).contains(&class) && !is_default_method;
+        if has_begun || self.context.is_probing {
+            return None;
+        }
+        self.trigger(class, span)
+    }
+
+    pub(super) fn trigger(&mut self, class: ClassId, span: Span) -> Option<StmtId> {
+        let Initialiser { function, has_started } = self.classes[class].initialiser?;
+        let has_started = self.builder.place(has_started, span);
+        let (is_first, call) =
+            (self.not(has_started), self.invoke(function, Vec::new(), true, span));
+        let call = self.builder.evaluate(call);
+        Some(self.when(is_first, vec![call]))
+    }
+
+    /// Makes the functions that `class` needs, and gives its static parts and those of its objects.
+    fn plan(&mut self, class: ClassId, span: Span) -> (ClassId, Vec<Part>, Vec<Part>) {
+        let (statics, instance) = (self.parts(class, true), self.parts(class, false));
+        let void = self.builder.void();
+        if !instance.is_empty() {
+            self.classes[class].field_initialiser =
+                Some(self.function(class, "<fields>", void, false, span));
+        }
+        let waits = self
+            .initialised_before(class)
+            .iter()
+            .any(|&parent| self.classes[parent].initialiser.is_some());
+        if waits || !statics.iter().all(|part| self.is_inert(part)) {
+            let (function, truth) =
+                (self.function(class, "<static>", void, true, span), self.builder.bool());
+            let name = format!("{} is initialised", self.classes[class].name);
+            let has_started = self.hidden_global(&name, truth, span);
+            self.classes[class].initialiser = Some(Initialiser { function, has_started });
+        }
+        (class, statics, instance)
+    }
+
+    fn class_initialiser(&mut self, initialiser: Initialiser, parts: &[Part], span: Span) {
+        common::statement::function_body(self, initialiser.function, span, |java| {
+            let mut steps = vec![java.set_number(initialiser.has_started, 1, span)];
+            for parent in java.initialised_before(java.context.class) {
+                steps.extend(java.trigger(parent, span));
+            }
+            steps.extend(java.run_parts(parts));
+            steps
+        });
+    }
+
+    /// The superclass, and then the interfaces that have default methods, each after its own.
+    fn initialised_before(&self, class: ClassId) -> Vec<ClassId> {
+        let classes = &self.classes;
+        if classes[class].is_interface {
+            return Vec::new();
+        }
+        let (mut order, mut pending) = (Vec::new(), Vec::new());
+        for &interface in &classes[class].ancestors[classes.lineage(class).len()..] {
+            while let Some(done) = pending.pop_if(|&mut last| !classes.inherits(last, interface)) {
+                order.push(done);
+            }
+            pending.push(interface);
+        }
+        order.extend(pending.into_iter().rev());
+        order.retain(|&interface| {
+            classes[interface].methods.values().flatten().any(|&method| {
+                let has_body =
+                    classes[method].node.iter().any(|node| node.find(SyntaxKind::Block).is_some());
+                has_body && !classes[method].is_static
+            })
+        });
+        classes.superclass(class).into_iter().chain(order).collect()
+    }
+
+    /// The static initialisers of `class`, or the others, in their order.
+    fn parts(&mut self, class: ClassId, are_static: bool) -> Vec<Part> {
+        let mut parts = Vec::new();
+        for member in self.classes[class].node.clone().iter().flat_map(SyntaxNode::children) {
+            let field = |java: &Self, node: &SyntaxNode| {
+                java.classes[class].fields[node.name().expect("a field has a name").text()]
+            };
+            match member.kind() {
+                SyntaxKind::EnumConstant if are_static => {
+                    parts.push(Part::EnumConstant(field(self, &member), member, parts.len()))
+                }
+                SyntaxKind::Function
+                    if member.name().is_none() && has_modifier(&member, "static") == are_static =>
+                {
+                    parts.push(Part::Block(member.child(1)))
+                }
+                _ => {
+                    for declarator in member.find_all(SyntaxKind::Declarator) {
+                        let field = field(self, &declarator);
+                        let ty = self.field_type(field);
+                        let value = initialiser(&declarator).filter(|value| {
+                            self.classes[field].is_static == are_static
+                                && !self.is_idle(value, ty)
+                                && self.field_constant(field).is_none()
+                        });
+                        parts.extend(value.map(|value| Part::Field(field, value)));
+                    }
+                }
+            }
+        }
+        parts
+    }
+
+    fn run_parts(&mut self, parts: &[Part]) -> Vec<StmtId> {
+        parts.iter().map(|part| self.run_part(part)).collect()
+    }
+
+    fn run_part(&mut self, part: &Part) -> StmtId {
+        let (field, value) = match *part {
+            Part::Block(ref block) => return self.statement(block),
+            Part::Field(field, ref node) => {
+                let ty = self.field_type(field);
+                (field, self.initial_value(node, ty))
+            }
+            Part::EnumConstant(field, ref node, ordinal) => {
+                (field, self.construction(self.context.class, node, None, Some(ordinal)))
+            }
+        };
+        let span = self.classes[field]
+            .node
+            .as_ref()
+            .map_or(self.span_of(value), |node| self.builder.span(node));
+        let place = match self.context.this {
+            _ if self.spoilt(&[value]).is_some() => return self.builder.evaluate(value),
+            Some(this) => {
+                let this = self.builder.place(this, span);
+                self.field_place(this, field, span)
+            }
+            None => {
+                let variable = self.static_variable(field);
+                self.builder.place(variable, span)
+            }
+        };
+        let assignment = self.builder.assign(place, value, span);
+        self.builder.evaluate(assignment)
+    }
+
+    /// Whether a part cannot fail, and neither reads nor changes anything else.
+    fn is_inert(&mut self, part: &Part) -> bool {
+        match *part {
+            Part::Block(_) => false,
+            Part::Field(field, ref node) => {
+                let ty = self.field_type(field);
+                self.is_inert_value(node, ty)
+            }
+            Part::EnumConstant(_, ref node, _) => {
+                let class = &self.classes[self.context.class];
+                class.field_initialiser.is_none()
+                    && self.classes[class.methods[CONSTRUCTOR][0]].node.is_none()
+                    && node.children().count() == 1
+                    && self.width == 32
+            }
+        }
+    }
+
+    fn is_inert_value(&mut self, node: &SyntaxNode, ty: TypeId) -> bool {
+        match (node.kind(), self.sort(ty)) {
+            (SyntaxKind::InitialiserList, Sort::Array(element)) => {
+                self.width == 32 && node.children().all(|part| self.is_inert_value(&part, element))
+            }
+            _ => node.text() == "null" || self.probe(node, ty).is_some(),
+        }
+    }
+}

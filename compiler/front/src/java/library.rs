@@ -1,0 +1,185 @@
+//! What psqc knows of Java's library: the classes in `library.java`, and the methods that cannot
+//! be written there.
+
+use super::Java;
+use super::class::ClassId;
+use super::expression::{Meaning, member_name};
+use super::place::Place;
+use super::types::{FLOATING_POINT, Fit, Sort};
+use crate::common::Checker;
+use crate::syntax::{SyntaxKind, SyntaxNode};
+use ir_specs::ast::*;
+use ir_specs::source::Span;
+
+/// The other classes of `java.lang`, which need no import.
+pub(super) const UNMODELLED_CLASSES: &str = "
+    Appendable AutoCloseable CharSequence Class ClassLoader ClassValue Cloneable Comparable Double
+    Float InheritableThreadLocal Iterable Module Number Package Process ProcessBuilder Readable
+    Record Runnable Runtime SecurityManager StackTraceElement StrictMath StringBuffer StringBuilder
+    Thread ThreadGroup ThreadLocal Void AbstractMethodError ClassCircularityError ClassFormatError
+    EnumConstantNotPresentException ExceptionInInitializerError IllegalAccessError
+    IllegalAccessException IllegalCallerException IllegalMonitorStateException
+    IllegalThreadStateException IncompatibleClassChangeError InstantiationError
+    InstantiationException InternalError LinkageError NoClassDefFoundError NoSuchFieldError
+    NoSuchFieldException NoSuchMethodError NoSuchMethodException OutOfMemoryError
+    SecurityException StackOverflowError ThreadDeath TypeNotPresentException UnknownError
+    UnsatisfiedLinkError VerifyError VirtualMachineError ClassNotFoundException
+    ReflectiveOperationException";
+
+pub(super) fn root() -> SyntaxNode {
+    let parse = super::grammar::parse_text(include_str!("library.java"));
+    debug_assert_eq!(parse.errors, []);
+    parse.root()
+}
+
+impl Java {
+    /// A call of a static method of `class` that psqc has built in.
+    pub(super) fn built_in(
+        &mut self,
+        class: ClassId,
+        name: &str,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        if self.classes[class].is_enum && name == "values" && arguments.is_empty() {
+            let (element, constants) = (self.class_type(class), self.enum_constants(class, span));
+            let ty = self.builder.ty(Type::Pointer(element));
+            return Some(self.array_of(ty, constants, span));
+        }
+        let owner =
+            Some(self.classes[class].name.clone()).filter(|_| !self.classes.is_users(class))?;
+        let are_integers = arguments.iter().all(|&value| self.sort_of(value) == Sort::Integer);
+        Some(match (&owner[..], name, arguments) {
+            _ if let Some(spoilt) = self.spoilt(arguments) => spoilt,
+            ("Verifier", "assume", &[condition]) => {
+                let truth = self.builder.bool();
+                let condition = self.convert(condition, truth);
+                self.builder.perform(StmtKind::Assume(condition), span)
+            }
+            ("Verifier", _, []) => self.nondet(name, span)?,
+            ("System", "exit", &[status]) => {
+                let steps =
+                    vec![self.discard(status), self.builder.statement(StmtKind::Halt, span)];
+                self.builder.perform(StmtKind::Sequence(steps), span)
+            }
+            ("Math", "abs", &[value]) if are_integers => {
+                let ty = self.arithmetic(arguments);
+                let value = self.retype(value, ty);
+                let (steps, [value]) = self.settle([value]);
+                let (is_negative, copy) =
+                    (self.compare(BinaryOp::Less, value, 0), self.copy(value));
+                let negated =
+                    self.builder.expression(ExprKind::Unary(UnaryOp::Negate, copy), ty, span);
+                let result = self.conditional(is_negative, [negated, value], false, span);
+                self.not_constant(steps, result, span)
+            }
+            ("Math", "min" | "max", &[left, right]) if are_integers => {
+                let ty = self.arithmetic(arguments);
+                let operands = [left, right].map(|side| self.retype(side, ty));
+                let (steps, operands) = self.settle(operands);
+                let [left, right] = operands.map(|side| self.copy(side));
+                let is_left =
+                    self.binary(if name == "min" { "<=" } else { ">=" }, left, right, span);
+                let result = self.conditional(is_left, operands, false, span);
+                self.not_constant(steps, result, span)
+            }
+            ("Arrays" | "System", ..) => self.array_method(class, name, arguments, span)?,
+            _ => return None,
+        })
+    }
+
+    /// Whether `qualifier.name` is a method that writes to `System.out` or `System.err`.
+    pub(super) fn is_printing(&mut self, qualifier: &SyntaxNode, name: &str) -> bool {
+        let is_named = |node: &SyntaxNode, names: &[&str]| {
+            matches!(node.kind(), SyntaxKind::Member | SyntaxKind::Reference)
+                && names.contains(&member_name(node).text())
+        };
+        matches!(name, "print" | "println" | "printf" | "format" | "flush")
+            && is_named(qualifier, &["out", "err"])
+            && qualifier.first_child().is_some_and(|owner| {
+                is_named(&owner, &["System"])
+                    && matches!(self.meaning(&owner), Meaning::Class(class) if class == self.classes.library("System"))
+            })
+    }
+
+    /// Adds the steps of a constructor of the library, which keeps nothing of its arguments, and
+    /// gives a new object.
+    pub(super) fn library_construction(
+        &mut self,
+        steps: &mut Vec<StmtId>,
+        class: ClassId,
+        mut arguments: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        let name = self.classes[class].name.clone();
+        match (&name[..], &arguments[..]) {
+            _ if self.classes.is_opaque(class) => {
+                return self.unsupported(&format!("the class `{name}`"), span);
+            }
+            ("Object" | "Enum" | "String", []) => {}
+            ("String", &[text]) if self.is_string(text) => {
+                steps.extend(self.non_null(text, span).0)
+            }
+            _ if self.classes.inherits(class, self.classes.library("Throwable")) => {
+                match arguments.len() {
+                    1 => steps.extend(self.describe(&mut arguments)),
+                    _ => steps.extend(arguments.iter().map(|&argument| self.discard(argument))),
+                }
+            }
+            _ => return self.unsupported(&format!("this constructor of `{name}`"), span),
+        }
+        self.allocate(class, span)
+    }
+
+    fn nondet(&mut self, name: &str, span: Span) -> Option<ExprId> {
+        let ty = match name.strip_prefix("nondet")? {
+            "Boolean" => self.builder.bool(),
+            "Byte" => self.integer_type(1, true),
+            "Short" => self.integer_type(2, true),
+            "Char" => self.integer_type(2, false),
+            "Int" => self.int(),
+            "Long" => self.integer_type(8, true),
+            "Float" | "Double" => return Some(self.unsupported(FLOATING_POINT, span)),
+            "String" => return Some(self.allocate(self.classes.library("String"), span)),
+            _ => return None,
+        };
+        Some(self.builder.expression(ExprKind::Arbitrary(format!("{name}()")), ty, span))
+    }
+
+    /// Like [`Java::after`], for the result of a method, which is never a constant expression.
+    fn not_constant(&mut self, steps: Vec<StmtId>, value: ExprId, span: Span) -> ExprId {
+        self.builder.expression(ExprKind::Then(steps, Some(value)), self.type_of(value), span)
+    }
+
+    /// A method of the library whose `T` is the element type of its first argument.
+    fn array_method(
+        &mut self,
+        class: ClassId,
+        name: &str,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let Sort::Array(element) = self.sort_of(*arguments.first()?) else { return None };
+        if let Some(unusable) = self.unusable(element, span) {
+            return Some(unusable);
+        }
+        let method = *self.classes[class].methods.get(name)?.first()?;
+        let types = self.signature_with(method, Some(element)).parameters;
+        let fits =
+            |(&value, &ty): (&ExprId, &TypeId)| self.fit(self.type_of(value), ty) == Fit::Yes;
+        if types.len() != arguments.len() || !arguments.iter().zip(&types).all(fits) {
+            return None;
+        }
+        let arguments =
+            arguments.iter().zip(types).map(|(&value, ty)| self.convert(value, ty)).collect();
+        let function = self.function_for(method, Some(element), span)?;
+        Some(self.invoke(function, arguments, false, span))
+    }
+
+    /// The constants of an enum, in their order.
+    pub(super) fn enum_constants(&mut self, class: ClassId, span: Span) -> Vec<ExprId> {
+        let mut fields: Vec<_> = self.classes[class].fields.values().copied().collect();
+        fields.retain(|&field| self.classes[field].is_enum_constant());
+        fields.into_iter().map(|field| self.read(Place::Static(Vec::new(), field), span)).collect()
+    }
+}

@@ -1,0 +1,104 @@
+//! From source files to `ast`: the shared syntax, and a grammar and a type checker for each language.
+//!
+//! The crate knows nothing of the stages below `ast`.
+
+pub mod child;
+
+mod annotation;
+mod c;
+mod common;
+mod java;
+mod psq;
+mod syntax;
+mod text;
+
+pub use annotation::Reading;
+pub use c::Positions;
+pub use c::preprocess;
+pub use java::add_neighbours;
+pub use text::{language_of, read_text};
+
+use ir_specs::ast::{self, Language};
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::source::Sources;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// The text that one parser run sees.
+#[salsa::input]
+pub struct File {
+    pub name: String,
+    pub language: Language,
+    /// For C and C++, after preprocessing.
+    pub text: Arc<str>,
+    /// For C and C++, where the parts of `text` come from.
+    #[default]
+    pub positions: Arc<Positions>,
+}
+
+/// All that the `ast` of one program depends on.
+#[salsa::input]
+pub struct SourceSet {
+    pub files: Vec<File>,
+    /// The files as the user wrote them, which spans point into. The first are those of `files`,
+    /// in their order; included files follow.
+    pub sources: Sources,
+    pub options: Options,
+}
+
+/// What changes the meaning of source text, and so the `ast`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub data_model: DataModel,
+    /// Bits in an `int` of C, C++ or Java. Leave it out for PSQ, where it is a mere bound.
+    pub int_width: Option<u32>,
+    pub include_directories: Vec<PathBuf>,
+    /// `NAME` or `NAME=VALUE`.
+    pub definitions: Vec<String>,
+    /// A label of C that no run may reach.
+    pub error_label: Option<String>,
+    /// Whether a failed `assert` of C merely ends the run, as under SV-COMP's `unreach-call`. Then
+    /// only `reach_error`, `__VERIFIER_error` and the error label fail a check.
+    pub only_error_calls: bool,
+    /// Which of ACSL's and JML's annotations count.
+    pub annotations: Reading,
+    /// Whether a contract stands for its function at a call.
+    pub is_modular: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DataModel {
+    Ilp32,
+    #[default]
+    Lp64,
+}
+
+/// The result of a front end.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Checked {
+    /// `None` if any diagnostic is fatal.
+    pub program: Option<Arc<ast::Program>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Parses the files, resolves their names and checks their types.
+#[salsa::tracked]
+pub fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked {
+    let languages: Vec<Language> =
+        source_set.files(db).iter().map(|file| *file.language(db)).collect();
+    match languages[..] {
+        [Language::Psq, ..] if languages.iter().all(|&language| language == Language::Psq) => {
+            psq::check(db, source_set)
+        }
+        [_, ..] if languages.iter().all(|one| matches!(one, Language::C | Language::Cpp)) => {
+            c::check(db, source_set)
+        }
+        [Language::Java, ..] if languages.iter().all(|&language| language == Language::Java) => {
+            java::check(db, source_set)
+        }
+        _ => {
+            let error = Diagnostic::error(None, "the files of one program must be in one language");
+            Checked { program: None, diagnostics: vec![error] }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Verifies each entry of the program on its own, and joins the results.
+
+use super::search::{self, Problem};
+use super::{Job, Report, Stop, Verdict, each_check, vacuity};
+use certificate::needs_termination;
+use driver::database::{self, Build, Project};
+use engines::Goal;
+use indexmap::IndexMap;
+use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::{Check, Event};
+use ir_specs::stage::Stage;
+use passes::registry::AnyProgram;
+use passes::settings::Settings;
+use std::time::{Duration, Instant};
+
+/// Several entries take turns, each four times as long as the last, so that a hard proof cannot
+/// hide an easy failure in a later one.
+const FIRST_TURN: Duration = Duration::from_secs(1);
+
+pub(super) fn verify_all(job: &Job, project: Project, settings: &Settings) -> Report {
+    let names = match names(job, project, settings) {
+        Ok(names) if names.len() > 1 => names,
+        Ok(_) => return join(vec![verify_entry(job, project, settings, None)]),
+        Err(diagnostics) => {
+            return Report { verdict: Verdict::Error, diagnostics, ..Report::default() };
+        }
+    };
+    let mut reports = vec![Report { stopped: Some(Stop::Time), ..Report::default() }; names.len()];
+    let is_open = |report: &Report| report.stopped == Some(Stop::Time);
+    let mut turn = FIRST_TURN;
+    while reports.iter().any(is_open) {
+        for (index, name) in names.iter().enumerate() {
+            if !is_open(&reports[index]) {
+                continue;
+            }
+            let is_last = reports.iter().filter(|report| is_open(report)).count() == 1;
+            let settings = Settings { entry: Some(name.clone()), ..settings.clone() };
+            *job.watch.entry.lock().expect("nothing panics under this lock") = Some(name.clone());
+            let mut report =
+                verify_entry(job, project, &settings, (!is_last).then(|| Instant::now() + turn));
+            for run in report.counterexample.iter_mut().chain(&mut report.other_counterexamples) {
+                run.entry = Some(name.clone());
+            }
+            let is_decisive = match report.verdict {
+                Verdict::Violated => !job.options.decides_each_check,
+                verdict => verdict == Verdict::Error,
+            };
+            if report.verdict != Verdict::Unknown
+                || reports[index].verdict == Verdict::Unknown
+                || !is_open(&report)
+            {
+                reports[index] = report;
+            }
+            if is_decisive || job.watch.stop.get().is_some() {
+                return join(reports);
+            }
+        }
+        turn *= 4;
+    }
+    join(reports)
+}
+
+/// The names of the entries; none for a dump that has been lowered already.
+fn names(job: &Job, project: Project, settings: &Settings) -> Result<Vec<String>, Vec<Diagnostic>> {
+    if project.dump(&job.db).as_ref().is_some_and(|dump| dump.stage() != Stage::Ast) {
+        return Ok(Vec::new());
+    }
+    let mut compiled = database::ast(&job.db, project);
+    let Some(program) = compiled.program else { return Err(compiled.diagnostics) };
+    let entries = passes::ast::entries(&program, settings).map_err(|error| {
+        compiled.diagnostics.push(error);
+        compiled.diagnostics
+    })?;
+    let mut names: Vec<String> =
+        entries.iter().map(|&id| program.functions[id].name.clone()).collect();
+    // Overloads cannot be told apart by name, so a run then starts in an arbitrary entry.
+    if names.iter().collect::<std::collections::BTreeSet<_>>().len() < names.len() {
+        names.clear();
+    }
+    Ok(names)
+}
+
+fn verify_entry(
+    job: &Job,
+    project: Project,
+    settings: &Settings,
+    until: Option<Instant>,
+) -> Report {
+    let (origins, core, mut diagnostics) = match project.dump(&job.db) {
+        Some(AnyProgram::Cfg(program)) => (program.origins.clone(), None, Vec::new()),
+        Some(AnyProgram::Oneloop(program)) => (program.origins.clone(), None, Vec::new()),
+        Some(AnyProgram::Netlist(program)) => (program.origins.clone(), None, Vec::new()),
+        Some(AnyProgram::Aig(program)) => (program.origins.clone(), None, Vec::new()),
+        Some(AnyProgram::Ast(_) | AnyProgram::Core(_)) | None => {
+            let lowered =
+                database::lowered(&job.db, Build::new(&job.db, project, settings.clone()));
+            let diagnostics = lowered.diagnostics.clone();
+            let Some(core) = lowered.program.clone() else {
+                return Report { verdict: Verdict::Error, diagnostics, ..Report::default() };
+            };
+            (core.origins.clone(), Some(core), diagnostics)
+        }
+    };
+    let problem = Problem {
+        context: search::context(job, project),
+        settings: settings.clone(),
+        goal: Goal::Safety { ignored: [].into() },
+        needs_termination: needs_termination(&job.db, project, settings),
+        engines: job.engines.clone(),
+        until,
+    };
+    let own = origins.checks.values().filter(|check| matches!(check.event, Event::Failure(_)));
+    let own: Vec<Check> = own.cloned().collect();
+    let mut report = match job.options.decides_each_check && core.is_some() {
+        true => each_check::decide(job, &problem, &own),
+        false => search::decide(job, &problem),
+    };
+    report.records = std::mem::take(&mut problem.context.records.lock().expect("not poisoned"));
+    report.reduction = *problem.context.reduction.lock().expect("not poisoned");
+    if report.verdict == Verdict::Proved {
+        vacuity::examine(job, &problem, core.as_deref(), &mut report);
+    }
+    let others = match report.verdict {
+        Verdict::Violated | Verdict::Error => Verdict::Unknown,
+        verdict => verdict,
+    };
+    if report.checks.is_empty() || report.verdict == Verdict::Vacuous {
+        report.checks = own.into_iter().map(|check| (check, others)).collect();
+    }
+    let failed = report.counterexample.as_ref().map(|failure| failure.check.clone());
+    report.checks.extend(failed.map(|check| (check, Verdict::Violated)));
+    report.bounds.get_or_insert(origins.bounds);
+    report.sources = origins.sources.clone();
+    diagnostics.append(&mut report.diagnostics);
+    Report { diagnostics, ..report }
+}
+
+/// The worst report, with the checks and diagnostics of all. Copies of a check count as one.
+pub(super) fn join(reports: Vec<Report>) -> Report {
+    let mut checks: IndexMap<Check, Verdict> = IndexMap::new();
+    let (mut diagnostics, mut invariants, mut runs) = (Vec::new(), Vec::new(), IndexMap::new());
+    for report in &reports {
+        for (check, verdict) in &report.checks {
+            let worst = checks.entry(check.clone()).or_insert(*verdict);
+            *worst = std::cmp::max_by_key(*worst, *verdict, |&verdict| gravity(verdict));
+        }
+        for run in report.counterexamples() {
+            runs.entry(run.check.clone()).or_insert_with(|| run.clone());
+        }
+        let new = report.diagnostics.iter().filter(|found| !diagnostics.contains(*found));
+        diagnostics.extend(new.cloned().collect::<Vec<_>>());
+        invariants.extend(report.invariants.iter().cloned());
+    }
+    // An entry that has not been tried may fail any check.
+    if reports.iter().any(|report| report.bounds.is_none()) {
+        let claims = checks.values_mut().filter(|verdict| **verdict != Verdict::Violated);
+        claims.for_each(|verdict| *verdict = Verdict::Unknown);
+    }
+    let theta = reports.iter().try_fold(0, |most, report| Some(report.theta?.max(most)));
+    let worst = reports.into_iter().rev().max_by_key(|report| gravity(report.verdict));
+    let (checks, worst) = (checks.into_iter().collect(), worst.unwrap_or_default());
+    let other_counterexamples =
+        runs.into_values().skip(worst.counterexample.iter().len()).collect();
+    Report { checks, diagnostics, invariants, theta, other_counterexamples, ..worst }
+}
+
+fn gravity(verdict: Verdict) -> u8 {
+    match verdict {
+        Verdict::Proved => 0,
+        Verdict::Vacuous => 1,
+        Verdict::Bounded => 2,
+        Verdict::Unknown => 3,
+        Verdict::Violated => 4,
+        Verdict::Error => 5,
+    }
+}
