@@ -9,5 +9,7 @@ pub mod core;
 pub mod netlist;
 pub mod oneloop;
 
+pub mod sample;
+
 pub mod registry;
 pub mod settings;

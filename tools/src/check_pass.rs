@@ -5,9 +5,9 @@ use driver::database::{Build, Database, Project, compile};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Input, InputId, Origins};
 use ir_specs::run::{Outcome, Run};
-use ir_specs::value::{Array, Value};
-use ir_specs::word::Word;
+use ir_specs::value::Value;
 use passes::registry::{self, AnyProgram};
+use passes::sample::{Bias, Sampler};
 use passes::settings::Settings;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -127,23 +127,10 @@ fn constants(origins: &Origins) -> Vec<i128> {
 fn random_value(seed: u64, id: InputId, uses: usize, input: &Input, constants: &[i128]) -> Value {
     let mut random =
         fastrand::Rng::with_seed(seed << 48 ^ u64::from(id.as_u32()) << 24 ^ uses as u64);
-    let width = input.ty.scalar.width();
-    let mut word = || {
-        let number = match if seed.is_multiple_of(2) { 0 } else { random.u8(..6) } {
-            0 => random.i128(-1..=1 + i128::from(seed / 2 % 8)),
-            1 | 2 => constants[random.usize(..constants.len())] + random.i128(-1..=1),
-            3 => -constants[random.usize(..constants.len())],
-            4 => Word::signed_max(width).signed().wrapping_add(random.i128(-1..=2)),
-            _ => random.i128(..),
-        };
-        Word::from_signed(width, number)
-    };
-    if !input.ty.is_array() {
-        return word().into();
-    }
-    let mut array = Array::filled(word());
-    (0..input.ty.length().min(VARIED_ELEMENTS)).for_each(|at| array.set(at as u32, word()));
-    array.into()
+    let small = 1 + i128::from(seed / 2 % 8);
+    let bias =
+        if seed.is_multiple_of(2) { Bias::Between(-1, small) } else { Bias::Boundaries { small } };
+    Sampler { bias, dictionary: constants }.value(&mut random, &input.ty, VARIED_ELEMENTS)
 }
 
 fn difference(

@@ -7,9 +7,10 @@ use ir_specs::core::{self, Instruction, Kind, Machine, Statement};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Check, CheckKind, Event, Input, InputId, Limit};
 use ir_specs::run::{Choices, Outcome};
-use ir_specs::value::{Array, Scalar, Type, Value};
+use ir_specs::value::{Type, Value};
 use ir_specs::word::Word;
 use passes::registry::AnyProgram;
+use passes::sample::{Bias, Sampler};
 use passes::settings::{Capacity, Settings};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -23,6 +24,7 @@ const EFFORT: u64 = 2_000_000;
 const TRIES: u64 = 2_000;
 /// The elements of an array after these all have one value.
 const RANDOM_ELEMENTS: u64 = 256;
+const SAMPLER: Sampler = Sampler { bias: Bias::Readable, dictionary: &[] };
 const SOLVER_TIME: Duration = Duration::from_secs(20);
 
 /// `name=value`, `name[2][0]=value` or `name=[value, ...]`.
@@ -67,21 +69,7 @@ pub(crate) fn choose(
 pub(super) fn random(seed: u64, id: InputId, input: &Input, uses: usize) -> Value {
     let place = u64::from(id.as_u32()) << 40 | uses as u64;
     let mut dice = Rng::with_seed(seed ^ Rng::with_seed(place).u64(..));
-    let mut word = || random_word(&mut dice, input.ty.scalar);
-    if !input.ty.is_array() {
-        return word().into();
-    }
-    let mut array = Array::filled(word());
-    (0..input.ty.length().min(RANDOM_ELEMENTS)).for_each(|index| array.set(index as u32, word()));
-    array.into()
-}
-
-fn random_word(dice: &mut Rng, scalar: Scalar) -> Word {
-    let least = if scalar.is_signed() { -100 } else { 0 };
-    Word::from_signed(
-        scalar.width(),
-        if dice.bool() { dice.i128(0..10) } else { dice.i128(least..100) },
-    )
+    SAMPLER.value(&mut dice, &input.ty, RANDOM_ELEMENTS)
 }
 
 fn lowered(
@@ -212,7 +200,7 @@ fn vary(run: &mut Run, given: &Given, mut dice: Rng) {
         let values = changed.choices.0.entry(id).or_default();
         values.extend(values.is_empty().then(|| Value::zero(input.ty.sort())));
         let (which, index) = (dice.usize(..values.len()), dice.u64(..input.ty.length()) as u32);
-        let word = random_word(&mut dice, input.ty.scalar);
+        let word = SAMPLER.word(&mut dice, input.ty.scalar);
         values[which] = with_element(values[which].clone(), index, word);
         if is_unblocked(&changed, &mut effort) {
             *run = changed;
