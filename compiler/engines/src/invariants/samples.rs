@@ -9,6 +9,7 @@ use ir_specs::origin::{Input, InputId};
 use ir_specs::term::Var;
 use ir_specs::value::{Array, Value};
 use ir_specs::word::Word;
+use passes::sample::{Bias, Sampler};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -45,24 +46,24 @@ pub(super) fn sample(
     let mut states: SecondaryMap<Location, Vec<State>> = SecondaryMap::new();
     let (mut seen, mut work) = (FxHashSet::default(), 0);
     let mut crowds: FxHashMap<(Location, u32), usize> = FxHashMap::default();
-    // The dice of runs that went where few had gone. Most later runs vary one of them.
-    let mut pioneers: Vec<Dice> = Vec::new();
+    // Coverage-guided seeds: the dice of runs that found a new state. Most later runs mutate one.
+    let mut corpus: Vec<Dice> = Vec::new();
     for seed in 0..RUNS {
         if work > WORK || !go_on() {
             break;
         }
         let mut random = Rng::with_seed(seed);
         let mut dice = Dice::new(&mut random, scale, harvest.period, &constants, has_arrays);
-        if seed > RUNS / 8 && has_arrays && !pioneers.is_empty() && random.u8(..3) > 0 {
-            let pioneer = &pioneers[random.usize(pioneers.len() / 2..pioneers.len())];
-            dice = Dice { array_seed: dice.array_seed, radius: dice.radius, ..pioneer.clone() };
+        if seed > RUNS / 8 && has_arrays && !corpus.is_empty() && random.u8(..3) > 0 {
+            let parent = &corpus[random.usize(corpus.len() / 2..corpus.len())];
+            dice = Dice { array_seed: dice.array_seed, radius: dice.radius, ..parent.clone() };
         }
         let oracle = |id: InputId, input: &Input, uses: usize| dice.value(id, input, uses);
         let mut machine = Machine::new(program, &oracle);
         let size = Value::from(Word::from_signed(64, dice.size));
         scale.size.inspect(|&(variable, _)| machine.state.set(variable, size.clone()));
         work += terms.nodes().len() / 4;
-        let mut is_pioneer = false;
+        let mut adds_coverage = false;
         for taken in 0..if seed % 64 == 0 { 3000 } else { 200 } {
             work += costs[machine.pc.as_u32() as usize];
             if machine.step().is_some() {
@@ -83,11 +84,11 @@ pub(super) fn sample(
                 if seen.insert((machine.pc, state.clone())) {
                     kept.push(state);
                     *crowd += 1;
-                    is_pioneer |= taken > 1;
+                    adds_coverage |= taken > 1;
                 }
             }
         }
-        pioneers.extend(is_pioneer.then(|| dice.clone()));
+        corpus.extend(adds_coverage.then(|| dice.clone()));
     }
     states
 }
@@ -145,19 +146,20 @@ impl Dice {
         let mut random = Rng::with_seed(
             seed ^ (u64::from(id.as_u32()) << 40 | uses as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
         );
-        let word = |value: i128| Word::from_signed(input.ty.scalar.width(), value);
+        let (data, scalar) = (self.data(), input.ty.scalar);
+        let word = |value: i128| Word::from_signed(scalar.width(), value);
         if !input.ty.is_array() {
             return word(match random.u8(..10) {
                 _ if self.is_sorted && uses > 0 => self.size + uses as i128,
                 _ if random.u8(..self.zero_odds) == 0 => 0,
                 0..=5 if uses == 0 || self.seed.is_multiple_of(4) => random.i128(0..=self.size + 1),
-                _ => self.datum(&mut random),
+                _ => data.number(&mut random, scalar),
             })
             .into();
         }
         let rows = if input.ty.dimensions.len() > 1 { CELLS } else { 1 };
         let mut elements: Vec<i128> = (0..input.ty.length().min(u64::from(rows * CELLS) + 2))
-            .map(|_| self.datum(&mut random))
+            .map(|_| data.number(&mut random, scalar))
             .collect();
         if self.is_sorted {
             // What lies past the end that the precondition speaks of must not look sorted too.
@@ -166,18 +168,18 @@ impl Dice {
                 .min(elements.len());
             elements[..sorted].sort_unstable();
         }
-        let mut array = Array::filled(word(self.datum(&mut random)));
+        let mut array = Array::filled(word(data.number(&mut random, scalar)));
         (0..).zip(elements).for_each(|(index, element)| array.set(index, word(element)));
         array.into()
     }
 
-    fn datum(&self, random: &mut Rng) -> i128 {
-        match random.u8(..8) {
-            0 if !self.constants.is_empty() => self.constants[random.usize(..self.constants.len())]
-                .wrapping_add(random.i128(-1..=1)),
-            _ if self.array_seed.is_multiple_of(2) => random.i128(0..=2 * self.radius),
-            _ if self.array_seed % 8 == 1 => random.i128(-2 * self.radius..0),
-            _ => random.i128(-self.radius..=self.radius),
-        }
+    /// How the run draws what is no index or length.
+    fn data(&self) -> Sampler<'_> {
+        let bias = match self.array_seed % 8 {
+            0 | 2 | 4 | 6 => Bias::MostlyBetween(0, 2 * self.radius),
+            1 => Bias::MostlyBetween(-2 * self.radius, -1),
+            _ => Bias::MostlyBetween(-self.radius, self.radius),
+        };
+        Sampler { bias, dictionary: &self.constants }
     }
 }

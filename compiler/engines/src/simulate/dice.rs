@@ -1,6 +1,7 @@
 //! Random inputs, biased to small values, the program's constants and the extremes.
 //!
-//! Each run draws a habit for every input, since a failure often needs many values of one kind.
+//! This is swarm testing: each run draws one distribution, its habit, for every input, since a
+//! failure often needs many values of one kind.
 
 use crate::machine::Source;
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -10,6 +11,7 @@ use ir_specs::run::Choices;
 use ir_specs::term::{Node, Terms};
 use ir_specs::value::Value;
 use ir_specs::word::Word;
+use passes::sample::{Bias, Sampler};
 
 pub(super) struct Dice<'a> {
     /// How many values the run has read.
@@ -57,14 +59,17 @@ impl<'a> Dice<'a> {
 
     /// `position` is the index of an element, or the number of the throw.
     fn throw(&self, input: InputId, position: u64, random: &mut Rng) -> Word {
-        let width = self.origins.inputs[input].ty.scalar.width();
+        let scalar = self.origins.inputs[input].ty.scalar;
         if self.seed == 0 {
-            return Word::zero(width);
+            return Word::zero(scalar.width());
         }
         // In every other run all inputs have one habit.
         let own = if self.seed.is_multiple_of(2) { 0 } else { input.index() as u64 + 1 };
         let mut habit = Rng::with_seed(self.seed ^ own << 40 ^ 1 << 39);
         let (kind, scale) = (habit.u8(..12), [2, 2, 4, 8, 16, 128, 2048][habit.usize(..7)]);
+        let draw = |bias, random: &mut Rng| {
+            Sampler { bias, dictionary: self.constants }.number(random, scalar)
+        };
         let value = match kind {
             0 | 1 => random.i64(0..scale).into(),
             2 => random.i64(1..=scale).into(),
@@ -73,24 +78,12 @@ impl<'a> Dice<'a> {
             5 => (random.i64(0..scale) == 0).into(),
             6 if habit.bool() => position.into(),
             6 => i128::from(scale) - i128::from(position),
-            7 => self.interesting(width, &mut habit),
-            8 if random.i64(0..8 * scale) != 0 => self.interesting(width, &mut habit),
-            9 => self.constants[random.usize(..self.constants.len())],
-            _ => self.interesting(width, random),
+            7 => draw(Bias::Interesting, &mut habit),
+            8 if random.i64(0..8 * scale) != 0 => draw(Bias::Interesting, &mut habit),
+            9 => draw(Bias::Dictionary, random),
+            _ => draw(Bias::Interesting, random),
         };
-        Word::from_signed(width, value)
-    }
-
-    fn interesting(&self, width: u32, random: &mut Rng) -> i128 {
-        let near = i128::from(random.i8(-1..=1));
-        match random.u8(..8) {
-            0 | 1 => random.i8(-2..8).into(),
-            2 | 3 => self.constants[random.usize(..self.constants.len())],
-            4 => self.constants[random.usize(..self.constants.len())].wrapping_add(near),
-            5 => Word::signed_min(width).signed().wrapping_add(near),
-            6 => (random.u128(..) >> (127 - random.u32(..width))) as i128,
-            _ => random.i128(..),
-        }
+        Word::from_signed(scalar.width(), value)
     }
 }
 
