@@ -10,7 +10,7 @@ use ir_specs::word::Operator;
 use passes::oneloop::abstraction::{Path, is_nonlinear, wrong_operators};
 use passes::registry;
 use passes::settings::{Capacity, Settings};
-use solve::words;
+use solve::{Solver, WordSolver};
 use std::sync::Arc;
 
 const ARRAY_PASSES: [&str; 3] = ["free-indexes", "count-registers", "abstract-cells"];
@@ -127,7 +127,7 @@ fn decide(task: &mut Task, program: &Program, settings: &Settings) -> Result<Ans
 
 /// The choices of a run that takes `path`, or else the places of a few conditions that conflict.
 fn follow(task: &Task, path: &Path) -> Result<Result<Choices, Vec<usize>>, GaveUp> {
-    let (mut solver, mut terms) = (words::Solver::new(&task.turn), path.terms().clone());
+    let (mut solver, mut terms) = (WordSolver::new(&task.turn), path.terms().clone());
     let conditions = path.conditions();
     // The last conditions bear on the failure, so they are asked first and dropped last.
     let last_first: Vec<Term> = conditions.iter().rev().copied().collect();
@@ -138,19 +138,5 @@ fn follow(task: &Task, path: &Path) -> Result<Result<Choices, Vec<usize>>, GaveU
         });
         return Ok(Ok(path.choices(&values.collect())));
     }
-    let mut conflict: Vec<usize> = (0..conditions.len()).rev().collect();
-    conflict.retain(|&place| solver.failed(conditions[place]));
-    for dropped in conflict.clone().into_iter().rev().take(MOST_DROPS) {
-        let mut trial = conflict.clone();
-        trial.retain(|&place| place != dropped);
-        if trial.len() == conflict.len() {
-            continue;
-        }
-        let asked: Vec<Term> = trial.iter().map(|&place| conditions[place]).collect();
-        if solver.solve_within(&mut terms, &asked, Some(SHRINKING_EFFORT))? == Some(false) {
-            trial.retain(|&place| solver.failed(conditions[place]));
-            conflict = trial;
-        }
-    }
-    Ok(Err(conflict))
+    solver.minimised_core(&mut terms, &conditions, MOST_DROPS, SHRINKING_EFFORT).map(Err)
 }

@@ -4,7 +4,7 @@
 use super::{Answer, GaveUp, Proof, Task, abc};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use ir_specs::aig::{Literal, Node, NodeId, Program};
-use solve::sat::Solver;
+use solve::SatSolver;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -19,7 +19,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         return Err(GaveUp::Exhausted);
     }
     let circuit = task.aig()?;
-    let mut solver = Solver::new(&task.turn);
+    let mut solver = SatSolver::new(&task.turn);
     solver.graph = circuit.graph.clone();
     let goal = solver.graph.any(task.goal.in_circuit(&circuit));
     let at_reset = solver.graph.all(circuit.latches().map(|latch| !Literal::from(latch.node)));
@@ -47,7 +47,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
 
 struct Search<'a> {
     circuit: &'a Program,
-    solver: Solver,
+    solver: SatSolver,
     next: SecondaryMap<NodeId, Option<Literal>>,
     /// How many learnt cubes have had each latch.
     activity: SecondaryMap<NodeId, u32>,

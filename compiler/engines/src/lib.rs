@@ -3,8 +3,7 @@
 //! An engine is a plain function from a [`Task`] to an [`Answer`]. It knows nothing of verdicts,
 //! and nothing that it says about a run is believed before the crate `verify` has replayed it.
 
-pub mod abc;
-
+mod abc;
 mod abstraction;
 mod bmc;
 mod explore;

@@ -14,7 +14,7 @@ use ir_specs::source::Span;
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::word::{MAX_WIDTH, Operator};
 use petgraph::graphmap::DiGraphMap;
-use solve::words::Solver;
+use solve::{Solver, WordSolver};
 
 const MOST_TERMS: usize = 20_000;
 const CONFLICTS: u32 = 20_000;
@@ -32,7 +32,7 @@ struct Jump {
 struct Prover<'a> {
     program: &'a Program,
     terms: Terms,
-    solver: Solver,
+    solver: WordSolver,
     /// The ranks that were used, for the user.
     used: Vec<(Span, String)>,
     /// The same, and the cases, for a certificate.
@@ -63,7 +63,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             }
         }
         let invariant = if has_invariants { system.invariant(&program) } else { [].into() };
-        let (terms, solver) = (system.terms.clone(), Solver::new(&task.turn));
+        let (terms, solver) = (system.terms.clone(), WordSolver::new(&task.turn));
         let mut prover =
             Prover { program: &program, terms, solver, used: Vec::new(), descent: Vec::new() };
         if prover.all_end(jumps, has_invariants)? {

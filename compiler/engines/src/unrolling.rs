@@ -6,7 +6,7 @@ use ir_specs::aig::{Literal, Node, NodeId, Program};
 use ir_specs::origin::InputId;
 use ir_specs::run::Choices;
 use ir_specs::value::Value;
-use solve::sat::Solver;
+use solve::SatSolver;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ const MOST_NODES: usize = 8_000_000;
 const MOST_STEPS: usize = 2_000_000;
 
 pub(super) struct Unrolling {
-    pub(super) solver: Solver,
+    pub(super) solver: SatSolver,
     pub(super) frames: Vec<Frame>,
     /// The latches after the last frame.
     pub(super) state: Vec<Literal>,
@@ -37,7 +37,7 @@ impl Unrolling {
     pub(super) fn from_reset(task: &Task) -> Result<Self, GaveUp> {
         let circuit = task.aig()?;
         Ok(Self {
-            solver: Solver::new(&task.turn),
+            solver: SatSolver::new(&task.turn),
             frames: Vec::new(),
             state: circuit.latches().map(|_| Literal::FALSE).collect(),
             goal: task.goal.in_circuit(&circuit),
@@ -55,7 +55,7 @@ impl Unrolling {
 
     /// Adds a step, unless memory would run short.
     pub(super) fn extend(&mut self) -> Result<&Frame, GaveUp> {
-        let Self { solver: Solver { graph, .. }, circuit, copies, .. } = self;
+        let Self { solver: SatSolver { graph, .. }, circuit, copies, .. } = self;
         if graph.nodes().len() > MOST_NODES || self.frames.len() > MOST_STEPS {
             return Err(GaveUp::Exhausted);
         }

@@ -1,7 +1,7 @@
 //! CaDiCaL over an and-inverter graph that grows between calls.
 //!
-//! Only the cones of what is asked about become clauses. Exclusive ors, multiplexers and wide
-//! conjunctions get one variable each.
+//! Only the cones of what is asked about become clauses, by the Tseitin encoding. Exclusive ors,
+//! multiplexers and wide conjunctions get one variable each.
 
 use super::GaveUp;
 use super::scheduler::Turn;
@@ -13,7 +13,7 @@ use ir_specs::word::Word;
 /// The most operands that are merged into one conjunction.
 const WIDEST_AND: usize = 32;
 
-pub struct Solver {
+pub struct SatSolver {
     /// Add to it at any time.
     pub graph: Graph,
     cadical: CaDiCal,
@@ -34,7 +34,7 @@ enum Gate {
     Select([Literal; 3]),
 }
 
-impl Solver {
+impl SatSolver {
     /// A solver that pauses and stops with `turn`.
     pub fn new(turn: &Turn) -> Self {
         let mut cadical = CaDiCal::new();
@@ -78,7 +78,7 @@ impl Solver {
         self.solve_within(assumptions, None)?.ok_or(GaveUp::Exhausted)
     }
 
-    /// As [`Solver::solve`], but `None` if it takes more than `conflicts`.
+    /// As [`SatSolver::solve`], but `None` if it takes more than `conflicts`.
     pub fn solve_within(
         &mut self,
         assumptions: &[Literal],
@@ -291,7 +291,7 @@ mod tests {
     fn answers_models_and_cores_agree_with_truth_tables() {
         for seed in 0..40 {
             let (mut random, mut solver) =
-                (fastrand::Rng::with_seed(seed), Solver::new(&Turn::endless()));
+                (fastrand::Rng::with_seed(seed), SatSolver::new(&Turn::endless()));
             let column = |leaf: u32| (0..64).fold(0, |table, row| table | (row >> leaf & 1) << row);
             let mut pool: Vec<_> = (0..6).map(|leaf| (solver.graph.leaf(), column(leaf))).collect();
             let leaves: Vec<Literal> = pool.iter().map(|&(leaf, _)| leaf).collect();

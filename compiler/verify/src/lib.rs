@@ -96,7 +96,7 @@ pub fn engines() -> Vec<(&'static str, &'static str)> {
 
 /// The commands that reduce and verify the circuit that ABC has read, one a line.
 pub fn abc_commands() -> String {
-    engines::abc::commands()
+    abc::commands()
 }
 
 /// What stays the same throughout one call of [`verify`].

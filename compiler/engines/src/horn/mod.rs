@@ -6,15 +6,14 @@
 
 pub(super) mod guesses;
 
-mod products;
-
 use super::{GaveUp, Task};
 use certificate::Invariant;
 use cranelift_entity::EntityRef;
 use ir_specs::oneloop::{Location, Program};
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::word::Operator;
-use solve::words::Solver;
+use solve::WordSolver;
+use solve::products::{self, solve_with_laws};
 use std::collections::BTreeMap;
 
 /// A guess that takes more conflicts to confirm is dropped.
@@ -86,7 +85,7 @@ impl System {
         while let Some(index) = is_stale.iter().position(|&is_stale| is_stale) {
             is_stale[index] = false;
             let (body, head) = self.clauses[index].clone();
-            let mut solver = Solver::new(&task.turn);
+            let mut solver = WordSolver::new(&task.turn);
             while self.weaken(&mut solver, &body, &head)? {
                 let reads_head = |body: &Body| {
                     body.premises.iter().any(|(_, premise)| premise.relation == head.relation)
@@ -118,7 +117,7 @@ impl System {
             let holds = self.terms.all(conditions);
             any = self.terms.or(any, holds);
         }
-        ask(&mut Solver::new(&task.turn), &mut self.terms, &[any], conflicts)
+        solve_with_laws(&mut WordSolver::new(&task.turn), &mut self.terms, &[any], conflicts)
     }
 
     /// What the first relations say of the locations of `program`.
@@ -140,17 +139,17 @@ impl System {
     /// Drops what the clause is not seen to preserve, and says whether there was any.
     fn weaken(
         &mut self,
-        solver: &mut Solver,
+        solver: &mut WordSolver,
         body: &Body,
         head: &Application,
     ) -> Result<bool, GaveUp> {
         let known = self.conditions(body);
         let (Self { terms, relations, .. }, mut instance) = (self, head.instance());
         let relation = &mut relations[head.relation];
-        let mut can_fail = |terms: &mut Terms, solver: &mut Solver, claim: Term, conflicts| {
+        let mut can_fail = |terms: &mut Terms, solver: &mut WordSolver, claim: Term, conflicts| {
             let holds = instance(terms, claim);
             let broken = terms.not(holds);
-            ask(solver, terms, &[&known[..], &[broken]].concat(), conflicts)
+            solve_with_laws(solver, terms, &[&known[..], &[broken]].concat(), conflicts)
         };
         let formula = relation.formula(terms);
         match can_fail(terms, solver, formula, CONFLICTS)? {
@@ -177,19 +176,6 @@ impl System {
     }
 }
 
-/// Whether `conditions` can hold together, if `conflicts` are enough to tell.
-fn ask(
-    solver: &mut Solver,
-    terms: &mut Terms,
-    conditions: &[Term],
-    conflicts: u32,
-) -> Result<Option<bool>, GaveUp> {
-    for law in products::laws(terms, conditions) {
-        solver.assume(terms, law);
-    }
-    solver.solve_within(terms, conditions, Some(conflicts))
-}
-
 impl Relation {
     pub(super) fn formula(&self, terms: &mut Terms) -> Term {
         let cases = self.cases.iter().map(|(guard, facts)| {
@@ -207,7 +193,7 @@ impl Relation {
     fn admit(
         &mut self,
         terms: &mut Terms,
-        solver: &mut Solver,
+        solver: &mut WordSolver,
         head: &Application,
     ) -> Result<(), GaveUp> {
         let (mut instance, before) = (head.instance(), self.cases.clone());

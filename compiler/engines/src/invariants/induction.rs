@@ -5,7 +5,7 @@
 //! the state counts as reachable, and the broken lemma goes. Only lemmas that a proof needs are proved.
 
 use super::knowledge::{Knowledge, Search};
-use super::query::{self, Example, Formula, Reply, Solver};
+use super::query::{self, Example, Formula, NewSolver, Reply};
 use super::vocabulary::{Claim, Material, Relation};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexMap;
@@ -86,7 +86,7 @@ impl<'a> Induction<'a> {
     pub(super) fn prove(
         mut self,
         targets: PrimaryMap<Location, Vec<Term>>,
-        solve: Solver,
+        new_solver: NewSolver,
         mut go_on: impl FnMut() -> bool,
     ) -> Option<Vec<(Lemma, Formula)>> {
         let failures = self.failures(targets);
@@ -98,7 +98,7 @@ impl<'a> Induction<'a> {
                     .map(|id| Some((self.lemma(id).clone(), self.lemmas[id]?)))
                     .collect();
             };
-            self.attempt(goal, solve)?;
+            self.attempt(goal, new_solver)?;
         }
         None
     }
@@ -146,7 +146,7 @@ impl<'a> Induction<'a> {
     }
 
     /// Proves `goal`, or changes the lemmas. `None` if a failure cannot be ruled out.
-    fn attempt(&mut self, goal: Goal, solve: Solver) -> Option<()> {
+    fn attempt(&mut self, goal: Goal, new_solver: NewSolver) -> Option<()> {
         let (Goal::Keeps(location, _) | Goal::Avoids(location, _)) = goal;
         let bad = self.negation(goal)?;
         let (terms, vocabulary) = (&self.program.terms, &self.knowledge[location].vocabulary);
@@ -179,7 +179,7 @@ impl<'a> Induction<'a> {
             .filter(|&(&term, operand)| is_deep && operand.is_quantified && terms.width(term) == 1)
             .map(|(&term, _)| term)
             .collect();
-        let reply = query::ask(terms, self.material.indexes, bad, &lemmas, &observed, solve);
+        let reply = query::ask(terms, self.material.indexes, bad, &lemmas, &observed, new_solver());
         let mut budget = self
             .budgets
             .remove(&goal)

@@ -4,7 +4,6 @@
 //! depend on the length of an array. It can only prove. Everything before [`induction`] merely
 //! suggests lemmas; what must be right is that module, [`query`], [`ground`], [`sums`] and the solver.
 
-mod bits;
 mod classes;
 mod equalities;
 mod ground;
@@ -27,16 +26,14 @@ use cranelift_entity::PrimaryMap;
 use harvest::Indexes;
 use induction::Induction;
 use ir_specs::oneloop::{Location, Program, Step};
-use ir_specs::term::{Term, Terms};
+use ir_specs::term::Term;
 use ir_specs::value::MAX_LENGTH;
 use passes::settings::{Capacity, StepSize};
-use solve::linear::{self, Solved};
+use solve::{BitSolver, LinearSolver, Solver};
 use vocabulary::Material;
 
 /// Each query copies the program's terms, so a larger program is left to other engines.
 const MOST_TERMS: usize = 30_000;
-/// A query that takes more conflicts than this counts as failed.
-const CONFLICTS: u32 = 30_000;
 
 /// How words are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,16 +86,15 @@ fn attempt(
     let go_on = || task.checkpoint().is_ok();
     let mut knowledge =
         study::study(&mut program, material, size, reading == Reading::Bits, go_on)?;
-    let mut solve = |terms: &Terms, facts: &[Term], assumptions: &[Term]| match reading {
-        Reading::Integers => linear::solve(terms, facts, assumptions, |conflicts| {
-            conflicts < CONFLICTS.into() && go_on()
-        }),
-        Reading::Bits => bits::solve(&task.turn, terms, facts, assumptions, CONFLICTS)
-            .unwrap_or(Solved::Undecided),
+    let new_solver = || -> Box<dyn Solver> {
+        match reading {
+            Reading::Integers => Box::new(LinearSolver::new(&task.turn)),
+            Reading::Bits => Box::new(BitSolver::new(&task.turn)),
+        }
     };
     let targets = targets(&task.goal, &program);
     let lemmas =
-        Induction::new(&mut program, material, &mut knowledge).prove(targets, &mut solve, go_on);
+        Induction::new(&mut program, material, &mut knowledge).prove(targets, &new_solver, go_on);
     let (mut invariants, mut invariant) = (Vec::new(), Invariant::new());
     for ((location, cube), formula) in lemmas? {
         let terms = &mut program.terms;

@@ -6,13 +6,15 @@ use super::knowledge::{Observer, Values};
 use super::vocabulary::Vocabulary;
 use ir_specs::term::{Environment, Node, Rewriter, Term, Terms, Var};
 use ir_specs::value::Scalar;
-use ir_specs::word::Word;
 use rustc_hash::FxHashMap;
-use solve::linear::Solved;
+use solve::{Model, Solver};
 use std::collections::BTreeMap;
 
-/// Decides ground facts under assumptions.
-pub(super) type Solver<'a> = &'a mut dyn FnMut(&Terms, &[Term], &[Term]) -> Solved;
+/// A query that takes more conflicts than this counts as failed.
+const CONFLICTS: u32 = 30_000;
+
+/// Each query has terms of its own, and so needs a solver of its own.
+pub(super) type NewSolver<'a> = &'a dyn Fn() -> Box<dyn Solver>;
 
 /// A condition that holds for no choice of the first `arity` indexes.
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ pub(super) enum Reply {
 /// A state from which the step does what was asked, as far as the solver can tell.
 pub(super) struct Example {
     grounder: Grounder,
-    values: FxHashMap<Term, Word>,
+    values: Model,
     /// The ground form of each quantified operand that the solver gave a value.
     observed: FxHashMap<Term, Term>,
     indexes: Indexes,
@@ -44,7 +46,7 @@ pub(super) fn ask(
     bad: Formula,
     lemmas: &[Formula],
     observed: &[Term],
-    solve: Solver,
+    mut solver: Box<dyn Solver>,
 ) -> Reply {
     let mut grounder = Grounder::new(terms.clone());
     grounder.require(bad.broken);
@@ -74,12 +76,17 @@ pub(super) fn ask(
         }
     }
     grounder.close();
-    match solve(&grounder.terms, &grounder.facts, &assumptions) {
-        Solved::Refutation(needed) => Reply::Impossible(needed),
-        Solved::Solution(values) => {
+    grounder.facts.iter().for_each(|&fact| solver.require(&mut grounder.terms, fact));
+    match solver.solve_within(&mut grounder.terms, &assumptions, Some(CONFLICTS)) {
+        Ok(Some(false)) => Reply::Impossible(
+            (0..lemmas.len()).filter(|&lemma| solver.failed(assumptions[lemma])).collect(),
+        ),
+        Ok(Some(true)) => {
+            let values = solver.take_model(&grounder.terms);
             Reply::Possible(Box::new(Example { grounder, values, observed, indexes }))
         }
-        Solved::Undecided => Reply::Undecided,
+        // A stopped engine learns of it before its next query.
+        Ok(None) | Err(_) => Reply::Undecided,
     }
 }
 

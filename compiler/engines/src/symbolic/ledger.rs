@@ -7,14 +7,14 @@ use super::conditions::cases;
 use crate::GaveUp;
 use ir_specs::term::{Term, Terms};
 use solve::scheduler::Turn;
-use solve::words::Solver;
+use solve::{Solver, WordSolver};
 use std::collections::VecDeque;
 
 /// The most queries that one batch of entries is shared out among.
 const QUERIES: usize = 256;
 
 pub(super) struct Ledger {
-    pub(super) solver: Solver,
+    pub(super) solver: WordSolver,
     /// What the solver has not seen yet.
     entries: Vec<Entry>,
     /// The obligations that were too hard at first sight.
@@ -52,7 +52,7 @@ impl From<GaveUp> for Halt {
 
 impl Ledger {
     pub(super) fn new(terms: &mut Terms, turn: &Turn) -> Self {
-        let (solver, deferred) = (Solver::new(turn), terms.truth(true));
+        let (solver, deferred) = (WordSolver::new(turn), terms.truth(true));
         Self { solver, entries: Vec::new(), open: VecDeque::new(), deferred }
     }
 
@@ -136,7 +136,7 @@ impl Ledger {
         conflicts: u32,
     ) -> Result<(), Halt> {
         if self.open.is_empty() {
-            self.solver.assume(terms, obligation.assumed);
+            self.solver.require(terms, obligation.assumed);
             obligation.assumed = terms.truth(true);
         }
         let conditions = [obligation.assumed, obligation.condition];
@@ -146,7 +146,7 @@ impl Ledger {
             Some(false) => {
                 let both = terms.all(conditions);
                 let proved = terms.not(both);
-                self.solver.assume(terms, proved);
+                self.solver.require(terms, proved);
             }
         }
         Ok(())
@@ -154,7 +154,7 @@ impl Ledger {
 
     fn release(&mut self, terms: &mut Terms) {
         if self.open.is_empty() {
-            self.solver.assume(terms, self.deferred);
+            self.solver.require(terms, self.deferred);
             self.deferred = terms.truth(true);
         }
     }

@@ -13,7 +13,7 @@ use ir_specs::value::Scalar;
 use ir_specs::word::Operator::{Add, And, Or, Xor};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solve::scheduler::Turn;
-use solve::words::Solver;
+use solve::{Solver, WordSolver};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -222,7 +222,7 @@ fn depth_variables(program: &Program) -> BTreeSet<Var> {
 
 /// Decides what follows from a condition by its connectives alone, with comparisons left opaque.
 struct Logic {
-    solver: Solver,
+    solver: WordSolver,
     skeletons: Terms,
     translated: FxHashMap<Term, Term>,
 }
@@ -232,7 +232,7 @@ impl Logic {
     const DEPTH: u32 = 3;
 
     fn new(turn: &Turn) -> Self {
-        let solver = Solver::new(turn);
+        let solver = WordSolver::new(turn);
         Self { solver, skeletons: Terms::default(), translated: FxHashMap::default() }
     }
 

@@ -2,11 +2,11 @@
 
 use super::CircuitSize;
 
-pub const PROVED: &str = "Property proved.";
-pub const EQUIVALENT: &str = "Networks are equivalent.";
-pub const EXPLORED: &str = "Explored all reachable states";
+pub(super) const PROVED: &str = "Property proved.";
+pub(super) const EQUIVALENT: &str = "Networks are equivalent.";
+pub(super) const EXPLORED: &str = "Explored all reachable states";
 
-pub fn is_refuted(text: &str) -> bool {
+pub(super) fn is_refuted(text: &str) -> bool {
     text.lines().any(|line| {
         line.starts_with("Output ") && line.contains(" was asserted in frame ")
             || line.to_lowercase().starts_with("networks are not equivalent")
@@ -14,14 +14,14 @@ pub fn is_refuted(text: &str) -> bool {
 }
 
 /// The number of frames with which `ind -v` has succeeded.
-pub fn induction_depth(text: &str) -> Option<u32> {
+pub(super) fn induction_depth(text: &str) -> Option<u32> {
     text.lines().find(|line| line.starts_with(EQUIVALENT))?;
     let rest = text.lines().find_map(|line| line.strip_prefix("Completed "))?;
     rest.strip_suffix(" iterations.")?.parse::<u16>().ok().map(u32::from)
 }
 
 /// What each `print_stats` has printed.
-pub fn sizes(text: &str) -> Vec<CircuitSize> {
+pub(super) fn sizes(text: &str) -> Vec<CircuitSize> {
     let size = |line: &str| {
         let count = |key: &str| line.split_once(key)?.1.split_whitespace().next()?.parse().ok();
         let (latches, gates) = (count(" lat =")?, count(" and =")?);
@@ -31,7 +31,7 @@ pub fn sizes(text: &str) -> Vec<CircuitSize> {
 }
 
 /// The input bits of each step, from `write_cex -a`, whose first line holds the latches.
-pub fn trace(text: &str, inputs: usize) -> Option<Vec<Vec<bool>>> {
+pub(super) fn trace(text: &str, inputs: usize) -> Option<Vec<Vec<bool>>> {
     if inputs == 0 {
         return Some(Vec::new());
     }
@@ -44,12 +44,12 @@ pub fn trace(text: &str, inputs: usize) -> Option<Vec<Vec<bool>>> {
 }
 
 /// Whether a binary AIGER file has no inputs or no latches.
-pub fn is_degenerate(circuit: &[u8]) -> bool {
+pub(super) fn is_degenerate(circuit: &[u8]) -> bool {
     circuit.split(|&byte| byte == b' ').skip(2).take(2).any(|count| count == b"0")
 }
 
 /// The start of the last line that says something of its own.
-pub fn last_words(text: &str) -> Option<String> {
+pub(super) fn last_words(text: &str) -> Option<String> {
     let is_news = |line: &&str| !line.is_empty() && !line.starts_with("Counter-example is not");
     text.lines().map(str::trim).rfind(is_news).map(|line| line.chars().take(120).collect())
 }

@@ -1,4 +1,4 @@
-//! A solver that reads words as integers.
+//! A solver that reads words as integers: CDCL(T) for linear integer arithmetic.
 //!
 //! Proofs about arrays turn on chains such as `x <= j < i <= n`. Over bits each link costs hundreds
 //! of conflicts; here the chain is one. A refutation is always right. A solution can be spurious,
@@ -11,63 +11,79 @@ mod rational;
 mod search;
 mod simplex;
 
+use super::scheduler::Turn;
+use super::{GaveUp, Model, Solver};
 use encode::Encoder;
 use ir_specs::term::{Term, Terms};
 use ir_specs::word::Word;
-use rustc_hash::FxHashMap;
 use search::{Found, Search};
 
-pub enum Solved {
-    /// A value for every word in the conditions.
-    Solution(FxHashMap<Term, Word>),
-    /// With the positions of the assumptions that it needs.
-    Refutation(Vec<usize>),
-    Undecided,
+/// Each query is encoded and searched afresh.
+pub struct LinearSolver {
+    turn: Turn,
+    facts: Vec<Term>,
+    /// What the last query has found.
+    core: Vec<Term>,
+    model: Model,
 }
 
-/// Looks for a way to make all `facts` and `assumptions` true, for as long as `go_on` allows, which
-/// is told the number of conflicts.
-pub fn solve(
-    terms: &Terms,
-    facts: &[Term],
-    assumptions: &[Term],
-    go_on: impl FnMut(u64) -> bool,
-) -> Solved {
-    let Some(Encoder { mut problem, truths, forms, .. }) =
-        Encoder::encode(terms, facts.iter().chain(assumptions).copied())
-    else {
-        return Solved::Undecided;
-    };
-    problem.facts.extend(facts.iter().map(|fact| truths[fact]));
-    let assumed: Vec<_> = assumptions.iter().map(|assumption| truths[assumption]).collect();
-    let mut search = Search::new(problem);
-    match search.run(&assumed, go_on) {
-        Found::Nothing => Solved::Undecided,
-        Found::Refutation(needed) => Solved::Refutation(
-            needed
-                .iter()
-                .filter_map(|literal| assumed.iter().position(|other| other == literal))
-                .collect(),
-        ),
-        Found::Solution => {
-            let truths = truths
-                .into_iter()
-                .map(|(term, truth)| (term, (search.clauses.value(truth) == Some(true)).into()));
-            let words = forms.into_iter().map(|(term, form)| {
-                let parts = form
-                    .terms
-                    .iter()
-                    .map(|&(column, factor)| factor * search.problem.simplex.value(column).floor());
-                (
-                    term,
-                    Word::from_signed(
-                        terms.width(term),
-                        parts.fold(form.constant, i128::wrapping_add),
-                    ),
-                )
-            });
-            Solved::Solution(truths.chain(words).collect())
+impl LinearSolver {
+    /// A solver that pauses and stops with `turn`.
+    pub fn new(turn: &Turn) -> Self {
+        Self { turn: turn.clone(), facts: Vec::new(), core: Vec::new(), model: Model::default() }
+    }
+}
+
+impl Solver for LinearSolver {
+    fn require(&mut self, _: &mut Terms, condition: Term) {
+        self.facts.push(condition);
+    }
+
+    fn solve_within(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        conflicts: Option<u32>,
+    ) -> Result<Option<bool>, GaveUp> {
+        let Some(Encoder { mut problem, truths, forms, .. }) =
+            Encoder::encode(terms, self.facts.iter().chain(assumptions).copied())
+        else {
+            return Ok(None);
+        };
+        problem.facts.extend(self.facts.iter().map(|fact| truths[fact]));
+        let assumed: Vec<_> = assumptions.iter().map(|assumption| truths[assumption]).collect();
+        let (mut search, most) = (Search::new(problem), conflicts.map_or(u64::MAX, u64::from));
+        match search.run(&assumed, |spent| spent < most && self.turn.checkpoint().is_ok()) {
+            Found::Nothing => self.turn.checkpoint().map(|()| None),
+            Found::Refutation(needed) => {
+                let place = |literal| assumed.iter().position(|&other| other == literal);
+                self.core =
+                    needed.into_iter().filter_map(place).map(|at| assumptions[at]).collect();
+                Ok(Some(false))
+            }
+            Found::Solution => {
+                let truths = truths.into_iter().map(|(term, truth)| {
+                    (term, (search.clauses.value(truth) == Some(true)).into())
+                });
+                let value = |&(column, factor): &(_, i128)| {
+                    factor * search.problem.simplex.value(column).floor()
+                };
+                let words = forms.into_iter().map(|(term, form)| {
+                    let sum = form.terms.iter().map(value).fold(form.constant, i128::wrapping_add);
+                    (term, Word::from_signed(terms.width(term), sum))
+                });
+                self.model = truths.chain(words).collect();
+                Ok(Some(true))
+            }
         }
+    }
+
+    fn failed(&mut self, assumption: Term) -> bool {
+        self.core.contains(&assumption)
+    }
+
+    fn take_model(&mut self, _: &Terms) -> Model {
+        std::mem::take(&mut self.model)
     }
 }
 
@@ -128,9 +144,10 @@ mod tests {
             let mut terms = Terms::default();
             let conditions = conditions(&mut fastrand::Rng::with_seed(seed), &mut terms, operators);
             unsolvable += u32::from(!has_solution(&terms, &conditions));
-            if let Solved::Refutation(needed) = solve(&terms, &[], &conditions, |_| true) {
+            let mut solver = LinearSolver::new(&Turn::endless());
+            if solver.solve_within(&mut terms, &conditions, None).unwrap() == Some(false) {
                 let needed: Vec<Term> =
-                    needed.into_iter().map(|position| conditions[position]).collect();
+                    conditions.into_iter().filter(|&condition| solver.failed(condition)).collect();
                 assert!(!has_solution(&terms, &needed), "seed {seed}");
                 refuted += 1;
             }
@@ -157,17 +174,18 @@ mod tests {
         let pigeons = [(); 6]
             .map(|()| terms.temporary("pigeon", Scalar::Unsigned(32)))
             .map(|pigeon| terms.variable(pigeon));
-        let mut facts = Vec::new();
+        let mut solver = LinearSolver::new(&Turn::endless());
         for (position, &pigeon) in pigeons.iter().enumerate() {
-            facts.extend(pigeons[..position].iter().map(|&other| terms.differ(pigeon, other)));
+            for &other in &pigeons[..position] {
+                let differ = terms.differ(pigeon, other);
+                solver.require(&mut terms, differ);
+            }
         }
         for (holes, fits) in [(5, false), (6, true)] {
             let holes = terms.integer(32, holes);
             let housed = pigeons.map(|pigeon| terms.less(false, pigeon, holes));
-            assert_eq!(
-                matches!(solve(&terms, &facts, &housed, |_| true), Solved::Solution(_)),
-                fits
-            );
+            let answer = solver.solve_within(&mut terms, &housed, None).unwrap();
+            assert_eq!(answer == Some(true), fits);
         }
     }
 }

@@ -4,7 +4,7 @@
 //! for one thing: reads at equal indexes agree. Where an array is so short that it is cheaper, a
 //! read chooses among all its cells instead.
 
-use super::Solver;
+use super::WordSolver;
 use indexmap::IndexSet;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Node, Term, Terms};
@@ -39,7 +39,7 @@ pub(super) struct Read {
     pub(super) value: Bits,
 }
 
-impl Solver {
+impl WordSolver {
     /// The bits of `term`, which is `array[index]`, or the terms that must be blasted first.
     pub(super) fn read(
         &mut self,

@@ -1,12 +1,12 @@
 //! From terms to gates, on demand and without recursion.
 
-use super::{MOST_GATES, Solver};
+use super::{MOST_GATES, WordSolver};
 use crate::GaveUp;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Node, Term, Terms};
 use passes::netlist::circuit::{self, Bits};
 
-impl Solver {
+impl WordSolver {
     pub(super) fn literal(
         &mut self,
         terms: &mut Terms,

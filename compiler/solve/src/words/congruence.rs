@@ -4,7 +4,7 @@
 //! `a[i] < b[i]` follows from `a[0] < b[0]`, `a[1] < b[1]` and so on, but only by comparing the
 //! circuits bit by bit for every `i`. With these lemmas it is mere propagation.
 
-use super::Solver;
+use super::WordSolver;
 use indexmap::IndexSet;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Node, Term, Terms};
@@ -44,7 +44,7 @@ impl Congruence {
     }
 }
 
-impl Solver {
+impl WordSolver {
     /// Ties `term`, which has just been blasted, to the earlier uses of its operator.
     pub(super) fn relate(&mut self, terms: &Terms, term: Term) {
         let operands: Vec<Term> = match terms[term] {

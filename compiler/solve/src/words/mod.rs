@@ -1,7 +1,7 @@
-//! An exact, incremental solver for conditions over [`Terms`], without quantifiers.
+//! An exact, incremental solver for bit-vectors and arrays (QF_ABV).
 //!
 //! Terms are bit-blasted when a query first needs them. An array costs only what is read of it,
-//! however long it is. Every call on one solver must pass the same `Terms`, which may have grown.
+//! however long it is.
 
 mod arrays;
 mod blast;
@@ -11,49 +11,55 @@ mod model;
 mod tests;
 
 use super::scheduler::Turn;
-use super::{GaveUp, sat};
+use super::{GaveUp, Model, SatSolver, Solver};
 use arrays::Arrays;
 use congruence::Congruence;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Term, Terms};
-use model::Model;
+use model::Values;
 use passes::netlist::circuit::Bits;
 use rustc_hash::FxHashMap;
 
 /// A gate and its clauses take about 300 bytes, so this keeps a solver within 2 GB.
 const MOST_GATES: usize = 6_000_000;
 
-pub struct Solver {
-    sat: sat::Solver,
+pub struct WordSolver {
+    sat: SatSolver,
     turn: Turn,
     bits: FxHashMap<Term, Bits>,
     arrays: Arrays,
     congruence: Congruence,
-    model: Model,
+    model: Values,
     /// The literal that stood for each condition of the last query.
     asked: FxHashMap<Term, Literal>,
-    /// Why an assumption could not be taken in. Every later query ends with it.
+    /// Why a required condition could not be taken in. Every later query ends with it.
     abandoned: Option<GaveUp>,
 }
 
-impl Solver {
+impl WordSolver {
     /// A solver that pauses and stops with `turn`.
     pub fn new(turn: &Turn) -> Self {
         Self {
-            sat: sat::Solver::new(turn),
+            sat: SatSolver::new(turn),
             turn: turn.clone(),
             bits: FxHashMap::default(),
             arrays: Arrays::default(),
             congruence: Congruence::default(),
-            model: Model::default(),
+            model: Values::default(),
             asked: FxHashMap::default(),
             abandoned: None,
         }
     }
 
-    /// From now on, `condition` holds. Bits that it fixes fold away in later terms, so ranges are
-    /// best assumed first.
-    pub fn assume(&mut self, terms: &mut Terms, condition: Term) {
+    /// How large the formula has grown.
+    pub fn gates(&self) -> usize {
+        self.sat.graph.nodes().len()
+    }
+}
+
+impl Solver for WordSolver {
+    /// Bits that it fixes fold away in later terms, so ranges are best required first.
+    fn require(&mut self, terms: &mut Terms, condition: Term) {
         match self.literal(terms, condition) {
             Ok(Literal::TRUE) => {}
             Ok(holds) => self.sat.require(holds),
@@ -61,9 +67,7 @@ impl Solver {
         }
     }
 
-    /// Whether `conditions` and all that is assumed can hold together, or `None` if one call to
-    /// the SAT solver takes more than `conflicts`.
-    pub fn solve_within(
+    fn solve_within(
         &mut self,
         terms: &mut Terms,
         conditions: &[Term],
@@ -73,7 +77,7 @@ impl Solver {
         let literals = conditions.iter().map(|&condition| self.literal(terms, condition));
         let literals = literals.collect::<Result<Vec<Literal>, GaveUp>>()?;
         self.asked = conditions.iter().copied().zip(literals.iter().copied()).collect();
-        self.model = Model::default();
+        self.model = Values::default();
         loop {
             let answer = self.sat.solve_within(&literals, conflicts)?;
             if answer != Some(true) || !self.refine_reads(terms) {
@@ -82,13 +86,13 @@ impl Solver {
         }
     }
 
-    /// How large the formula has grown.
-    pub fn gates(&self) -> usize {
-        self.sat.graph.nodes().len()
+    fn failed(&mut self, assumption: Term) -> bool {
+        self.sat.failed(self.asked[&assumption])
     }
 
-    /// Whether the refutation that has just been found needed `condition`, which it was given.
-    pub fn failed(&mut self, condition: Term) -> bool {
-        self.sat.failed(self.asked[&condition])
+    /// [`WordSolver::value`] costs only what is asked for.
+    fn take_model(&mut self, terms: &Terms) -> Model {
+        let seen: Vec<Term> = self.bits.keys().copied().collect();
+        seen.into_iter().map(|term| (term, self.word(terms, term))).collect()
     }
 }

@@ -1,14 +1,14 @@
-//! Values in the model that the last query found. Nothing may have been assumed since.
+//! Values in the model that the last query found. Nothing may have been required since.
 //!
 //! What no query has mentioned is zero.
 
-use super::Solver;
+use super::WordSolver;
 use ir_specs::term::{Node, Term, Terms};
 use ir_specs::value::{Array, Value};
 use ir_specs::word::Word;
 use rustc_hash::FxHashMap;
 
-impl Solver {
+impl WordSolver {
     pub fn holds(&mut self, terms: &Terms, condition: Term) -> bool {
         !self.word(terms, condition).is_zero()
     }
@@ -115,7 +115,7 @@ impl Solver {
 
 /// What has been asked of the last model.
 #[derive(Default)]
-pub(super) struct Model {
+pub(super) struct Values {
     words: FxHashMap<Term, Word>,
     arrays: FxHashMap<Term, Array>,
 }

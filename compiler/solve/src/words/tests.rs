@@ -34,7 +34,7 @@ fn random_conditions(terms: &mut Terms, words: [Var; 3], array: Var, seed: u64) 
 #[test]
 fn answers_and_models_agree_with_trying_every_input() {
     for (seed, length) in (0..24).zip([4, 1_000_000].into_iter().cycle()) {
-        let (mut terms, mut solver) = (Terms::default(), Solver::new(&Turn::endless()));
+        let (mut terms, mut solver) = (Terms::default(), WordSolver::new(&Turn::endless()));
         let (words, array) = variables(&mut terms, length);
         let conditions = random_conditions(&mut terms, words, array, seed);
         let inputs =
@@ -69,7 +69,7 @@ fn answers_and_models_agree_with_trying_every_input() {
                 assert_eq!(solver.holds(&terms, condition), state.holds(condition), "seed {seed}");
             }
             if round % 8 == 0 {
-                solver.assume(&mut terms, asked[0]);
+                solver.require(&mut terms, asked[0]);
                 rows.retain(|row| row[places[0]]);
             }
         }
@@ -78,7 +78,7 @@ fn answers_and_models_agree_with_trying_every_input() {
 
 #[test]
 fn many_reads_of_a_huge_array_agree_and_the_model_is_sparse() {
-    let (mut terms, mut solver) = (Terms::default(), Solver::new(&Turn::endless()));
+    let (mut terms, mut solver) = (Terms::default(), WordSolver::new(&Turn::endless()));
     let array = terms.temporary("a", Type::array(Scalar::Unsigned(8), 1 << 30));
     let index = terms.temporary("i", Scalar::Unsigned(INDEX_WIDTH));
     let (array, index) = (terms.variable(array), terms.variable(index));
@@ -87,7 +87,7 @@ fn many_reads_of_a_huge_array_agree_and_the_model_is_sparse() {
         let position = terms.position(1_000_000 + value);
         let element = terms.read(array, position);
         let is_value = terms.is(element, value.into());
-        solver.assume(&mut terms, is_value);
+        solver.require(&mut terms, is_value);
         expected.set(1_000_000 + value as u32, Word::new(8, value.into()));
     }
     let (first, last) = (terms.position(1_000_000), terms.position(1_000_099));

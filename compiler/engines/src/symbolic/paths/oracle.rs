@@ -5,7 +5,7 @@ use crate::GaveUp;
 use ir_specs::term::{Term, Terms};
 use rustc_hash::FxHashMap;
 use solve::scheduler::Turn;
-use solve::words::Solver;
+use solve::{Solver, WordSolver};
 
 /// How many refutations of one condition are remembered.
 const CORES: usize = 64;
@@ -20,7 +20,7 @@ const TRUSTED_STREAK: u32 = 8;
 pub(super) const CONFLICTS: u32 = 500;
 
 pub(super) struct Oracle {
-    pub(super) solver: Solver,
+    pub(super) solver: WordSolver,
     turn: Turn,
     /// The size of the solver after its first query.
     first_gates: Option<usize>,
@@ -47,7 +47,7 @@ pub(super) enum Ruling {
 impl Oracle {
     pub(super) fn new(turn: &Turn) -> Self {
         let (cores, sites) = Default::default();
-        Self { solver: Solver::new(turn), turn: turn.clone(), first_gates: None, cores, sites }
+        Self { solver: WordSolver::new(turn), turn: turn.clone(), first_gates: None, cores, sites }
     }
 
     pub(super) fn rule(
@@ -104,7 +104,7 @@ impl Oracle {
         conflicts: Option<u32>,
     ) -> Result<Option<bool>, GaveUp> {
         if self.first_gates.is_some_and(|first| self.solver.gates() > 2 * first + SPARE_GATES) {
-            (self.solver, self.first_gates) = (Solver::new(&self.turn), None);
+            (self.solver, self.first_gates) = (WordSolver::new(&self.turn), None);
         }
         let conditions: Vec<Term> = facts.decisions().iter().copied().chain(more).collect();
         let answer = self.solver.solve_within(terms, &conditions, conflicts)?;

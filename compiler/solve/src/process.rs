@@ -1,4 +1,4 @@
-//! Finding ABC, and running it as a child that cannot outlive psqc.
+//! Outside solvers: finding one, and running it as a child that cannot outlive psqc.
 
 use crate::GaveUp;
 use crate::scheduler::Turn;
@@ -9,37 +9,31 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Where commands may write a circuit, which is then part of the [`Results`].
-pub const WRITTEN_CIRCUIT: &str = "written.aig";
-/// An ABC that prints more is killed.
+/// A child that prints more is killed.
 const MOST_OUTPUT: u64 = 16 << 20;
 
-pub struct Results {
+/// One run of a program, in a directory of its own.
+pub(crate) struct Call<'a> {
+    /// For messages.
+    pub(crate) name: &'a str,
+    pub(crate) program: &'a Path,
+    pub(crate) arguments: &'a [&'a str],
+    /// The names and contents of the files that it finds there.
+    pub(crate) files: &'a [(&'a str, &'a [u8])],
+    /// The name of a file that it may write.
+    pub(crate) result: &'a str,
+}
+
+pub(crate) struct Ended {
     /// Standard output and standard error.
-    pub text: String,
+    pub(crate) text: String,
     /// Whether it came to its end, and did not crash or get killed.
-    pub has_exited: bool,
-    pub trace: Option<String>,
-    pub circuit: Option<Vec<u8>>,
+    pub(crate) has_exited: bool,
+    pub(crate) result: Option<Vec<u8>>,
 }
 
-/// The absolute path of ABC: `chosen`, or `$PSQC_ABC`, or else the first of its usual names on the
-/// `PATH`. It is an error only if one that was named is not there.
-pub fn find(chosen: Option<&Path>) -> Result<Option<PathBuf>, Diagnostic> {
-    let variable = std::env::var_os("PSQC_ABC").filter(|path| !path.is_empty());
-    let Some(named) = chosen.or(variable.as_deref().map(Path::new)) else {
-        return Ok(["abc", "berkeley-abc", "yosys-abc"]
-            .iter()
-            .find_map(|name| locate(name.as_ref())));
-    };
-    let missing = || {
-        Diagnostic::error(None, format!("cannot run ABC as `{}`", named.display()))
-            .with_help("`--abc` and `$PSQC_ABC` must name an executable file")
-    };
-    locate(named).map(Some).ok_or_else(missing)
-}
-
-fn locate(name: &Path) -> Option<PathBuf> {
+/// The absolute path of the executable file that `name` is, or that has this name on the `PATH`.
+pub(crate) fn locate(name: &Path) -> Option<PathBuf> {
     let is_executable = |path: &PathBuf| {
         path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
     };
@@ -52,23 +46,22 @@ fn locate(name: &Path) -> Option<PathBuf> {
     std::path::absolute(found?).ok()
 }
 
-/// Has ABC read `circuit` and run `commands`, in a directory of its own, since a path with a space
-/// or `;` would break the script.
-pub fn run(abc: &Path, turn: &Turn, circuit: &[u8], commands: &str) -> Result<Results, GaveUp> {
+/// The child works only while `turn` has a core.
+pub(crate) fn run(turn: &Turn, call: Call) -> Result<Ended, GaveUp> {
     let _cleanup = turn.cleanup()?;
     let failed = |error: io::Error| {
-        GaveUp::Because(Diagnostic::warning(None, format!("cannot run ABC: {error}")))
+        GaveUp::Because(Diagnostic::warning(None, format!("cannot run {}: {error}", call.name)))
     };
     let directory = tempfile::Builder::new().prefix("psqc-").tempdir().map_err(failed)?;
     let file = |name: &str| directory.path().join(name);
-    let script = format!("read_aiger circuit.aig\n{commands}\nwrite_cex -a trace.txt\n");
-    std::fs::write(file("circuit.aig"), circuit).map_err(failed)?;
-    std::fs::write(file("script.abc"), script).map_err(failed)?;
+    for (name, contents) in call.files {
+        std::fs::write(file(name), contents).map_err(failed)?;
+    }
 
     let (output, writer) = io::pipe().map_err(failed)?;
     let mut child = {
-        let mut command = Command::new(abc);
-        command.args(["-s", "-f", "script.abc"]).current_dir(directory.path()).process_group(0);
+        let mut command = Command::new(call.program);
+        command.args(call.arguments).current_dir(directory.path()).process_group(0);
         command.stdin(Stdio::null()).stdout(writer.try_clone().map_err(failed)?).stderr(writer);
         die_with_this_thread(&mut command);
         command.spawn().map_err(failed)?
@@ -84,11 +77,10 @@ pub fn run(abc: &Path, turn: &Turn, circuit: &[u8], commands: &str) -> Result<Re
     let status = child.wait().map_err(failed)?;
     waited?;
     turn.checkpoint()?;
-    Ok(Results {
+    Ok(Ended {
         text: String::from_utf8_lossy(&text).into_owned(),
         has_exited: status.success(),
-        trace: std::fs::read_to_string(file("trace.txt")).ok(),
-        circuit: std::fs::read(file(WRITTEN_CIRCUIT)).ok(),
+        result: std::fs::read(file(call.result)).ok(),
     })
 }
 

@@ -1,13 +1,28 @@
-//! Laws of multiplication, which a SAT solver cannot find in the gates of two multipliers.
+//! Axiom instantiation for multiplication: laws that a SAT solver cannot find in the gates of two
+//! multipliers.
 
+use super::{GaveUp, Solver};
 use ir_specs::term::{Node, Term, Terms};
 use ir_specs::word::Operator::{Add, Multiply};
 
 /// Of more products than this, pairs are not related.
 const MOST_PRODUCTS: usize = 8;
 
+/// As [`Solver::solve_within`], once the solver has the laws of the products in `assumptions`.
+pub fn solve_with_laws(
+    solver: &mut impl Solver,
+    terms: &mut Terms,
+    assumptions: &[Term],
+    conflicts: u32,
+) -> Result<Option<bool>, GaveUp> {
+    for law in laws(terms, assumptions) {
+        solver.require(terms, law);
+    }
+    solver.solve_within(terms, assumptions, Some(conflicts))
+}
+
 /// Conditions that always hold, and tie together the products of variables under `roots`.
-pub(super) fn laws(terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
+fn laws(terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
     let products = under(terms, roots);
     let products: Vec<(Term, Term, Term)> = products.take(MOST_PRODUCTS).collect();
     let both_ways = |(product, a, b)| [(product, a, b), (product, b, a)];
@@ -32,7 +47,7 @@ pub(super) fn laws(terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
     laws
 }
 
-pub(super) fn has_product(terms: &Terms, root: Term) -> bool {
+pub fn has_product(terms: &Terms, root: Term) -> bool {
     under(terms, &[root]).next().is_some()
 }
 
