@@ -2,7 +2,8 @@
 
 use super::liveness::Liveness;
 use super::order::Order;
-use super::ranges::{self, Interval, State};
+use super::ranges::{self, State};
+use crate::interval::Interval;
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;
 use ir_specs::cfg::{BlockId, Edge, Program};

@@ -1,7 +1,8 @@
 //! Keeps only as many bits of each variable from step to step as its range needs.
 
 use super::liveness::Liveness;
-use super::ranges::{self, Interval};
+use super::ranges::{self};
+use crate::interval::Interval;
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;
 use ir_specs::cfg::Program;

@@ -6,13 +6,13 @@
 
 mod ranges;
 
-use super::machine::{self, Code, Machine, Operation, boxes};
+use super::machine::{self, Code, Machine, Operation, Values, boxes};
 use super::{Answer, GaveUp, Task};
 use indexmap::IndexSet;
 use ir_specs::origin::{Event, InputId, Origins};
 use ir_specs::run::{Choices, Outcome};
 use ir_specs::word::Word;
-use ranges::{Range, Ranges};
+use ranges::Ranges;
 use rustc_hash::FxBuildHasher;
 use std::sync::atomic::Ordering;
 
@@ -129,7 +129,7 @@ impl Explorer<'_> {
     }
 
     /// Puts the machine into `state`, with its ranges narrowed to those of `case`.
-    fn load(&mut self, state: &[u8], case: Option<Vec<Range>>) {
+    fn load(&mut self, state: &[u8], case: Option<Vec<Values>>) {
         let mut bytes = state.iter();
         let mut next = || {
             let (mut number, mut shift) = (0, 0);
@@ -143,7 +143,7 @@ impl Explorer<'_> {
             number
         };
         let start = &self.code.starts[next() as usize];
-        let own: Vec<Range> = (0..next()).map(|_| Range { low: next(), high: next() }).collect();
+        let own: Vec<Values> = (0..next()).map(|_| Values { low: next(), high: next() }).collect();
         let has_ranges = !own.is_empty();
         self.ranges.begin(own.len(), case.unwrap_or(own));
         self.machine.at = start.at;
@@ -168,7 +168,9 @@ impl Explorer<'_> {
         };
         let values = self.code.starts[step as usize].words.iter().map(|&register| {
             let value = self.machine.words[register as usize];
-            value..=self.ranges.of(register).map_or(value, |number| self.ranges.all[number].high)
+            let high =
+                self.ranges.of(register).map_or(value, |number| self.ranges.all[number].high);
+            Values { low: value, high }
         });
         (step as usize, values.collect())
     }

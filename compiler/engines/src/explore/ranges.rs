@@ -3,26 +3,19 @@
 //! Before each operation, a range is cut down until all its values would behave as the lowest does.
 //! What is cut off becomes a case that runs the step again.
 
-use crate::machine::{Code, Operation, Register, Source};
+use crate::machine::{Code, Operation, Register, Source, Values};
 use ir_specs::origin::InputId;
 
 /// The most values of one range that are tried one by one.
 const MOST_VALUES: u64 = 1 << 17;
 
-/// Unsigned, with both ends included.
-#[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub(super) low: u64,
-    pub(super) high: u64,
-}
-
 pub(super) struct Ranges<'a> {
     /// Those of the state, and then one for each of `inputs`. A case may list some in advance.
-    pub(super) all: Vec<Range>,
+    pub(super) all: Vec<Values>,
     /// The inputs that the step has used so far.
     pub(super) inputs: Vec<InputId>,
     /// The cases that remain.
-    pub(super) pending: Vec<Vec<Range>>,
+    pub(super) pending: Vec<Vec<Values>>,
     /// Set if the step depends on more values than can be tried.
     pub(super) is_too_wide: bool,
     code: &'a Code,
@@ -41,7 +34,7 @@ impl<'a> Ranges<'a> {
     }
 
     /// Starts a step, in a state that has `inherited` ranges.
-    pub(super) fn begin(&mut self, inherited: usize, case: Vec<Range>) {
+    pub(super) fn begin(&mut self, inherited: usize, case: Vec<Values>) {
         (self.inherited, self.all) = (inherited, case);
         self.inputs.clear();
         self.holders.drain(..).for_each(|register| self.holds[register as usize] = None);
@@ -71,15 +64,15 @@ impl<'a> Ranges<'a> {
     /// Leaves the values above `last` to another case, if there are any up to it.
     fn cut_after(&mut self, register: Register, last: u64) {
         let Some(number) = self.of(register) else { return };
-        if (self.all[number].low..self.all[number].high).contains(&last) {
+        if let Some([lower, upper]) = self.all[number].split_after(last) {
             let mut rest = self.all.clone();
-            (rest[number].low, self.all[number].high) = (last + 1, last);
+            (self.all[number], rest[number]) = (lower, upper);
             self.pending.push(rest);
         }
     }
 
     fn fix(&mut self, register: Register) {
-        if let Some(Range { low, high }) = self.of(register).map(|number| self.all[number]) {
+        if let Some(Values { low, high }) = self.of(register).map(|number| self.all[number]) {
             self.is_too_wide |= high - low >= MOST_VALUES;
             self.cut_after(register, low);
         }
@@ -91,13 +84,7 @@ impl<'a> Ranges<'a> {
     fn compare(&mut self, a: Register, b: Register, is_less: bool, words: &[u64]) {
         match (self.of(a), self.of(b)) {
             (None, None) => return,
-            (Some(x), Some(y))
-                if x == y
-                    || self.all[x].high < self.all[y].low
-                    || self.all[y].high < self.all[x].low =>
-            {
-                return;
-            }
+            (Some(x), Some(y)) if x == y || self.all[x].meet(self.all[y]).is_none() => return,
             (Some(_), Some(_)) => self.fix(a),
             _ => {}
         }
@@ -155,7 +142,7 @@ impl Source for Ranges<'_> {
                 self.is_too_wide |= width > 64;
                 let number = self.inherited + self.inputs.len();
                 if number == self.all.len() {
-                    self.all.push(Range { low: 0, high: u64::MAX >> 64u8.saturating_sub(width) });
+                    self.all.push(Values { low: 0, high: u64::MAX >> 64u8.saturating_sub(width) });
                 }
                 self.attach(target, number);
             }

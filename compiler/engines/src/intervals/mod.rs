@@ -7,10 +7,10 @@
 
 mod paths;
 
-use super::machine::{self, Code, Operation, Register, boxes};
+use super::machine::{self, Code, Operation, Register, Values, boxes};
 use super::{Answer, GaveUp, Task};
 use indexmap::IndexMap;
-use paths::{End, Interval, Paths};
+use paths::{End, Paths};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 use std::collections::VecDeque;
@@ -22,7 +22,7 @@ const MOST_INTERVALS: usize = 12_000_000;
 
 struct Region {
     /// Of the live words and then the live memories.
-    intervals: Vec<Interval>,
+    intervals: Vec<Values>,
     growths: u32,
     is_queued: bool,
 }
@@ -57,7 +57,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
                 key.clear();
                 key.push(step);
                 for &word in words {
-                    let Interval { low, high } = paths.get(word);
+                    let Values { low, high } = paths.get(word);
                     key.extend([low, high].map(|value| classes.of(word, value) as u32));
                 }
                 let reached = registers.iter().map(|&register| paths.get(register));
@@ -89,12 +89,8 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         }
         if !paths.backtrack() {
             let Some(index) = queue.pop_front() else {
-                let found = regions.iter().map(|(key, region)| {
-                    (
-                        key[0] as usize,
-                        region.intervals.iter().map(|each| each.low..=each.high).collect(),
-                    )
-                });
+                let found =
+                    regions.iter().map(|(key, region)| (key[0] as usize, region.intervals.clone()));
                 return Ok(Answer::Proof(boxes::proof(task, &program, &code, found)));
             };
             let (key, region) = regions.get_index_mut(index).expect("regions are never removed");
@@ -113,7 +109,7 @@ impl Region {
     /// Says whether it grew.
     fn include(
         &mut self,
-        reached: impl Iterator<Item = Interval>,
+        reached: impl Iterator<Item = Values>,
         registers: &[Register],
         classes: &Classes,
     ) -> bool {
@@ -201,11 +197,11 @@ impl Classes {
     }
 
     /// All of the classes that `interval` touches.
-    fn widen(&self, register: Register, Interval { low, high }: Interval) -> Interval {
+    fn widen(&self, register: Register, Values { low, high }: Values) -> Values {
         let cuts = self.cuts(register);
         let low = self.of(register, low).checked_sub(1).map_or(0, |class| cuts[class]);
         // A register's width is not known here, so the top class grows by a bit at a time.
         let all_ones = u64::MAX.checked_shr(high.leading_zeros()).unwrap_or(0);
-        Interval { low, high: cuts.get(self.of(register, high)).map_or(all_ones, |&cut| cut - 1) }
+        Values { low, high: cuts.get(self.of(register, high)).map_or(all_ones, |&cut| cut - 1) }
     }
 }

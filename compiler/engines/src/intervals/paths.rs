@@ -3,15 +3,9 @@
 //! An undecided comparison takes each outcome in turn, with its operands narrowed to fit. A result
 //! that wraps is followed as two pieces. A memory is one interval for all its elements.
 
-use crate::machine::{Code, Operation, Register, Spare};
+use crate::machine::{Code, Operation, Register, Spare, Values};
 use ir_specs::origin::CheckId;
-
-/// Unsigned, with both ends included, and within the width of its register.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Interval {
-    pub(super) low: u64,
-    pub(super) high: u64,
-}
+use passes::interval::Interval;
 
 pub(super) enum End {
     Step(u32),
@@ -24,9 +18,9 @@ pub(super) struct Paths<'a> {
     code: &'a Code,
     at: usize,
     /// The words, and then the memories.
-    registers: Vec<Interval>,
+    registers: Vec<Values>,
     /// The old values of what has been set since the step began.
-    trail: Vec<(Register, Interval)>,
+    trail: Vec<(Register, Values)>,
     forks: Vec<Fork>,
     /// Where slow operations on single values are computed.
     scratch: Vec<u64>,
@@ -36,16 +30,17 @@ pub(super) struct Paths<'a> {
 struct Fork {
     trail: usize,
     at: usize,
-    settings: [Option<(Register, Interval)>; 3],
+    settings: [Option<(Register, Values)>; 3],
 }
 
 /// The operands of a comparison, narrowed to one outcome, if that is possible.
-type Narrowed = Option<[Interval; 2]>;
+type Narrowed = Option<[Values; 2]>;
 
 impl<'a> Paths<'a> {
     pub(super) fn new(code: &'a Code) -> Self {
         let values = code.initial_words.iter().copied().chain(vec![0; code.memories]);
-        let (registers, scratch) = (values.map(Interval::of).collect(), code.initial_words.clone());
+        let (registers, scratch) =
+            (values.map(Values::single).collect(), code.initial_words.clone());
         Self { code, at: 0, registers, trail: Vec::new(), forks: Vec::new(), scratch }
     }
 
@@ -54,12 +49,12 @@ impl<'a> Paths<'a> {
         self.code.initial_words.len() as Register + memory
     }
 
-    pub(super) fn get(&self, register: Register) -> Interval {
+    pub(super) fn get(&self, register: Register) -> Values {
         self.registers[register as usize]
     }
 
     /// Starts on the step at `at`, once the last has no path left.
-    pub(super) fn begin(&mut self, at: usize, live: impl Iterator<Item = (Register, Interval)>) {
+    pub(super) fn begin(&mut self, at: usize, live: impl Iterator<Item = (Register, Values)>) {
         self.undo(0);
         live.for_each(|(register, interval)| self.set(register, interval));
         self.at = at + 1;
@@ -114,9 +109,7 @@ impl<'a> Paths<'a> {
                 }
                 Fill(memory, value) => self.set(self.memory(memory), self.get(value)),
                 CopyMemory(t, memory) => self.set(self.memory(t), self.get(self.memory(memory))),
-                HavocMemory(memory, _, spare) => {
-                    self.set(self.memory(memory), Interval::all(spare))
-                }
+                HavocMemory(memory, _, spare) => self.set(self.memory(memory), all(spare)),
                 Havoc(t, _, width) => self.forget(t, width.into()),
                 Slow(_) => self.slow(operation),
                 _ => self.arithmetic(operation),
@@ -136,49 +129,54 @@ impl<'a> Paths<'a> {
                     _ => (a.low ^ b.low, ones),
                 };
                 let is_exact = a.is_single() && b.is_single();
-                self.set(t, if is_exact { Interval::of(exact) } else { Interval { low: 0, high } });
+                self.set(t, if is_exact { Values::single(exact) } else { Values { low: 0, high } });
             }
             Add(t, a, b, spare) | Subtract(t, a, b, spare) | Multiply(t, a, b, spare) => {
-                let [x, y] = [a, b].map(|operand| self.get(operand).nearest_zero(spare));
+                let [x, y] = [a, b].map(|operand| nearest_zero(self.get(operand), spare));
                 let ends = match operation {
-                    Add(..) => Some([x[0] + y[0], x[1] + y[1]]),
-                    Subtract(..) => Some([x[0] - y[1], x[1] - y[0]]),
-                    _ => corners(x, y, i128::checked_mul),
+                    Add(..) => Some(Interval { low: x.low + y.low, high: x.high + y.high }),
+                    Subtract(..) => Some(Interval { low: x.low - y.high, high: x.high - y.low }),
+                    _ => x.corners(y, i128::checked_mul),
                 };
                 self.wrap(t, ends, spare);
             }
             AddOverflows(t, a, b, spare) | SubtractOverflows(t, a, b, spare) => {
                 let [x, y] = [a, b].map(|operand| self.signed(operand, spare));
                 let [low, high] = match operation {
-                    AddOverflows(..) => [x[0] + y[0], x[1] + y[1]],
-                    _ => [x[0] - y[1], x[1] - y[0]],
+                    AddOverflows(..) => [x.low + y.low, x.high + y.high],
+                    _ => [x.low - y.high, x.high - y.low],
                 };
                 let [least, most] = [i64::MIN, i64::MAX].map(|end| i128::from(end >> spare));
                 let (must, may) = (low > most || high < least, high > most || low < least);
-                self.set(t, Interval { low: must.into(), high: may.into() });
+                self.set(t, Values { low: must.into(), high: may.into() });
             }
             UnsignedDivide(t, a, b) | UnsignedRemainder(t, a, b) => {
-                let (Interval { low, high }, divisor) = (self.get(a), self.get(b).low);
+                let (Values { low, high }, divisor) = (self.get(a), self.get(b).low);
                 let is_quotient = matches!(operation, UnsignedDivide(..));
-                self.wrap(t, divide([low.into(), high.into()], divisor.into(), is_quotient), 0);
+                let dividend = Interval { low: low.into(), high: high.into() };
+                self.wrap(t, divide(dividend, divisor.into(), is_quotient), 0);
             }
             SignedDivide(t, a, b, spare) | SignedRemainder(t, a, b, spare) => {
                 let [x, divisor] = [a, b].map(|operand| self.signed(operand, spare));
-                self.wrap(t, divide(x, divisor[0], matches!(operation, SignedDivide(..))), spare);
+                self.wrap(t, divide(x, divisor.low, matches!(operation, SignedDivide(..))), spare);
             }
             Shift { target, value, left, right, is_signed, spare } => {
                 // The bits that are shifted out must be the same throughout, and so must the sign.
                 if is_signed {
                     self.split(value, i64::MAX as u64 >> left);
                 }
-                let Interval { low, high } = self.get(value);
+                let Values { low, high } = self.get(value);
                 let same = u32::from(left) + u32::from(is_signed);
                 let shift = |value: u64| match is_signed {
                     true => i128::from((value << left) as i64 >> right),
                     false => i128::from(value << left >> right),
                 };
                 let is_monotone = (low ^ high).leading_zeros() >= same;
-                self.wrap(target, is_monotone.then(|| [shift(low), shift(high)]), spare);
+                self.wrap(
+                    target,
+                    is_monotone.then(|| Interval { low: shift(low), high: shift(high) }),
+                    spare,
+                );
             }
             _ => unreachable!("{operation:?} is not arithmetic"),
         }
@@ -197,40 +195,40 @@ impl<'a> Paths<'a> {
         written
             .into_iter()
             .flatten()
-            .for_each(|target| self.set(target, Interval::of(self.scratch[target as usize])));
+            .for_each(|target| self.set(target, Values::single(self.scratch[target as usize])));
     }
 
     fn forget(&mut self, target: Register, width: u32) {
-        self.set(target, Interval::all(64u32.saturating_sub(width) as Spare));
+        self.set(target, all(64u32.saturating_sub(width) as Spare));
         if width > 64 {
-            self.set(target + 1, Interval::all((128 - width) as Spare));
+            self.set(target + 1, all((128 - width) as Spare));
         }
     }
 
     /// Sets `target` to the integers between `ends`, wrapped; to anything if those are not known.
-    fn wrap(&mut self, target: Register, ends: Option<[i128; 2]>, spare: Spare) {
-        let all = Interval::all(spare);
-        let is_narrow = |&[low, high]: &[i128; 2]| high.abs_diff(low) < all.high.into();
+    fn wrap(&mut self, target: Register, ends: Option<Interval>, spare: Spare) {
+        let all = all(spare);
+        let is_narrow = |ends: &Interval| ends.high.abs_diff(ends.low) < all.high.into();
         let Some(ends) = ends.filter(is_narrow) else { return self.set(target, all) };
-        let [low, high] = ends.map(|end| end as u64 & all.high);
+        let [low, high] = [ends.low, ends.high].map(|end| end as u64 & all.high);
         if low > high {
-            self.fork(self.at, [Some((target, Interval { low, ..all })), None, None]);
+            self.fork(self.at, [Some((target, Values { low, ..all })), None, None]);
         }
-        self.set(target, Interval { low: if low > high { 0 } else { low }, high });
+        self.set(target, Values { low: if low > high { 0 } else { low }, high });
     }
 
-    /// The ends of `register` as signed numbers, on a path where it has one sign.
-    fn signed(&mut self, register: Register, spare: Spare) -> [i128; 2] {
+    /// The values of `register` as signed numbers, on a path where it has one sign.
+    fn signed(&mut self, register: Register, spare: Spare) -> Interval {
         self.split(register, i64::MAX as u64 >> spare);
-        self.get(register).nearest_zero(spare)
+        nearest_zero(self.get(register), spare)
     }
 
     fn signed_less(&mut self, a: Register, b: Register, spare: Spare) -> [Narrowed; 2] {
         // Splitting two unknown values by sign would only multiply the paths.
-        if [a, b].iter().all(|&operand| self.get(operand) == Interval::all(spare)) {
+        if [a, b].iter().all(|&operand| self.get(operand) == all(spare)) {
             return [Some([self.get(a), self.get(b)]); 2];
         }
-        let [x, y] = [a, b].map(|operand| self.signed(operand, spare)[0] < 0);
+        let [x, y] = [a, b].map(|operand| self.signed(operand, spare).low < 0);
         let operands = Some([self.get(a), self.get(b)]);
         match x == y {
             true => less(self.get(a), self.get(b)),
@@ -240,13 +238,9 @@ impl<'a> Paths<'a> {
 
     /// Leaves the values of `register` above `last` to a path that runs this operation again.
     fn split(&mut self, register: Register, last: u64) {
-        let Interval { low, high } = self.get(register);
-        if (low..high).contains(&last) {
-            self.fork(
-                self.at - 1,
-                [Some((register, Interval { low: last + 1, high })), None, None],
-            );
-            self.set(register, Interval { low, high: last });
+        if let Some([lower, upper]) = self.get(register).split_after(last) {
+            self.fork(self.at - 1, [Some((register, upper)), None, None]);
+            self.set(register, lower);
         }
     }
 
@@ -260,7 +254,9 @@ impl<'a> Paths<'a> {
 
     fn test(&mut self, outcomes: [Narrowed; 2], operands: [Register; 2], target: Register) {
         let next = self.at;
-        self.choose(outcomes, operands, |holds| (next, Some((target, Interval::of(holds.into())))));
+        self.choose(outcomes, operands, |holds| {
+            (next, Some((target, Values::single(holds.into()))))
+        });
     }
 
     /// `effect` says where each outcome leads, and what it sets.
@@ -269,7 +265,7 @@ impl<'a> Paths<'a> {
         &mut self,
         outcomes: [Narrowed; 2],
         [a, b]: [Register; 2],
-        effect: impl Fn(bool) -> (usize, Option<(Register, Interval)>),
+        effect: impl Fn(bool) -> (usize, Option<(Register, Values)>),
     ) {
         let (at, result) = effect(outcomes[1].is_some());
         if let [Some([x, y]), Some(holding)] = outcomes {
@@ -287,7 +283,7 @@ impl<'a> Paths<'a> {
         }
     }
 
-    fn fork(&mut self, at: usize, settings: [Option<(Register, Interval)>; 3]) {
+    fn fork(&mut self, at: usize, settings: [Option<(Register, Values)>; 3]) {
         self.forks.push(Fork { trail: self.trail.len(), at, settings });
     }
 
@@ -297,7 +293,7 @@ impl<'a> Paths<'a> {
         fork.settings.into_iter().flatten().for_each(|(register, value)| self.set(register, value));
     }
 
-    fn set(&mut self, register: Register, interval: Interval) {
+    fn set(&mut self, register: Register, interval: Values) {
         self.trail
             .push((register, std::mem::replace(&mut self.registers[register as usize], interval)));
     }
@@ -311,71 +307,34 @@ impl<'a> Paths<'a> {
 
 /// The operands where they differ, and where they are equal.
 #[inline]
-fn equal(a: Interval, b: Interval) -> [Narrowed; 2] {
-    let without = |own: Interval, other: Interval| match other.is_single() {
-        true if own == other => None,
-        true if own.low == other.low => Some(Interval { low: own.low + 1, ..own }),
-        true if own.high == other.low => Some(Interval { high: own.high - 1, ..own }),
-        _ => Some(own),
-    };
-    let common = Interval { low: a.low.max(b.low), high: a.high.min(b.high) };
-    [
-        without(a, b).zip(without(b, a)).map(Into::into),
-        (common.low <= common.high).then_some([common; 2]),
-    ]
+fn equal(a: Values, b: Values) -> [Narrowed; 2] {
+    [a.where_different(b), a.where_equal(b)]
 }
 
 /// The operands where the first is not less, and where it is.
 #[inline]
-fn less(a: Interval, b: Interval) -> [Narrowed; 2] {
-    let at_least =
-        || [Interval { low: a.low.max(b.low), ..a }, Interval { high: b.high.min(a.high), ..b }];
-    let below = || {
-        [
-            Interval { high: a.high.min(b.high - 1), ..a },
-            Interval { low: b.low.max(a.low + 1), ..b },
-        ]
-    };
-    [(a.high >= b.low).then(at_least), (a.low < b.high).then(below)]
-}
-
-fn corners(x: [i128; 2], y: [i128; 2], apply: fn(i128, i128) -> Option<i128>) -> Option<[i128; 2]> {
-    let [a, b, c, d] =
-        [apply(x[0], y[0])?, apply(x[0], y[1])?, apply(x[1], y[0])?, apply(x[1], y[1])?];
-    Some([a.min(b).min(c).min(d), a.max(b).max(c).max(d)])
+fn less(a: Values, b: Values) -> [Narrowed; 2] {
+    [a.where_at_least(b), a.where_less(b)]
 }
 
 /// The quotients or remainders of numbers of one sign.
-fn divide(x: [i128; 2], divisor: i128, is_quotient: bool) -> Option<[i128; 2]> {
-    let quotients = corners(x, [divisor; 2], i128::checked_div)?;
+fn divide(x: Interval, divisor: i128, is_quotient: bool) -> Option<Interval> {
+    let quotients = x.corners(Interval::single(divisor), i128::checked_div)?;
     Some(match is_quotient {
         true => quotients,
-        false if quotients[0] == quotients[1] => x.map(|end| end % divisor),
-        false if x[0] < 0 => [1 - divisor.abs(), 0],
-        false => [0, divisor.abs() - 1],
+        false if quotients.is_single() => Interval { low: x.low % divisor, high: x.high % divisor },
+        false if x.low < 0 => Interval { low: 1 - divisor.abs(), high: 0 },
+        false => Interval { low: 0, high: divisor.abs() - 1 },
     })
 }
 
-impl Interval {
-    fn of(value: u64) -> Self {
-        Self { low: value, high: value }
-    }
+/// Every value of a register.
+fn all(spare: Spare) -> Values {
+    Values { low: 0, high: u64::MAX >> spare }
+}
 
-    fn all(spare: Spare) -> Self {
-        Self { low: 0, high: u64::MAX >> spare }
-    }
-
-    fn is_single(self) -> bool {
-        self.low == self.high
-    }
-
-    pub(super) fn hull(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    /// The ends as integers, negative if all values have the sign bit.
-    fn nearest_zero(self, spare: Spare) -> [i128; 2] {
-        let offset = if self.low > i64::MAX as u64 >> spare { 1 << (64 - spare) } else { 0 };
-        [self.low, self.high].map(|end| i128::from(end) - offset)
-    }
+/// The values as integers, negative if all have the sign bit.
+fn nearest_zero(Values { low, high }: Values, spare: Spare) -> Interval {
+    let offset = if low > i64::MAX as u64 >> spare { 1 << (64 - spare) } else { 0 };
+    Interval { low: i128::from(low) - offset, high: i128::from(high) - offset }
 }

@@ -7,6 +7,7 @@ use super::ground::{Grounder, Range};
 use ir_specs::term::{INDEX_WIDTH, Node, Rewriter, Term, Terms, Var};
 use ir_specs::value::{MAX_LENGTH, Scalar, Type};
 use ir_specs::word::{Operator, Word};
+use passes::interval::Interval;
 use rustc_hash::FxHashMap;
 
 /// The most bits in the terms of a sum that is modelled.
@@ -28,8 +29,8 @@ impl Sums {
 impl Grounder {
     pub(super) fn sum(&mut self, range: Range) -> Term {
         let (width, index_width) = (self.terms.width(range.body), self.terms.width(range.low));
-        let (least, most) = extremes(&self.terms, range.body);
-        let bits = 129 - least.abs().max(most).leading_zeros();
+        let summand = summand_values(&self.terms, range.body);
+        let bits = 129 - summand.magnitude().leading_zeros();
         if bits > WIDEST_TERM {
             return self.fresh(Scalar::Signed(width));
         }
@@ -59,7 +60,7 @@ impl Grounder {
         let [first, last] = [low, high].map(|bound| self.terms.resize(bound, wide, true));
         let span = self.terms.binary(Operator::Subtract, last, first);
         let length = self.terms.offset(span, 1);
-        let [least, most] = [least, most].map(|each| {
+        let [least, most] = [summand.low, summand.high].map(|each| {
             let each = self.terms.integer(wide, each);
             self.terms.binary(Operator::Multiply, length, each)
         });
@@ -160,19 +161,15 @@ impl Grounder {
     }
 }
 
-/// The least and the greatest signed value that the shape of `term` allows.
-fn extremes(terms: &Terms, term: Term) -> (i128, i128) {
+/// The values that the constants and extensions at the top of `term` allow.
+fn summand_values(terms: &Terms, term: Term) -> Interval {
     match terms[term] {
-        Node::Constant(word) => (word.signed(), word.signed()),
-        Node::Extend { value, signed: true, .. } => extremes(terms, value),
-        Node::Extend { value, .. } => (0, Word::signed_max(terms.width(value) + 1).signed()),
-        Node::Select(_, then, otherwise) => {
-            let (one, other) = (extremes(terms, then), extremes(terms, otherwise));
-            (one.0.min(other.0), one.1.max(other.1))
+        Node::Extend { signed: false, .. } => {
+            Interval::of(terms, term, |operand| Interval::full(terms.width(operand)))
         }
-        _ => (
-            Word::signed_min(terms.width(term)).signed().max(-i128::MAX),
-            Word::signed_max(terms.width(term)).signed(),
-        ),
+        Node::Constant(_) | Node::Extend { .. } | Node::Select(..) => {
+            Interval::of(terms, term, |operand| summand_values(terms, operand))
+        }
+        _ => Interval::full(terms.width(term)),
     }
 }

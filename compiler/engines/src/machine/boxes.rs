@@ -1,13 +1,12 @@
 //! From sets of the machine's states to an invariant of `oneloop`.
 
-use super::Code;
+use super::{Code, Values};
 use crate::{Proof, Task};
 use certificate::{Argument, Invariant};
 use ir_specs::cfg;
 use ir_specs::term::{INDEX_WIDTH, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 /// After these passes a variable of `oneloop` need not have the value that it has in `cfg`.
 pub(super) const UNWANTED_PASSES: [&str; 2] = ["merge-copies", "dead-variables"];
@@ -17,7 +16,7 @@ const MOST_BOXES: usize = 200_000;
 const FEW_BOXES: usize = 500;
 
 /// A step, and the unsigned values there of its words and then, if given, of its memories' elements.
-pub(crate) type Box = (usize, Vec<RangeInclusive<u64>>);
+pub(crate) type Box = (usize, Vec<Values>);
 
 /// The proof that `boxes` hold every state of every run.
 pub(crate) fn proof(
@@ -34,9 +33,7 @@ pub(crate) fn proof(
     let mut invariant: Invariant = locations.values().map(|&at| (at, Vec::new())).collect();
     let mut rows: BTreeMap<usize, Vec<Row>> = BTreeMap::new();
     for (step, values) in boxes {
-        rows.entry(step)
-            .or_default()
-            .push(values.into_iter().map(RangeInclusive::into_inner).collect());
+        rows.entry(step).or_default().push(values);
     }
     for (step, mut rows) in rows {
         let start = &code.starts[step];
@@ -62,29 +59,29 @@ pub(crate) fn proof(
     Proof::over(Argument::Invariant(invariant), terms)
 }
 
-/// The ends of a box's ranges.
-type Row = Vec<(u64, u64)>;
+/// A box without its step.
+type Row = Vec<Values>;
 
 /// That the words of `columns` lie in one of the sorted `rows`, which they are the last part of.
 /// Equal tails become one term, so variables that vary apart cost a sum and not a product.
 fn diagram(terms: &mut Terms, columns: &[(Term, Option<Var>)], rows: &[Row]) -> Term {
     let Some((&(word, index), rest)) = columns.split_first() else { return terms.truth(true) };
     let column = rows[0].len() - columns.len();
-    let mut tails: BTreeMap<Term, Vec<(u64, u64)>> = BTreeMap::new();
+    let mut tails: BTreeMap<Term, Vec<Values>> = BTreeMap::new();
     for group in rows.chunk_by(|one, next| one[column] == next[column]) {
-        let (ranges, (low, high)) =
+        let (ranges, range) =
             (tails.entry(diagram(terms, rest, group)).or_default(), group[0][column]);
         match ranges.last_mut() {
-            Some((_, end)) if index.is_none() && low <= end.saturating_add(1) => {
-                *end = high.max(*end)
+            Some(last) if index.is_none() && range.low <= last.high.saturating_add(1) => {
+                *last = last.hull(range)
             }
-            _ => ranges.push((low, high)),
+            _ => ranges.push(range),
         }
     }
     let mut cases = Vec::new();
     for (tail, ranges) in tails {
-        let each = ranges.into_iter().map(|(low, high)| {
-            let holds = is_within(terms, word, low..=high);
+        let each = ranges.into_iter().map(|range| {
+            let holds = is_within(terms, word, range);
             index.map_or(holds, |index| terms.for_all_indexes(index, holds))
         });
         let each: Vec<Term> = each.collect();
@@ -94,8 +91,8 @@ fn diagram(terms: &mut Terms, columns: &[(Term, Option<Var>)], rows: &[Row]) -> 
     terms.any(cases)
 }
 
-fn is_within(terms: &mut Terms, word: Term, range: RangeInclusive<u64>) -> Term {
-    let (width, (low, high)) = (terms.width(word), range.into_inner());
+fn is_within(terms: &mut Terms, word: Term, Values { low, high }: Values) -> Term {
+    let width = terms.width(word);
     let largest = u64::MAX >> (64 - width);
     let [low, high] = [low, high].map(|end| terms.integer(width, end.min(largest).into()));
     if low == high {

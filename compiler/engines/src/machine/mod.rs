@@ -21,7 +21,11 @@ use ir_specs::run::Outcome;
 use ir_specs::term::{Node, Var};
 use ir_specs::word::Word;
 use memory::Memory;
+use passes::interval::Interval;
 use std::sync::Arc;
+
+/// Unsigned values of a register, within its width.
+pub(super) type Values = Interval<u64>;
 
 /// The task's program, with as much capacity as it can have, and its code.
 pub(super) fn load(task: &mut Task) -> Result<(Arc<cfg::Program>, Code), GaveUp> {

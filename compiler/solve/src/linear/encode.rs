@@ -9,6 +9,7 @@ use super::simplex::Column;
 use ir_specs::aig::Literal;
 use ir_specs::term::{Node, Term, Terms};
 use ir_specs::word::Operator::{self, *};
+use passes::interval::Interval;
 use rustc_hash::FxHashMap;
 
 /// Wider words do not fit the simplex's numbers.
@@ -22,7 +23,7 @@ pub(super) struct Encoder<'a> {
     pub(super) problem: Problem,
     pub(super) truths: FxHashMap<Term, Literal>,
     pub(super) forms: FxHashMap<Term, Form>,
-    reduced: FxHashMap<(Form, (i128, i128)), Form>,
+    reduced: FxHashMap<(Form, Interval), Form>,
     quotients: FxHashMap<(Form, i128), Form>,
     products: Vec<([Column; 2], Form)>,
 }
@@ -88,11 +89,7 @@ impl<'a> Encoder<'a> {
         let width = self.terms.width(left);
         if operator == Equal {
             let difference = self.forms[&left].plus(-1, &self.forms[&right])?;
-            if self
-                .problem
-                .range(&difference)
-                .is_some_and(|(low, high)| low.abs().max(high.abs()) < 1 << width)
-            {
+            if self.problem.range(&difference).is_some_and(|range| range.magnitude() < 1 << width) {
                 return self.problem.equal(&difference, &Form::constant(0));
             }
         }
@@ -102,7 +99,7 @@ impl<'a> Encoder<'a> {
             return Some(below);
         }
         let is_natural =
-            |side: Term| self.problem.range(&self.forms[&side]).is_some_and(|(low, _)| low >= 0);
+            |side: Term| self.problem.range(&self.forms[&side]).is_some_and(|range| range.low >= 0);
         let signed = operator != UnsignedLess
             && !(operator == Equal && is_natural(left) && is_natural(right));
         let forms = (self.forms[&left].clone(), self.forms[&right].clone());
@@ -127,9 +124,9 @@ impl<'a> Encoder<'a> {
     /// ones.
     fn signed_and_below(&mut self, index: Term, length: Term) -> Option<Literal> {
         let (length, most) =
-            (self.forms[&length].clone(), limits(self.terms.width(length), true).1);
-        self.problem.range(&length).filter(|&(low, high)| low >= 0 && high <= most)?;
-        self.problem.range(&self.forms[&index]).filter(|&(low, _)| low < -most / 2)?;
+            (self.forms[&length].clone(), limits(self.terms.width(length), true).high);
+        self.problem.range(&length).filter(|range| range.low >= 0 && range.high <= most)?;
+        self.problem.range(&self.forms[&index]).filter(|range| range.low < -most / 2)?;
         let index = self.value(index, true)?;
         let (natural, beyond) = (
             self.problem.at_most(&Form::constant(0), &index)?,
@@ -232,8 +229,8 @@ impl<'a> Encoder<'a> {
                 &Form::constant(0),
             );
         };
-        let (range, (low, high)) = (limits(width, signed), self.problem.range(&form)?);
-        let [first, last] = [low, high].map(|end| (end - range.0) >> width);
+        let (range, Interval { low, high }) = (limits(width, signed), self.problem.range(&form)?);
+        let [first, last] = [low, high].map(|end| (end - range.low) >> width);
         if first == last {
             return form.offset(-(first << width));
         }
@@ -256,7 +253,7 @@ impl<'a> Encoder<'a> {
             return Some(if truth { then } else { otherwise }.clone());
         }
         let (one, other) = (self.problem.range(then)?, self.problem.range(otherwise)?);
-        let chosen = self.problem.unknown((one.0.min(other.0), one.1.max(other.1)));
+        let chosen = self.problem.unknown(one.hull(other));
         self.problem.require_equal(condition, &chosen, then)?;
         self.problem.require_equal(!condition, &chosen, otherwise)?;
         Some(chosen)
@@ -272,9 +269,12 @@ impl<'a> Encoder<'a> {
         if let Some(known) = self.quotients.get(&(dividend.clone(), divisor)) {
             return Some(known.clone());
         }
-        let (low, high) = self.problem.range(dividend)?;
-        let quotient = self.problem.unknown((low.div_euclid(divisor), high.div_euclid(divisor)));
-        let exact = self.problem.within(&dividend.plus(-divisor, &quotient)?, (0, divisor - 1))?;
+        let Interval { low, high } = self.problem.range(dividend)?;
+        let quotient = self
+            .problem
+            .unknown(Interval { low: low.div_euclid(divisor), high: high.div_euclid(divisor) });
+        let remainder = dividend.plus(-divisor, &quotient)?;
+        let exact = self.problem.within(&remainder, Interval { low: 0, high: divisor - 1 })?;
         self.problem.facts.push(exact);
         self.quotients.insert((dividend.clone(), divisor), quotient.clone());
         Some(quotient)
@@ -284,7 +284,7 @@ impl<'a> Encoder<'a> {
     fn bits(&mut self, form: &Form, low: u32, count: u32) -> Option<Form> {
         let upper = self.floor(form, 1 << low)?;
         let (rest, bits) =
-            (self.floor(&upper, 1 << count)?, self.problem.unknown((0, (1 << count) - 1)));
+            (self.floor(&upper, 1 << count)?, self.problem.unknown(limits(count, false)));
         self.problem.require_equal(Literal::TRUE, &bits, &upper.plus(-(1 << count), &rest)?)?;
         Some(bits)
     }
@@ -308,11 +308,10 @@ impl<'a> Encoder<'a> {
             return Some(known.clone());
         }
         let [one, other] = factors.map(Form::of);
-        let magnitude =
-            |form: &Form| self.problem.range(form).map(|(low, high)| low.abs().max(high.abs()));
+        let magnitude = |form: &Form| self.problem.range(form).map(Interval::magnitude);
         let most =
             magnitude(&one)?.checked_mul(magnitude(&other)?).filter(|most| most >> WIDEST == 0)?;
-        let product = self.problem.unknown((-most, most));
+        let product = self.problem.unknown(Interval { low: -most, high: most });
         let earlier = self
             .products
             .iter()
@@ -331,6 +330,6 @@ impl<'a> Encoder<'a> {
 }
 
 /// The least and the greatest value of a word.
-fn limits(width: u32, signed: bool) -> (i128, i128) {
-    if signed { (-1 << (width - 1), (1 << (width - 1)) - 1) } else { (0, (1 << width) - 1) }
+fn limits(width: u32, signed: bool) -> Interval {
+    if signed { Interval::full(width) } else { Interval { low: 0, high: (1 << width) - 1 } }
 }

@@ -4,6 +4,7 @@ use super::simplex::{Column, Simplex};
 use cranelift_entity::SecondaryMap;
 use ir_specs::aig::{Graph, Literal, NodeId};
 use num_integer::gcd;
+use passes::interval::Interval;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -19,7 +20,7 @@ pub(super) struct Problem {
     pub(super) atoms: SecondaryMap<NodeId, Option<(Column, i128)>>,
     leaves: BTreeMap<(Column, i128), Literal>,
     forms: FxHashMap<Vec<(Column, i128)>, Column>,
-    ranges: BTreeMap<Column, (i128, i128)>,
+    ranges: BTreeMap<Column, Interval>,
 }
 
 /// A sum of unknowns times factors, sorted by column, and a constant.
@@ -62,9 +63,9 @@ impl Form {
 
 /// The methods that give an `Option` fail only on numbers that are too large.
 impl Problem {
-    pub(super) fn unknown(&mut self, (low, high): (i128, i128)) -> Form {
-        let column = self.simplex.unknown(low, high);
-        self.ranges.insert(column, (low, high));
+    pub(super) fn unknown(&mut self, range: Interval) -> Form {
+        let column = self.simplex.unknown(range.low, range.high);
+        self.ranges.insert(column, range);
         Form::of(column)
     }
 
@@ -73,23 +74,26 @@ impl Problem {
     }
 
     /// The least and the greatest value that the ranges of its unknowns allow.
-    pub(super) fn range(&self, form: &Form) -> Option<(i128, i128)> {
+    pub(super) fn range(&self, form: &Form) -> Option<Interval> {
         let range = form.terms.iter().try_fold(
-            (form.constant, form.constant),
-            |(low, high), (column, factor)| {
+            Interval::single(form.constant),
+            |Interval { low, high }, (column, factor)| {
                 let (one, other) = (
-                    self.ranges[column].0.checked_mul(*factor)?,
-                    self.ranges[column].1.checked_mul(*factor)?,
+                    self.ranges[column].low.checked_mul(*factor)?,
+                    self.ranges[column].high.checked_mul(*factor)?,
                 );
-                Some((low.checked_add(one.min(other))?, high.checked_add(one.max(other))?))
+                Some(Interval {
+                    low: low.checked_add(one.min(other))?,
+                    high: high.checked_add(one.max(other))?,
+                })
             },
         );
-        range.filter(|&(low, high)| -HUGE < low && high < HUGE)
+        range.filter(|range| range.magnitude() < HUGE)
     }
 
     pub(super) fn at_most(&mut self, left: &Form, right: &Form) -> Option<Literal> {
         let excess = left.plus(-1, right)?;
-        let (low, high) = self.range(&excess)?;
+        let Interval { low, high } = self.range(&excess)?;
         if high <= 0 || low > 0 {
             return Some((high <= 0).into());
         }
@@ -114,7 +118,11 @@ impl Problem {
         Some(self.graph.and(below, above))
     }
 
-    pub(super) fn within(&mut self, form: &Form, (low, high): (i128, i128)) -> Option<Literal> {
+    pub(super) fn within(
+        &mut self,
+        form: &Form,
+        Interval { low, high }: Interval,
+    ) -> Option<Literal> {
         let (above, below) =
             (self.at_most(&Form::constant(low), form)?, self.at_most(form, &Form::constant(high))?);
         Some(self.graph.and(above, below))

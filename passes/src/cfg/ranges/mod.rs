@@ -1,13 +1,12 @@
 //! Interval analysis: the values that each variable can have where each step starts.
 
-mod interval;
 mod state;
 
-pub(super) use interval::Interval;
 pub(super) use state::State;
 
 use super::liveness::Liveness;
 use super::order::Order;
+use crate::interval::Interval;
 use ir_specs::cfg::{BlockId, Edge, Program};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,7 @@
 //! An interval for every variable, and what instructions and conditions do to it.
 
-use super::Interval;
 use crate::cfg::variable_map::VariableMap;
+use crate::interval::Interval;
 use ir_specs::core::Instruction;
 use ir_specs::term::{Node, Term, Terms};
 use ir_specs::word::Operator;
@@ -113,9 +113,7 @@ impl State {
             (Node::Variable(variable), _) => {
                 self.variables.set(variable, self.variables.get(variable).meet(allowed)?)
             }
-            (Node::Not(value), _) => {
-                inner(self, value, Interval { low: !allowed.high, high: !allowed.low })?
-            }
+            (Node::Not(value), _) => inner(self, value, allowed.complement())?,
             (Node::Binary(And, left, right), Some(true))
             | (Node::Binary(Or, left, right), Some(false)) => {
                 inner(self, left, allowed)?;
@@ -139,8 +137,8 @@ impl State {
                     self.evaluate(terms, left),
                     self.evaluate(terms, right),
                 )?;
-                inner(self, left, sides.0)?;
-                inner(self, right, sides.1)?;
+                inner(self, left, sides[0])?;
+                inner(self, right, sides[1])?;
                 if terms.as_constant(left).or(terms.as_constant(right)).is_none()
                     || !self.recent.is_empty()
                 {
@@ -172,11 +170,11 @@ impl State {
         sums: Interval,
     ) -> Option<Interval> {
         let (offset, values) = (terms.as_constant(offset)?.signed(), self.evaluate(terms, base));
-        let shift = |by: i128, Interval { low, high }| {
+        let shift = |by: i128, Interval { low, high }: Interval| {
             Some(Interval { low: low.checked_add(by)?, high: high.checked_add(by)? })
         };
         let (shifted, full) = (shift(offset, values)?, Interval::full(terms.width(base)));
-        shift(offset.checked_neg()?, shifted.meet(sums).filter(|_| full.hull(shifted) == full)?)
+        shift(offset.checked_neg()?, shifted.meet(sums).filter(|_| full.includes(shifted))?)
     }
 }
 
@@ -186,33 +184,15 @@ fn compared(
     truth: bool,
     left: Interval,
     right: Interval,
-) -> Option<(Interval, Interval)> {
-    let below = |small: Interval, large: Interval, gap: i128| {
-        let small_part =
-            small.meet(Interval { low: small.low, high: large.high.checked_sub(gap)? })?;
-        Some((
-            small_part,
-            large.meet(Interval { low: small.low.checked_add(gap)?, high: large.high })?,
-        ))
-    };
+) -> Option<[Interval; 2]> {
     let natural = Interval { low: 0, high: i128::MAX };
-    let without = |values: Interval, other: Interval| match other.low == other.high {
-        true if values == other => None,
-        true => Some(Interval {
-            low: values.low + i128::from(values.low == other.low),
-            high: values.high - i128::from(values.high == other.low),
-        }),
-        false => Some(values),
-    };
     match (operator, truth) {
-        (Operator::Equal, true) => left.meet(right).map(|both| (both, both)),
-        (Operator::Equal, false) => without(left, right).zip(without(right, left)),
-        (Operator::SignedLess, true) => below(left, right, 1),
-        (Operator::SignedLess, false) => below(right, left, 0).map(|(right, left)| (left, right)),
-        (_, true) if right.low >= 0 => below(left.meet(natural)?, right, 1),
-        (_, false) if left.low >= 0 => {
-            below(right.meet(natural)?, left, 0).map(|(right, left)| (left, right))
-        }
-        _ => Some((left, right)),
+        (Operator::Equal, true) => left.where_equal(right),
+        (Operator::Equal, false) => left.where_different(right),
+        (Operator::SignedLess, true) => left.where_less(right),
+        (Operator::SignedLess, false) => left.where_at_least(right),
+        (_, true) if right.low >= 0 => left.meet(natural)?.where_less(right),
+        (_, false) if left.low >= 0 => left.where_at_least(right.meet(natural)?),
+        _ => Some([left, right]),
     }
 }

@@ -1,58 +1,16 @@
-//! Intervals of signed values, and what each operator does to them.
+//! The abstract transfer functions: what each operator does to intervals of signed values.
 
+use super::Interval;
 use ir_specs::term::{Node, Term, Terms};
-use ir_specs::value::Scalar;
-use ir_specs::word::{Operator, Word};
-
-/// The words whose signed value lies from `low` to `high`. So a true condition is -1. The default
-/// holds only zero, which every variable starts at.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::cfg) struct Interval {
-    pub(super) low: i128,
-    pub(super) high: i128,
-}
+use ir_specs::word::Operator;
 
 impl Interval {
-    pub(super) fn full(width: u32) -> Self {
-        Self { low: Word::signed_min(width).signed(), high: Word::signed_max(width).signed() }
-    }
-
-    pub(super) fn exactly(word: Word) -> Self {
-        Self { low: word.signed(), high: word.signed() }
-    }
-
-    pub(in crate::cfg) fn as_constant(self, width: u32) -> Option<Word> {
-        (self.low == self.high).then(|| Word::from_signed(width, self.low))
-    }
-
-    pub(in crate::cfg) fn hull(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub(super) fn meet(self, other: Self) -> Option<Self> {
-        Some(Self { low: self.low.max(other.low), high: self.high.min(other.high) })
-            .filter(|both| both.low <= both.high)
-    }
-
-    /// The narrowest type that holds it.
-    pub(in crate::cfg) fn scalar(self) -> Scalar {
-        let magnitude =
-            (128 - self.high.max(!self.low).max(0).leading_zeros()).max((self.low >= 0).into());
-        if self.low < 0 { Scalar::Signed(magnitude + 1) } else { Scalar::Unsigned(magnitude) }
-    }
-
     /// The values of `term`, from those of its operands. An array's are those of its elements.
-    pub(in crate::cfg) fn of(
-        terms: &Terms,
-        term: Term,
-        mut operand: impl FnMut(Term) -> Self,
-    ) -> Self {
+    pub fn of(terms: &Terms, term: Term, mut operand: impl FnMut(Term) -> Self) -> Self {
         let full = Self::full(terms.width(term));
         let bounded = match terms[term] {
             Node::Constant(word) => Some(Self::exactly(word)),
-            Node::Not(value) => {
-                Some(operand(value)).map(|value| Self { low: !value.high, high: !value.low })
-            }
+            Node::Not(value) => Some(operand(value).complement()),
             Node::Binary(operator, left, right) => {
                 binary(operator, operand(left), operand(right), terms.width(left))
             }
@@ -70,7 +28,7 @@ impl Interval {
             Node::Write(array, _, value) => Some(operand(array).hull(operand(value))),
             Node::Variable(_) | Node::Extract { .. } | Node::Quantified { .. } => None,
         };
-        bounded.filter(|bounded| full.hull(*bounded) == full).unwrap_or(full)
+        bounded.filter(|bounded| full.includes(*bounded)).unwrap_or(full)
     }
 
     /// The same words, read without a sign.
@@ -81,13 +39,6 @@ impl Interval {
             (true, true) => Self { low: self.low + modulus, high: self.high + modulus },
             (true, false) => Self { low: 0, high: modulus - 1 },
         })
-    }
-
-    /// The results of an operation that is monotonic in each operand, before any wrapping.
-    fn corners(self, other: Self, operation: impl Fn(i128, i128) -> Option<i128>) -> Option<Self> {
-        let corner = |a, b| operation(a, b).map(|value| Self { low: value, high: value });
-        let first = corner(self.low, other.low)?.hull(corner(self.low, other.high)?);
-        Some(first.hull(corner(self.high, other.low)?).hull(corner(self.high, other.high)?))
     }
 }
 
@@ -156,6 +107,8 @@ fn binary(operator: Operator, left: Interval, right: Interval, width: u32) -> Op
 #[cfg(test)]
 mod tests {
     use super::*;
+    use ir_specs::value::Scalar;
+    use ir_specs::word::Word;
 
     #[test]
     fn every_result_lies_in_its_interval() {
@@ -188,20 +141,5 @@ mod tests {
                 }
             }
         }
-    }
-
-    #[test]
-    fn the_narrowest_type_holds_both_ends() {
-        let scalar = |low, high| Interval { low, high }.scalar();
-        assert_eq!(
-            [scalar(0, 0), scalar(0, 8), scalar(-1, 0), scalar(-8, 7), scalar(-9, -9)],
-            [
-                Scalar::Unsigned(1),
-                Scalar::Unsigned(4),
-                Scalar::Signed(1),
-                Scalar::Signed(4),
-                Scalar::Signed(5)
-            ]
-        );
     }
 }
