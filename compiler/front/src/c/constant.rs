@@ -1,6 +1,7 @@
 //! Evaluating expressions before a run, calls of `constexpr` functions included.
 
 use super::C;
+use crate::common::constant::{Evaluator, evaluate, wrap};
 use crate::syntax::SyntaxNode;
 use ir_specs::ast::*;
 use rustc_hash::FxHashMap;
@@ -39,16 +40,6 @@ impl C {
     }
 }
 
-/// The integer of this width that has the low bits of `value`, if `i128` holds it.
-pub(super) fn wrap(value: i128, bits: u32, is_signed: bool) -> Option<i128> {
-    let raised = value << (128 - bits);
-    if is_signed {
-        Some(raised >> (128 - bits))
-    } else {
-        (raised as u128 >> (128 - bits)).try_into().ok()
-    }
-}
-
 struct Evaluation<'c> {
     c: &'c C,
     frames: Vec<FxHashMap<VariableId, i128>>,
@@ -64,12 +55,17 @@ enum Flow {
     Return(i128),
 }
 
-impl Evaluation<'_> {
+impl Evaluator for Evaluation<'_> {
+    const SHORT_CIRCUITS: bool = true;
+
+    fn program(&self) -> &Program {
+        &self.c.builder.program
+    }
+
     fn value(&mut self, expression: ExprId) -> Option<i128> {
         let program = &self.c.builder.program;
         let Expr { kind, ty, .. } = &program[expression];
         match *kind {
-            ExprKind::Constant(value) => Some(value),
             ExprKind::Variable(variable) => {
                 let local = self.frames.last().and_then(|frame| frame.get(&variable));
                 local.copied().or(self.c.variables[variable].constant)
@@ -80,27 +76,6 @@ impl Evaluation<'_> {
                     _ => self.value(operand)?,
                 };
                 self.c.converted_constant(value, program[operand].ty, *ty)
-            }
-            ExprKind::Unary(UnaryOp::Not, operand) => Some((self.value(operand)? == 0).into()),
-            ExprKind::Unary(operator, operand) => {
-                let value = self.value(operand)?;
-                match operator {
-                    UnaryOp::Negate => self.binary(BinaryOp::Subtract, 0, value, *ty),
-                    _ => self.binary(BinaryOp::Xor, -1, value, *ty),
-                }
-            }
-            ExprKind::Binary(operator, left, right) => {
-                let (a, b) = (self.value(left)?, self.value(right)?);
-                self.binary(operator, a, b, program[left].ty)
-            }
-            ExprKind::Logical(operator, left, right) => match (operator, self.value(left)? != 0) {
-                (LogicalOp::And, false) => Some(0),
-                (LogicalOp::Or, true) | (LogicalOp::Implies, false) => Some(1),
-                _ => self.value(right),
-            },
-            ExprKind::Conditional(condition, then, otherwise) => {
-                let taken = if self.value(condition)? != 0 { then } else { otherwise };
-                self.value(taken)
             }
             ExprKind::Call(Callee::Function(function), ref arguments) => {
                 self.call(function, arguments)
@@ -119,7 +94,7 @@ impl Evaluation<'_> {
                 let Flow::Next = self.sequence(statements)? else { return None };
                 last.map_or(Some(0), |last| self.value(last))
             }
-            _ => None,
+            _ => evaluate(self, expression),
         }
     }
 
@@ -140,21 +115,18 @@ impl Evaluation<'_> {
             Multiply => fitted(a.checked_mul(b), a.wrapping_mul(b)),
             Divide => fitted(a.checked_div(b), a.checked_div(b)?),
             Remainder => self.binary(Divide, a, b, ty).map(|_| a % b),
-            And => Some(a & b),
-            Or => Some(a | b),
             Xor => wrap(a ^ b, bits, is_signed),
             // As compilers do, this lets `1 << 31` pass.
             ShiftLeft => wrap(a << count?, bits, is_signed),
             ShiftRight => Some(a >> count?),
-            Equal => Some((a == b).into()),
-            NotEqual => Some((a != b).into()),
-            Less => Some((a < b).into()),
-            LessEqual => Some((a <= b).into()),
-            Greater => Some((a > b).into()),
-            GreaterEqual => Some((a >= b).into()),
+            And | Or | Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => {
+                operator.apply(a, b)
+            }
         }
     }
+}
 
+impl Evaluation<'_> {
     /// The address of `((T *)0)->a[1].b`, which is how `offsetof` is often written.
     fn offset_from_null(&mut self, place: ExprId) -> Option<i128> {
         let program = &self.c.builder.program;

@@ -3,6 +3,7 @@
 use super::C;
 use super::types::{Kind, Rank, Sign, Ty};
 use super::value::Facts;
+use crate::common::constant::wrap;
 use ir_specs::ast::*;
 
 impl C {
@@ -122,8 +123,7 @@ impl C {
     pub(super) fn fits(&self, value: i128, ty: Ty) -> bool {
         match self.underlying(ty).kind {
             Kind::Integer(rank, sign) => {
-                super::constant::wrap(value, self.types.model.bits(rank), sign != Sign::Unsigned)
-                    == Some(value)
+                wrap(value, self.types.model.bits(rank), sign != Sign::Unsigned) == Some(value)
             }
             Kind::Exact => true,
             _ => matches!(value, 0 | 1),

@@ -1,7 +1,8 @@
 //! What the type checkers of all languages share: building `ast`, scopes, the common statements,
-//! and contracts.
+//! constant expressions and contracts.
 
 mod builder;
+pub(crate) mod constant;
 pub(crate) mod contract;
 pub(crate) mod operator;
 mod scopes;

@@ -4,6 +4,7 @@ use super::Java;
 use super::class::FieldId;
 use super::types::FLOATING_POINT;
 use crate::common::Checker;
+use crate::common::constant::{Evaluator, evaluate, wrap};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -34,33 +35,7 @@ impl Java {
 
     /// The value of a constant expression that is a number or a truth value.
     pub(super) fn constant(&self, value: ExprId) -> Option<i128> {
-        let Expr { ref kind, ty, .. } = self.builder.program[value];
-        let number = match *kind {
-            _ if self.sort(ty).is_reference() => return None,
-            ExprKind::Constant(number) => number,
-            ExprKind::Convert(operand) => self.constant(operand)?,
-            ExprKind::Unary(UnaryOp::Negate, operand) => self.constant(operand)?.checked_neg()?,
-            ExprKind::Unary(UnaryOp::Complement, operand) => !self.constant(operand)?,
-            ExprKind::Unary(UnaryOp::Not, operand) => 1 - self.constant(operand)?,
-            ExprKind::Binary(operator, left, right) => {
-                let right = self.constant(right)?;
-                operator.apply(self.constant(left)?, right)?
-            }
-            ExprKind::Logical(operator, left, right) => {
-                let (right, left) = (self.constant(right)?, self.constant(left)?);
-                match operator {
-                    LogicalOp::And => left & right,
-                    LogicalOp::Or => left | right,
-                    LogicalOp::Implies => (1 - left) | right,
-                }
-            }
-            ExprKind::Conditional(condition, then, otherwise) => {
-                let arms = [self.constant(otherwise)?, self.constant(then)?];
-                arms[usize::from(self.constant(condition)? != 0)]
-            }
-            _ => return None,
-        };
-        Some(self.wrapped(number, ty))
+        Evaluation(self).value(value)
     }
 
     /// `value` as one literal, if it is a constant expression.
@@ -115,8 +90,7 @@ impl Java {
         let Type::Integer(IntegerType { bits, signed, .. }) = self.builder.program[ty] else {
             return number;
         };
-        let top = number << (128 - bits);
-        if signed { top >> (128 - bits) } else { (top as u128 >> (128 - bits)) as i128 }
+        wrap(number, bits, signed).unwrap_or(number)
     }
 
     fn integer_literal(&mut self, text: &str, sign: i128, span: Span) -> ExprId {
@@ -154,6 +128,31 @@ impl Java {
             return self.number(number, ty, span);
         }
         self.unsupported(&format!("the constant {number} in {} bits", self.width), span)
+    }
+}
+
+/// Java's rules: every result wraps, and every operand must be constant.
+struct Evaluation<'j>(&'j Java);
+
+impl Evaluator for Evaluation<'_> {
+    const SHORT_CIRCUITS: bool = false;
+
+    fn program(&self) -> &Program {
+        &self.0.builder.program
+    }
+
+    fn value(&mut self, expression: ExprId) -> Option<i128> {
+        let Expr { ref kind, ty, .. } = self.0.builder.program[expression];
+        let number = match *kind {
+            _ if self.0.sort(ty).is_reference() => return None,
+            ExprKind::Convert(operand) => self.value(operand)?,
+            _ => evaluate(self, expression)?,
+        };
+        Some(self.0.wrapped(number, ty))
+    }
+
+    fn binary(&self, operator: BinaryOp, left: i128, right: i128, _: TypeId) -> Option<i128> {
+        operator.apply(left, right)
     }
 }
 
