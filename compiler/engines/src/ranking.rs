@@ -13,6 +13,7 @@ use ir_specs::oneloop::{Location, Program};
 use ir_specs::source::Span;
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::word::{MAX_WIDTH, Operator};
+use passes::predicates::comparisons;
 use petgraph::graphmap::DiGraphMap;
 use solve::{Solver, WordSolver};
 
@@ -216,7 +217,7 @@ impl Prover<'_> {
             |variable: &Var| !self.program.primaries.values().any(|primary| primary == variable);
         let mut variables = self.terms.support(roots());
         variables.retain(|variable| is_state(variable) && !self.terms[*variable].ty.is_array());
-        let tests = guesses::comparisons(&self.terms, roots());
+        let tests = comparisons(&self.terms, roots());
         (variables, tests.filter(|&test| self.terms.support([test]).iter().all(is_state)).collect())
     }
 

@@ -6,6 +6,7 @@ use super::horn::{Application, Body, System};
 use super::{Answer, GaveUp, Proof, Task};
 use certificate::{Argument, Relation};
 use ir_specs::ast::Language;
+use passes::predicates::comparisons;
 
 use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::origin::{CheckKind, InputId, Limit};
@@ -156,7 +157,7 @@ fn tests(terms: &mut Terms, program: &Program, start: &[InputId], formals: &[Var
         Some((*program.primaries.get(input)?, terms.variable(formal)))
     });
     let primaries: BTreeMap<Var, Term> = primaries.collect();
-    let atoms = guesses::comparisons(terms, program.steps.values().flat_map(Step::terms));
+    let atoms = comparisons(terms, program.steps.values().flat_map(Step::terms));
     let atoms: Vec<Term> = atoms
         .filter(|&atom| terms.support([atom]).iter().all(|read| primaries.contains_key(read)))
         .collect();

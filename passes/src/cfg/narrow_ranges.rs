@@ -1,7 +1,7 @@
 //! Keeps only as many bits of each variable from step to step as its range needs.
 
 use super::liveness::Liveness;
-use super::ranges::{self};
+use super::ranges;
 use crate::interval::Interval;
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;

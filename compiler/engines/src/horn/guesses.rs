@@ -4,9 +4,9 @@ use super::Relation;
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexSet;
 use ir_specs::oneloop::{Location, Program, Step};
-use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
+use ir_specs::term::{Term, Terms, Var};
 use ir_specs::word::{Operator, Word};
-use rustc_hash::FxHashMap;
+use passes::predicates::{self, PostState, comparisons, stores};
 use std::collections::BTreeSet;
 
 /// Of more variables than this, pairs are not tried.
@@ -25,15 +25,9 @@ pub(super) fn invariants(
         comparisons(terms, program.steps.values().flat_map(Step::terms)).collect();
     // A step also tests values that it is about to store.
     for step in program.steps.values() {
-        let stored = step.updates.iter().filter(|&(_, &value)| terms.as_constant(value).is_none());
-        let stored: FxHashMap<Term, Var> =
-            stored.map(|(&variable, &value)| (value, variable)).collect();
-        let mut rewriter = Rewriter::default();
+        let mut after = PostState::new(stores(terms, step));
         for atom in comparisons(terms, step.terms()).collect::<Vec<_>>() {
-            atoms
-                .insert(rewriter.rewrite(terms, atom, |terms, old, _| {
-                    Some(terms.variable(*stored.get(&old)?))
-                }));
+            atoms.insert(after.restate(terms, atom));
         }
     }
     let (constants, always) = (constants(&program.terms), terms.truth(true));
@@ -199,17 +193,6 @@ fn both_ways(terms: &mut Terms, atoms: impl Iterator<Item = Term>, variables: &[
     atoms.into_iter().flat_map(|atom| [atom, terms.not(atom)]).collect()
 }
 
-/// The comparisons of words under `roots`.
-pub(crate) fn comparisons<I: Iterator<Item = Term>>(
-    terms: &Terms,
-    roots: I,
-) -> impl Iterator<Item = Term> + use<'_, I> {
-    use Operator::*;
-    terms.cone(roots).into_iter().filter(|&term| {
-        matches!(terms[term], Node::Binary(Equal | UnsignedLess | SignedLess, left, _) if terms.width(left) > 1)
-    })
-}
-
 /// The pairs of `variables` that have one width, unless there are too many.
 pub(crate) fn pairs(terms: &mut Terms, variables: &[Var]) -> Vec<(Term, Term)> {
     let values: Vec<Term> = variables.iter().map(|&variable| terms.variable(variable)).collect();
@@ -220,8 +203,7 @@ pub(crate) fn pairs(terms: &mut Terms, variables: &[Var]) -> Vec<(Term, Term)> {
 
 /// -1, 0, 1 and the smallest numbers that the program mentions.
 pub(crate) fn constants(terms: &Terms) -> Vec<i128> {
-    let mentioned = terms.nodes().keys().filter_map(|term| terms.as_constant(term));
-    let mut constants: Vec<i128> = mentioned.map(Word::signed).chain(-1..=1).collect();
+    let mut constants: Vec<i128> = predicates::constants(terms).chain(-1..=1).collect();
     constants.sort_unstable_by_key(|&constant| (constant.unsigned_abs(), constant));
     constants.dedup();
     constants.truncate(MOST_CONSTANTS);

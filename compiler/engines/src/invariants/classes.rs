@@ -5,6 +5,7 @@ use super::harvest::Indexes;
 use ir_specs::oneloop::{Program, Step};
 use ir_specs::term::{Node, Term, Terms, Var};
 use ir_specs::word::Operator;
+use passes::predicates::as_comparison;
 use petgraph::unionfind::UnionFind;
 
 /// The class of an array is that of its elements.
@@ -37,7 +38,7 @@ impl Classes {
                     None
                 }
                 _ if terms.width(term) == 1 && terms.as_variable(term).is_none() => {
-                    super::shapes::as_comparison(terms, term)
+                    as_comparison(terms, term)
                         .map(|(_, left, right)| classes.unite(members[left], members[right]));
                     None
                 }

@@ -1,6 +1,6 @@
 //! Gathers what a program compares, from which its invariants are likely to be made.
 
-use super::shapes::{as_comparison, as_offset, is_small, unresized, without_writes};
+use super::shapes::{as_offset, is_small, unresized, without_writes};
 use indexmap::IndexSet;
 use ir_specs::oneloop::{Program, Step};
 use ir_specs::origin::{CheckKind, Event};
@@ -8,6 +8,7 @@ use ir_specs::term::{INDEX_WIDTH, Node, Quantifier, Rewriter, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
 use num_integer::gcd;
+use passes::predicates::{PostState, as_comparison, stores};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -106,16 +107,8 @@ pub(super) fn harvest(program: &mut Program, indexes: Indexes) -> Harvest {
 /// The step's terms with each variable in place of the value that it gets. That turns what a
 /// precondition says of inputs into what it says of the state.
 fn in_terms_of_results(terms: &mut Terms, step: &Step) -> Vec<Term> {
-    let mut results: FxHashMap<Term, Term> = FxHashMap::default();
-    for (&variable, &next) in &step.updates {
-        if terms.as_constant(next).is_none() {
-            results.entry(next).or_insert(terms.variable(variable));
-        }
-    }
-    let mut rewriter = Rewriter::default();
-    step.conditions()
-        .map(|root| rewriter.rewrite(terms, root, |_, term, _| results.get(&term).copied()))
-        .collect()
+    let mut after = PostState::new(stores(terms, step).rev());
+    step.conditions().map(|root| after.restate(terms, root)).collect()
 }
 
 impl Harvest {

@@ -2,11 +2,12 @@
 //!
 //! Samples only suggest invariants, so a copy that behaves differently costs a proof at worst.
 
-use super::shapes::{as_comparison, as_offset, outcomes};
+use super::shapes::{as_offset, outcomes};
 use ir_specs::oneloop::{Program, Step};
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::{Operator, Word};
+use passes::predicates::as_comparison;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Constants up to this are small enough as they are.

@@ -1,7 +1,6 @@
 //! Recognising common shapes of terms, whatever widths they pass through.
 
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
-use ir_specs::word::Operator;
 
 /// `term` without the extensions and truncations around it.
 pub(super) fn unresized(terms: &Terms, mut term: Term) -> Term {
@@ -15,18 +14,6 @@ pub(super) fn unresized(terms: &Terms, mut term: Term) -> Term {
 pub(super) fn as_offset(terms: &Terms, term: Term) -> Option<(Var, i128)> {
     let (base, offset) = terms.split_offset(unresized(terms, term));
     Some((terms.as_variable(unresized(terms, base?))?, offset.signed()))
-}
-
-/// The two sides of a comparison of words.
-pub(super) fn as_comparison(terms: &Terms, term: Term) -> Option<(Operator, Term, Term)> {
-    match terms[term] {
-        Node::Binary(
-            operator @ (Operator::Equal | Operator::SignedLess | Operator::UnsignedLess),
-            left,
-            right,
-        ) if terms.width(left) > 1 => Some((operator, left, right)),
-        _ => None,
-    }
 }
 
 /// The variable that an array was made from by writes.

@@ -8,9 +8,10 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use fastrand::Rng;
 use ir_specs::origin::{InputId, Origins};
 use ir_specs::run::Choices;
-use ir_specs::term::{Node, Terms};
+use ir_specs::term::Terms;
 use ir_specs::value::Value;
 use ir_specs::word::Word;
+use passes::predicates;
 use passes::sample::{Bias, Sampler};
 
 pub(super) struct Dice<'a> {
@@ -27,11 +28,7 @@ pub(super) struct Dice<'a> {
 
 /// The numbers that the program mentions, and 0 and 1.
 pub(super) fn constants(terms: &Terms) -> Vec<i128> {
-    let mentioned = terms.nodes().values().filter_map(|node| match node {
-        Node::Constant(word) if word.width() > 1 => Some(word.signed()),
-        _ => None,
-    });
-    let mut constants: Vec<i128> = mentioned.chain([0, 1]).collect();
+    let mut constants: Vec<i128> = predicates::constants(terms).chain([0, 1]).collect();
     constants.sort_unstable();
     constants.dedup();
     constants

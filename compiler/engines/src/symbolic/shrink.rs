@@ -10,8 +10,8 @@ use ir_specs::origin::{Input, InputId};
 use ir_specs::run::{Choices, Outcome};
 use ir_specs::term::{Node, Rewriter};
 use ir_specs::value::{Array, Value};
-use ir_specs::word::Operator::{Equal, SignedLess, UnsignedLess};
 use ir_specs::word::Word;
+use passes::predicates::comparisons;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -68,11 +68,7 @@ fn large_constants(program: &Program) -> Vec<i128> {
         let taken = step.jumps.iter().filter(|&(&target, _)| is_repeat(target));
         taken.map(|(_, &taken)| taken).collect::<Vec<_>>()
     });
-    let compared = terms
-        .cone(repeating)
-        .into_iter()
-        .map(|term| terms[term])
-        .filter(|node| matches!(node, Node::Binary(Equal | SignedLess | UnsignedLess, ..)));
+    let compared = comparisons(terms, repeating).map(|term| terms[term]);
     let starts = program.steps.values().flat_map(|step| step.updates.values().copied());
     let constants = compared.flat_map(Node::operands).chain(starts);
     let constants = constants.filter_map(|term| Some(terms.as_constant(term)?.signed()));

@@ -4,12 +4,12 @@
 //! compared with each other, computed from each other or counted together, such as all indexes, or all elements.
 
 use super::edit;
+use crate::predicates::{PostState, is_comparison, stores};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use ir_specs::oneloop::Program;
-use ir_specs::term::{Node, Rewriter, Sort, Term, Terms, Var};
+use ir_specs::term::{Node, Sort, Term, Terms, Var};
 use ir_specs::word::{MAX_WIDTH, Operator};
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most nodes in one predicate, counted as in a tree.
@@ -49,29 +49,18 @@ pub(super) fn first_predicates(program: &mut Program, words: &BTreeSet<Var>) -> 
     distinct
 }
 
-pub(super) fn is_comparison(terms: &Terms, term: Term) -> bool {
-    use Operator::{Equal, SignedLess, UnsignedLess};
-    matches!(terms[term], Node::Binary(Equal | SignedLess | UnsignedLess, left, _)
-        if terms.sort(left) != Sort::BOOL)
-}
-
 /// Those over registers, where an input counts as the register that it is put in.
 fn own_comparisons(program: &mut Program) -> Vec<Term> {
     let primaries: BTreeSet<Var> = program.primaries.values().copied().collect();
     let (terms, mut found) = (&mut program.terms, Vec::new());
     let mut sizes: SecondaryMap<Term, usize> = SecondaryMap::new();
     for step in program.steps.values() {
-        let holders: FxHashMap<Var, Term> = (step.updates.iter())
-            .filter_map(|(&register, &next)| {
-                let input = terms.as_variable(next).filter(|it| primaries.contains(it))?;
-                Some((input, terms.variable(register)))
-            })
-            .collect();
-        let mut rewriter = Rewriter::default();
+        let is_input = |value| terms.as_variable(value).is_some_and(|it| primaries.contains(&it));
+        let mut after = PostState::new(stores(terms, step).filter(|&(value, _)| is_input(value)));
         for term in terms.cone(step.terms()) {
             sizes[term] = terms[term].operands().fold(1, |sum, it| sizes[it].saturating_add(sum));
             if is_comparison(terms, term) && sizes[term] <= LARGEST_PREDICATE {
-                let held = rewriter.substitute(terms, term, |read| holders.get(&read).copied());
+                let held = after.restate(terms, term);
                 let read = terms.support([held]);
                 found.extend((!read.iter().any(|it| primaries.contains(it))).then_some(held));
             }

@@ -3,8 +3,8 @@
 //! If its conditions can hold together, the program has a run that goes the same way. If not, those
 //! that conflict say which predicates were missing: what they come to at each earlier step.
 
-use super::first_predicates::is_comparison;
 use super::predicate_latches::{self, Latched};
+use crate::predicates::is_comparison;
 use crate::settings::{Predicate, Refinement, Settings};
 use ir_specs::oneloop::{Location, Machine, Program};
 use ir_specs::origin::{Input, InputId};
