@@ -1,5 +1,5 @@
-//! Proves an abstraction of the program, and refines it for as long as its failing runs are
-//! spurious and say what is missing.
+//! Counterexample-guided abstraction refinement (CEGAR): proves an abstraction of the program, and
+//! refines it for as long as its counterexamples are spurious and say what is missing.
 
 use super::{Answer, GaveUp, Task, abc, ic3};
 use ir_specs::core::{self, Kind, Statement};

@@ -1,5 +1,5 @@
-//! Bounded model checking, with the paper's termination bound: once no run is still going after
-//! θ steps, the search has covered every run.
+//! Bounded model checking (BMC), with the paper's termination bound as a completeness threshold:
+//! once no run is still going after θ steps, the search has covered every run.
 
 use super::unrolling::Unrolling;
 use super::{Answer, GaveUp, Task};

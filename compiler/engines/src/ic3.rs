@@ -1,5 +1,6 @@
-//! IC3, for where there is no ABC to run `pdr`: learns clauses over the latches, level by level,
-//! until those of one level hold at the next.
+//! IC3, or property-directed reachability (PDR), for where there is no ABC to run `pdr`: learns
+//! clauses over the latches, frame by frame, until those of one frame hold at the next. The code
+//! calls a frame a level.
 
 use super::{Answer, GaveUp, Proof, Task, abc};
 use cranelift_entity::{EntitySet, SecondaryMap};

@@ -1,5 +1,5 @@
-//! Termination by unrolling: a run that comes back to a state never ends, and if no run is still
-//! going after θ steps, all do.
+//! Lasso search by bounded model checking: a run that comes back to a state never ends, and if no
+//! run is still going after θ steps, all do.
 //!
 //! The circuit holds only what can affect control, so other variables need not repeat.
 

@@ -1,5 +1,5 @@
-//! The answers that can be read off the one-loop program: no step reaches the goal, or no step
-//! can run twice.
+//! Syntactic checks of the one-loop program: no step reaches the goal, or its graph is acyclic, so
+//! that no step can run twice.
 
 use super::{Answer, GaveUp, Goal, Proof, Task};
 use certificate::Argument;

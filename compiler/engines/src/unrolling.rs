@@ -1,4 +1,5 @@
-//! Copies of a circuit, one for each step, hashed into one solver's graph so that constants fold.
+//! Time-frame expansion: copies of a circuit, one for each step, structurally hashed into one
+//! solver's graph so that constants fold.
 
 use super::{GaveUp, Task};
 use cranelift_entity::SecondaryMap;

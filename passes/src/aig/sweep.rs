@@ -1,4 +1,4 @@
-//! Removes the gates and latches that no output depends on.
+//! Sequential cone-of-influence reduction: removes the gates and latches that no output depends on.
 
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;

@@ -1,4 +1,5 @@
-//! Replaces whatever has one possible value by it: variables, conditions and whole checks.
+//! Conditional constant propagation over intervals: replaces whatever has one possible value by it,
+//! be it a variable, a condition or a whole check.
 
 use super::liveness::Liveness;
 use super::order::Order;

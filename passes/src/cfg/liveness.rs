@@ -1,4 +1,5 @@
-//! Which variables can still affect a check, an assumption or a branch.
+//! Strong liveness, the complement of faint variables: which variables can still affect a check, an
+//! assumption or a branch.
 //!
 //! A read counts only if what it feeds is live itself, so a counter that nothing tests is dead.
 

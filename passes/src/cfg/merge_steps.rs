@@ -1,4 +1,4 @@
-//! Makes each step a whole loop-free region.
+//! Large-block encoding: makes each step a whole loop-free region.
 
 use super::order::Order;
 use crate::registry::{Pass, Transform, When};

@@ -1,4 +1,5 @@
-//! Keeps only as many bits of each variable from step to step as its range needs.
+//! Bit-width reduction by range analysis: keeps only as many bits of each variable from step to
+//! step as its range needs.
 
 use super::liveness::Liveness;
 use super::ranges;

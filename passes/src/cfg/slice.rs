@@ -1,4 +1,4 @@
-//! Removes what no check depends on.
+//! Backward program slicing: removes what no check depends on.
 //!
 //! Loops and assumptions stay, relevant or not: without them a run could get further than it does.
 

@@ -1,4 +1,5 @@
-//! Rebuilds a graph without decided branches and without empty or unreachable blocks.
+//! Control-flow simplification: rebuilds a graph without decided branches and without empty or
+//! unreachable blocks.
 
 use ir_specs::cfg::{Block, BlockId, Edge, Program};
 use ir_specs::core::Instruction;

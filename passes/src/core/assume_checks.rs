@@ -1,4 +1,5 @@
-//! Turns some checks into assumptions, so that the others can be decided without them.
+//! Assume-guarantee reasoning among checks: turns some into assumptions, so that the others can be
+//! decided without them.
 
 use ir_specs::core::{Instruction, Kind, Program, Statement};
 use ir_specs::origin::{Check, Origins};

@@ -1,4 +1,4 @@
-//! Turns each quantifier into a loop, or unrolls it.
+//! Finite expansion of bounded quantifiers: turns each into a loop, or unrolls it.
 
 use crate::registry::{Pass, Transform, When};
 use crate::settings::{Quantifiers, Settings};

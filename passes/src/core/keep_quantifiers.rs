@@ -1,4 +1,5 @@
-//! Turns each quantifier without effects into one term, for the abstractions to reason about.
+//! If-conversion of quantifiers: turns each one without effects into one term, for the abstractions
+//! to reason about.
 //!
 //! Its checks are made at one arbitrary index, even past the index that decides it. A run that
 //! passed them all can choose the first index, so none is lost.

@@ -1,4 +1,4 @@
-//! From `core` to `cfg`, with the paper's one statement a step.
+//! Control-flow graph construction: from `core` to `cfg`, with the paper's one statement a step.
 
 use cranelift_entity::SecondaryMap;
 use ir_specs::cfg::{self, Block, BlockId, Edge};

@@ -1,4 +1,5 @@
-//! From `netlist` to `aig`: a latch for every bit of state, and a circuit for every term.
+//! Bit-blasting, from `netlist` to `aig`: a latch for every bit of state, and a circuit for every
+//! term.
 
 use super::circuit::{self, Bits};
 use super::memory::Memory;

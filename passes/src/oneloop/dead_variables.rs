@@ -1,4 +1,5 @@
-//! Removes the updates, inputs and locations that no outcome depends on.
+//! Dead-code elimination, or cone of influence on words: removes the updates, inputs and locations
+//! that no outcome depends on.
 
 use super::liveness::{live_after, live_variables};
 use crate::registry::{Pass, Transform, When};

@@ -1,4 +1,4 @@
-//! Which variables matter at each location.
+//! Strong liveness: which variables matter at each location.
 
 use cranelift_entity::SecondaryMap;
 use ir_specs::oneloop::{Location, Program, Step};

@@ -1,4 +1,5 @@
-//! From `oneloop` to `netlist`: `pc` becomes a register, and selects among the steps.
+//! The program-counter encoding, from `oneloop` to `netlist`: `pc` becomes a register, and selects
+//! among the steps.
 
 use cranelift_entity::EntityRef;
 use indexmap::IndexMap;

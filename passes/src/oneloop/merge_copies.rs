@@ -1,4 +1,5 @@
-//! Reads one variable in place of another that always has the same value at a location.
+//! Copy propagation by optimistic value numbering: reads one variable in place of another that
+//! always has the same value at a location.
 //!
 //! Inlined calls and `old` make many such copies. Once nothing reads them, they are dead.
 

@@ -1,4 +1,4 @@
-//! Explicit-state search, breadth first. It is exact, so it both proves and refutes.
+//! Explicit-state model checking, breadth first. It is exact, so it both proves and refutes.
 //!
 //! A state holds the live variables where a step starts. An input is not enumerated: it stays a
 //! range of values for as long as it is only copied and compared, and [`ranges`] splits the range

@@ -1,4 +1,5 @@
-//! Follows inputs through one step, as ranges of which the machine runs the lowest value.
+//! Lazy interval splitting: follows inputs through one step, as ranges of which the machine runs
+//! the lowest value.
 //!
 //! Before each operation, a range is cut down until all its values would behave as the lowest does.
 //! What is cut off becomes a case that runs the step again.

@@ -1,4 +1,5 @@
-//! What relations start from: the program's own comparisons, and simple bounds and equations.
+//! The candidates for Houdini: the program's own comparisons, and templates of bounds and
+//! equations.
 
 use super::Relation;
 use cranelift_entity::SecondaryMap;

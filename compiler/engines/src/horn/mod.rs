@@ -1,4 +1,4 @@
-//! Finds relations that make a set of Horn clauses true, by Houdini's method.
+//! Houdini: solves constrained Horn clauses (CHCs) with conjunctions of candidate predicates.
 //!
 //! A relation starts empty and is weakened by each example that a clause derives, until no clause
 //! derives a new one. The guesses decide only how strong the result is; that it satisfies the

@@ -1,4 +1,4 @@
-//! Abstract interpretation with intervals, keeping apart the states that the program tells apart.
+//! Abstract interpretation with intervals, state partitioning, and widening with thresholds.
 //!
 //! The constants that a variable is compared with or set to cut its values into classes. Where a
 //! step starts there is one box of intervals for each combination of classes, and every path through

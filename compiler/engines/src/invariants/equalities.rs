@@ -1,4 +1,5 @@
 //! Linear equalities that hold in all samples, such as `i + j == n - 1` or that two counts agree.
+//! They are the null space of the samples, by Gaussian elimination.
 
 use super::harvest::Harvest;
 use super::shapes::as_offset;

@@ -1,6 +1,7 @@
-//! Turns conditions over quantifiers and arrays into facts over words alone.
+//! Skolemisation and quantifier instantiation: turns conditions over quantifiers and arrays into
+//! ground facts over words alone.
 //!
-//! A quantifier that must fail somewhere gets a fresh index. One that must hold everywhere is
+//! A quantifier that must fail somewhere gets a Skolem constant. One that must hold everywhere is
 //! instantiated at the indexes that the conditions read. Arrays are kept only at those cells. All of
 //! this admits more solutions and never fewer, and none of it depends on an array's length.
 

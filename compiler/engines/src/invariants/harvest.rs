@@ -1,4 +1,5 @@
-//! Gathers what a program compares, from which its invariants are likely to be made.
+//! Generalises the program's [predicates](passes::predicates) over array indexes, and gathers the
+//! other terms from which its invariants are likely to be made.
 
 use super::shapes::{as_offset, is_small, unresized, without_writes};
 use indexmap::IndexSet;

@@ -1,8 +1,9 @@
 //! The search for lemmas that together are inductive and rule out every failure.
 //!
-//! When a step can fail, or break a lemma, the solver gives a state from which it does. If a short
-//! cube tells that state from all that have been seen, its negation is a new lemma. If none does,
-//! the state counts as reachable, and the broken lemma goes. Only lemmas that a proof needs are proved.
+//! When a step can fail, or break a lemma, the solver gives a counterexample to induction (CTI): a
+//! state from which it does. If a short cube tells that state from all that have been seen, its
+//! negation is a new lemma. If none does, the state counts as reachable, and the broken lemma goes.
+//! Only lemmas that a proof needs are proved.
 
 use super::knowledge::{Knowledge, Search};
 use super::query::{self, Example, Formula, NewSolver, Reply};

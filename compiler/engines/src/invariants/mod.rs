@@ -1,4 +1,6 @@
-//! Proof by induction over guessed invariants, which may quantify over array indexes.
+//! Guess-and-check inference of inductive invariants, which may quantify over array indexes.
+//! Guesses come from sample runs, as in Daikon, and from counterexamples to induction, as in ICE
+//! learning.
 //!
 //! It works on `oneloop` with the quantifiers kept, and builds no circuit, so its cost does not
 //! depend on the length of an array. It can only prove. Everything before [`induction`] merely

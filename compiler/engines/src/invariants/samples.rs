@@ -1,4 +1,5 @@
-//! Short random runs, whose states rule out most wrong guesses before a solver sees them.
+//! Dynamic analysis: short random runs, whose states rule out most wrong guesses before a solver
+//! sees them.
 
 use super::harvest::Harvest;
 use super::scale::Scale;

@@ -1,5 +1,5 @@
-//! Runs the program on random inputs. A run that ends without having read any input is the only
-//! run, and so a proof.
+//! Random testing: runs the program on biased random inputs. A run that ends without having read
+//! any input is the only run, and so a proof.
 
 mod dice;
 

@@ -1,4 +1,5 @@
-//! Bounded search on words, by symbolic execution with merging.
+//! Bounded model checking on words, by symbolic execution with state merging and iterative
+//! deepening.
 //!
 //! Runs are not kept in lock step. A loop is followed to its end before the runs that left it are
 //! merged and go on, so counters, indexes and the stack stay constant. Each round cuts loops off at

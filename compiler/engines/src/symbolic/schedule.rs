@@ -1,4 +1,5 @@
-//! The order in which locations run: a loop is finished before what follows it is begun.
+//! The order in which locations run, which is Bourdoncle's weak topological order: a loop is
+//! finished before what follows it is begun.
 
 use cranelift_entity::SecondaryMap;
 use ir_specs::oneloop::{Location, Program};

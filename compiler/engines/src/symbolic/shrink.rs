@@ -1,4 +1,5 @@
-//! Finds runs of a program whose loops are too long to follow, by way of a small copy of it.
+//! Small-scope search: finds runs of a program whose loops are too long to follow, by way of a
+//! small copy of it.
 //!
 //! The copy has small constants where the program compares with large ones. A run of the copy is
 //! stretched in a few ways, and counts only if the program itself then reaches the goal.

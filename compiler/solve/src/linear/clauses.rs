@@ -1,4 +1,5 @@
-//! The Boolean half of the search: clauses, unit propagation and learning from conflicts.
+//! The Boolean half of CDCL: clauses, unit propagation with two watched literals, and first-UIP
+//! learning.
 
 use cranelift_entity::SecondaryMap;
 use ir_specs::aig::{Literal, NodeId};

@@ -1,4 +1,5 @@
-//! Conflict-driven search over a circuit whose leaves may be bounds on linear forms.
+//! CDCL(T), with branch and bound for integers, over a circuit whose leaves may be bounds on linear
+//! forms.
 //!
 //! A bound is always decided the way that the simplex's present solution has it, so that bounds
 //! which do not matter cause no conflicts. CaDiCaL's interface for theories cannot say that, which

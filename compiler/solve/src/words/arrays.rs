@@ -1,4 +1,4 @@
-//! Reads of arrays.
+//! Reads of arrays: read-over-write, and Ackermann constraints on demand.
 //!
 //! A read looks through writes and selections down to the variables, whose elements are free but
 //! for one thing: reads at equal indexes agree. Where an array is so short that it is cheaper, a

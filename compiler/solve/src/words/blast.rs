@@ -1,4 +1,4 @@
-//! From terms to gates, on demand and without recursion.
+//! Bit-blasting: from terms to gates, on demand and without recursion.
 
 use super::{MOST_GATES, WordSolver};
 use crate::GaveUp;

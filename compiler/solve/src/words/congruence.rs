@@ -1,4 +1,5 @@
-//! Lemmas that an operator gives what it gave before, whenever its operands are what they were.
+//! Congruence lemmas: an operator gives what it gave before, whenever its operands are what they
+//! were.
 //!
 //! A word that is read or selected is one of several others. A SAT solver can show that
 //! `a[i] < b[i]` follows from `a[0] < b[0]`, `a[1] < b[1]` and so on, but only by comparing the

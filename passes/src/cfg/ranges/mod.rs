@@ -1,4 +1,5 @@
-//! Interval analysis: the values that each variable can have where each step starts.
+//! Interval analysis, by abstract interpretation with widening to thresholds: the values that each
+//! variable can have where each step starts.
 
 mod state;
 

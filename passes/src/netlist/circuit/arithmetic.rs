@@ -1,4 +1,5 @@
-//! Adders, multipliers and dividers.
+//! Ripple-carry adders, shift-and-add multipliers with Booth recoding of constants, and restoring
+//! dividers.
 
 use super::{Bits, as_constant, constant, less, not, resize, select};
 use ir_specs::aig::{Graph, Literal};

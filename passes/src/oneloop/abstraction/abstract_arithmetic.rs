@@ -1,4 +1,4 @@
-//! The paper's abstraction of multiplication, division and remainder.
+//! The paper's abstraction of multiplication, division and remainder, as uninterpreted functions.
 //!
 //! Where neither operand is constant, the result is arbitrary but for a few bounds, and the same
 //! for the same operands.

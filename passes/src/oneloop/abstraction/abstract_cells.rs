@@ -1,4 +1,5 @@
-//! Keeps only a few cells of each array. Other reads are arbitrary, and agree within a step.
+//! Cell abstraction of arrays: keeps only a few distinguished cells of each. Other reads are
+//! arbitrary, and agree within a step.
 //!
 //! The cells are those at frozen indexes, at constants, and where an index variable points.
 

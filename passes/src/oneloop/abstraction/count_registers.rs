@@ -1,4 +1,5 @@
-//! Keeps each `count` and `sum` in a register, which a write changes by what it adds and takes.
+//! Ghost variables for aggregates: keeps each `count` and `sum` in a register, which a write
+//! changes by what it adds and takes.
 //!
 //! A register starts arbitrary, but equal to every other over the same elements. So "the same
 //! elements as before" becomes "two registers are still equal".

@@ -1,4 +1,5 @@
-//! Replaces each `forall` and `exists` by a few of its instances.
+//! Skolemisation and quantifier instantiation, with prophecy variables: replaces each `forall` and
+//! `exists` by a few of its instances.
 //!
 //! Instances of a `forall` hold whenever it does, and equal it if one of them is at a witness: an
 //! index where it fails, if there is one. A run guesses the witnesses that it needs. One that it

@@ -1,4 +1,5 @@
-//! The way that a failing run of `predicate-latches` takes through the program under it.
+//! The refinement step of CEGAR: the way that a failing run of `predicate-latches` takes through
+//! the program under it.
 //!
 //! If its conditions can hold together, the program has a run that goes the same way. If not, those
 //! that conflict say which predicates were missing: what they come to at each earlier step.

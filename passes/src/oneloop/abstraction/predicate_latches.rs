@@ -1,4 +1,5 @@
-//! Keeps only the truth of some comparisons from step to step, each in a latch.
+//! Predicate abstraction: keeps only the truth of some comparisons from step to step, each in a
+//! latch.
 //!
 //! Each step takes the words that it needs as inputs, and assumes that they agree with the latches.
 //! An engine then learns clauses over comparisons, which it could not say in few clauses over bits.

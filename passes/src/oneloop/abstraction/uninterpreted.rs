@@ -1,4 +1,5 @@
-//! Replaces the applications of a function by arbitrary values that agree with each other.
+//! Ackermann's reduction: replaces the applications of a function by arbitrary values that agree
+//! with each other.
 //!
 //! Reads, sums and products are all treated so. Values agree within a step. To agree from step to
 //! step, some applications are tracked: a register holds the value that they have in each state.

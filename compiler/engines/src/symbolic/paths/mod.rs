@@ -1,4 +1,4 @@
-//! Symbolic execution without merging, for linked structures.
+//! Forking symbolic execution, one path at a time, for linked structures.
 //!
 //! A merged formula makes a SAT solver try every way to lay the nodes out in memory. On one path a
 //! node is named by the way to it, such as `next[next[head]]`, and each question of aliasing is a

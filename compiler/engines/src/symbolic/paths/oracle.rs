@@ -1,4 +1,5 @@
-//! Which ways a path can go, with as few calls to the solver as may be.
+//! Branch feasibility: which ways a path can go. A cache of unsatisfiable cores saves calls to the
+//! solver.
 
 use super::facts::Facts;
 use crate::GaveUp;
