@@ -9,7 +9,7 @@ use std::process::Command;
 
 /// Those are the blocks marked `sh`, run in order from the top of a checkout.
 #[test]
-fn every_command_gives_a_verdict_or_its_output() {
+fn every_command_exits_as_the_manual_says() {
     let pages = std::fs::read_dir(in_workspace("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let mut commands = 0;
@@ -26,11 +26,18 @@ fn every_command_gives_a_verdict_or_its_output() {
             .flat_map(|block| block.lines().take_while(|line| *line != "```"))
         {
             let done = run(shell(command).current_dir(scratch.directory()));
-            assert!(matches!(done.code, Some(0 | 10)), "{}: {command}: {done:?}", page.display());
+            let exit = stated_exit(command);
+            assert_eq!(done.code, Some(exit), "{}: {command}: {done:?}", page.display());
             commands += 1;
         }
     }
     assert!(commands > 15, "only {commands} commands were found");
+}
+
+/// 0, unless the command's comment ends in `exit N`.
+fn stated_exit(command: &str) -> i32 {
+    let stated = command.split_once(" #").and_then(|(_, comment)| comment.rsplit_once(" exit "));
+    stated.map_or(0, |(_, code)| code.parse().expect(command))
 }
 
 #[test]
