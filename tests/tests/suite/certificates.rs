@@ -57,27 +57,6 @@ fn a_certificate_does_not_prove_a_changed_program_or_other_checks() {
 }
 
 #[test]
-fn a_certificate_of_version_1_is_accepted_until_it_is_tampered_with() {
-    let (scratch, proof) = (Scratch::default(), include_str!("../../fixtures/count.cert"));
-    scratch.write("program.psq", COUNT);
-    scratch.write("proof", proof);
-    with(&scratch, "--check-certificate", &[]).success();
-    let changes = [
-        ("SignedLess", "Equal", "its invariant"),
-        ("{1:", "{9:", "a step that the program lacks"),
-        ("name: \"n\"", "name: \"m\"", "not a word over the program's variables"),
-        ("depth: 4", "depth: 0", "impossible size"),
-        ("version: 1", "version: 2", "format version 2"),
-        ("termination: None\n)", "", "ends too early"),
-    ];
-    for (old, new, reason) in changes {
-        assert!(proof.contains(old), "{old}");
-        scratch.write("proof", proof.replace(old, new));
-        assert_refused(&scratch, &[], reason);
-    }
-}
-
-#[test]
 fn a_failure_leaves_the_file_alone() {
     let scratch = Scratch::default();
     scratch.write("program.psq", "int x; assert(x != 3);");

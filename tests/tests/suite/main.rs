@@ -21,6 +21,7 @@ mod manual;
 mod passes;
 mod random_c;
 mod random_psq;
+mod released;
 mod replay;
 mod shell;
 mod svcomp;

@@ -119,21 +119,10 @@ fn a_saved_session_outlives_its_sources() {
     )
     .success();
     std::fs::remove_file(scratch.directory().join("a.psq")).unwrap();
-    scratch.write("old", include_str!("../../fixtures/session.ron"));
-    for file in ["new", "old"] {
-        let text =
-            shell(&scratch, &format!("load {file}\nprint n\ncontinue\ndebug\nprove\n")).success();
-        assert_in_order(
-            &text,
-            &[
-                "flags: --width 8\nabc: scorr\n",
-                "n = 2\n",
-                "fails `assert`",
-                "step 1 of",
-                "violated",
-            ],
-        );
-    }
+    assert_in_order(
+        &shell(&scratch, "load new\nprint n\ncontinue\ndebug\nprove\n").success(),
+        &["flags: --width 8\nabc: scorr\n", "n = 2\n", "fails `assert`", "step 1 of", "violated"],
+    );
 }
 
 #[test]
