@@ -3,6 +3,12 @@
 //! Every name at the top level starts with `$`, so that many programs fit one file. The function
 //! `$run` gives a checksum of all that the program has computed. Overflow is ruled out by the forms
 //! of the operands, and effects stand only where the order of evaluation is fixed.
+//!
+//! This file writes the arithmetic and the control flow. Most programs also have a part on
+//! the bytes of records, or on addresses, or both.
+
+mod addresses;
+mod bytes;
 
 use fastrand::Rng;
 
@@ -25,6 +31,16 @@ const LITERALS: [&str; 22] = [
 const SCALARS: usize = 5;
 const FUNCTIONS: usize = 3;
 
+/// What the parts on memory call. The library is declared here so that no header is needed.
+const LIBRARY: &str = "\
+void *malloc(unsigned long), free(void *), *memset(void *, int, unsigned long);
+void *memcpy(void *, const void *, unsigned long), *memmove(void *, const void *, unsigned long);
+int memcmp(const void *, const void *, unsigned long);
+void $copy(void *to, const void *from, unsigned long bytes) {
+  for (unsigned char *out = to; bytes--;) out[bytes] = ((const unsigned char *)from)[bytes];
+}
+";
+
 pub fn program(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
     let element = TYPES[random.usize(..TYPES.len())];
@@ -35,13 +51,38 @@ pub fn program(seed: u64) -> String {
         text += &writer.function();
         writer.places.clone_from(&globals);
     }
-    let calls: String = (0..FUNCTIONS).map(|_| format!("  $mix({});\n", writer.call())).collect();
+    let mut calls: String =
+        (0..FUNCTIONS).map(|_| format!("  $mix({});\n", writer.call())).collect();
+    text += LIBRARY;
+    if writer.random.u8(..4) > 0 {
+        text += &bytes::part(&mut writer.random);
+        calls += "  $bytes();\n";
+    }
+    if writer.random.bool() {
+        text += &addresses::part(&mut writer.random);
+        calls += "  $addresses();\n";
+    }
     let sums: String = globals.iter().map(|place| format!(" $mix({place});")).collect();
     format!(
         "{text}unsigned long long $run(void) {{\n{calls} {sums}\n  \
          for (int i = 0; i < 4; i++) $mix($array[i]), $mix($grid[i / 2][i % 2]);\n  \
          return $sum;\n}}\n"
     )
+}
+
+/// A few of `all`, or many. One use of an object can decide how the whole of it is modelled, so
+/// programs that had every kind of statement would all test the most general model.
+fn some_of<T: Copy>(random: &mut Rng, all: &[T]) -> Vec<T> {
+    let count = crate::pick(random, &[1, 2, 3, 5, all.len()]);
+    random.choose_multiple(all.iter().copied(), count)
+}
+
+/// A literal, or an operand whose value only a run shows.
+fn number_below(random: &mut Rng, limit: usize) -> String {
+    match limit > 1 && random.bool() {
+        true => format!("(($sum >> {}) % {limit})", random.u8(..32)),
+        false => random.usize(..limit).to_string(),
+    }
 }
 
 struct Writer {
