@@ -1,5 +1,4 @@
-// expect: error
-// mentions: numeric value of an address
+// expect: violated assert
 #include <assert.h>
 int main(void) {
   int x;

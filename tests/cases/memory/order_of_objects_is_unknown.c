@@ -1,5 +1,4 @@
-// expect: error
-// mentions: different objects
+// expect: violated assert
 #include <assert.h>
 int main(void) {
   int x, y;
