@@ -128,6 +128,10 @@ pub struct Variable {
     pub owner: Option<FunctionId>,
     /// Made up by the front end, and left out of traces.
     pub is_hidden: bool,
+    /// A power of two that divides its address: that of its type, or more if it asks for more.
+    /// Only C and C++ state it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alignment: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

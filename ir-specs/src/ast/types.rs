@@ -53,6 +53,9 @@ pub enum Length {
 pub struct Record {
     pub name: String,
     pub bytes: u64,
+    /// In bytes, and a power of two. Only C and C++ state it, and only of a record with a layout.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alignment: Option<u64>,
     pub fields: Vec<Field>,
 }
 

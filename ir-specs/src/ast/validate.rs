@@ -1,7 +1,8 @@
 //! The invariants of `ast`:
 //!
 //! - Every id is declared, and every span lies in the sources.
-//! - A type comes after its parts, no record holds itself, and sizes and bit-fields are possible.
+//! - A type comes after its parts, no record holds itself, and sizes, alignments and bit-fields
+//!   are possible.
 //! - Each body is a tree of limited depth, and so is each computed length.
 //! - A body mentions only globals and its own variables, and jumps only to labels that it places.
 //! - Operands have the types that their statement or expression asks for.

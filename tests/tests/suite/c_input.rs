@@ -108,3 +108,45 @@ fn the_headers_of_the_system_parse() {
     let report = run(psqc().arg("--json").arg(scratch.write("all.i", expanded))).json();
     assert_eq!(report["counterexample"]["check"], "assert", "{report}");
 }
+
+#[test]
+fn records_and_variables_carry_their_alignment() {
+    let alignments = |name: &str, text: &str| {
+        let (db, files) = (Database::default(), vec![(name.into(), text.into())]);
+        let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
+        let program = ast(&db, project).program.expect(text);
+        let records = program.records.values().map(|it| (&it.name, it.alignment));
+        let variables = program.variables.values().map(|it| (&it.name, it.alignment));
+        let stated =
+            records.chain(variables).filter_map(|(name, bytes)| Some(format!("{name}={}", bytes?)));
+        stated.collect::<Vec<_>>().join(" ")
+    };
+    let c = "struct plain { char a; long b; } record;
+        struct __attribute__((packed)) tight { char a; long b; } packed;
+        struct wide { _Alignas(32) char a; } wides[2];
+        extern _Alignas(64) char early; char early;
+        char late; extern char late __attribute__((aligned(128)));
+        struct later tentative; struct later { short a; };
+        int f(short parameter) {
+          _Alignas(16) char local[] = \"text\"; static _Alignas(long) char kept;
+          int weaker __attribute__((aligned(2))); char *pointer;
+          return 0;
+        }";
+    expect!["plain=8 tight=1 wide=32 later=2 record=8 packed=1 wides=32 early=64 late=128 tentative=2 parameter=2 local=16 kept=8 weaker=4 pointer=8"]
+        .assert_eq(&alignments("a.c", c));
+    let cpp = "struct alignas(16) S { char a; }; S s; alignas(8) bool flag;";
+    expect!["S=16 s=16 flag=8"].assert_eq(&alignments("a.cpp", cpp));
+    assert_eq!(alignments("a.psq", "int x;"), "");
+    assert_eq!(alignments("A.java", "class A { int x; static void f(A a) {} }"), "");
+
+    let scratch = Scratch::default();
+    let dump =
+        run(psqc().args(["--emit=ast", "--format=ron"]).arg(scratch.write("a.c", c))).success();
+    for (stated, odd) in [
+        ("alignment: Some(32)", "alignment: Some(24)"),
+        ("alignment: Some(64)", "alignment: Some(0)"),
+    ] {
+        let done = run(psqc().arg(scratch.write("a.ron", dump.replacen(stated, odd, 1))));
+        assert!(done.code == Some(2) && done.stderr.contains("impossible alignment"), "{done:?}");
+    }
+}

@@ -92,8 +92,9 @@ impl<H: Host> Launch<'_, H> {
     /// A pointer is invalid until `\valid` says otherwise, and all else is a parameter of the launcher.
     fn argument(&mut self, launcher: FunctionId, parameter: VariableId) -> VariableId {
         let builder = self.terms.b();
-        let Variable { name, ty, span, .. } = builder.program[parameter].clone();
+        let Variable { name, ty, span, alignment, .. } = builder.program[parameter].clone();
         let variable = builder.variable(&name, ty, span);
+        builder.program.variables[variable].alignment = alignment;
         match builder.program[ty] {
             Type::Pointer(_) => {
                 self.steps.push(builder.statement(StmtKind::Declare(variable, Initial::Zero), span))

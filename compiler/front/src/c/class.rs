@@ -139,7 +139,12 @@ impl C {
             }
             namesakes.push((text, fresh));
         }
-        self.builder.program.records.push(Record { name: qualified, bytes: 0, fields: Vec::new() })
+        self.builder.program.records.push(Record {
+            name: qualified,
+            bytes: 0,
+            alignment: None,
+            fields: Vec::new(),
+        })
     }
 
     /// Gives the record, which is another if it has no name and differs from its twin.

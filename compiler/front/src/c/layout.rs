@@ -119,6 +119,7 @@ impl C {
         let layout = &mut self.builder.program.records[record];
         if refusal.is_none() {
             (class.members, layout.fields, layout.bytes) = (members, fields, (size / 8) as u64);
+            layout.alignment = Some(record_alignment);
         }
     }
 

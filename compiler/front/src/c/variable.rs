@@ -44,6 +44,8 @@ pub(super) struct Global {
     pub(super) initialisation: Option<Vec<StmtId>>,
     /// Whether it is left out of a program that never mentions it.
     pub(super) is_hidden: bool,
+    /// The most that any of its declarations asks for.
+    alignment: Option<u64>,
 }
 
 impl C {
@@ -63,17 +65,19 @@ impl C {
             self.error(name, "a variable cannot be `void`");
             ty = Ty::ERRONEOUS;
         }
+        let alignment = declared.attributes.alignment;
         if self.local.depth == 0 || specifiers.is_extern {
             if declared.attributes.is_weak && specifiers.is_extern {
                 ty = Ty::unmodelled("weak symbols without a definition");
             }
             let label = declared.attributes.label;
-            self.linked_variable(specifiers, ty, label, name, initialiser.as_ref());
+            self.linked_variable(specifiers, ty, label, alignment, name, initialiser.as_ref());
             return Vec::new();
         }
         let (text, span) = (name.to_string(), self.span(name));
         if specifiers.is_static {
             let global = self.new_global(&text, ty, span);
+            self.align_global(global, alignment);
             self.bind(&text, Meaning::Global(global), name);
             return self.define_global(global, initialiser.as_ref(), name);
         }
@@ -88,6 +92,7 @@ impl C {
             return vec![self.builder.evaluate(refused)];
         }
         let variable = self.new_variable(&text, ty, span);
+        self.align(variable, alignment);
         self.bind(&text, Meaning::Variable(variable), name);
         let plan = self.plan(ty, initialiser.as_ref(), name);
         let whole = node.parent().filter(|declaration| declaration.children().count() == 2);
@@ -100,6 +105,7 @@ impl C {
         let lowered = self.lower_type(ty);
         let variable = self.builder.variable(name, lowered, span);
         self.variables[variable].ty = ty;
+        self.align(variable, None);
         variable
     }
 
@@ -112,6 +118,22 @@ impl C {
     pub(super) fn set_type(&mut self, variable: VariableId, ty: Ty) {
         self.variables[variable].ty = ty;
         self.builder.program.variables[variable].ty = self.lower_type(ty);
+        self.align(variable, None);
+    }
+
+    /// Raises the alignment of `variable` to that of its type, and to the `requested` one.
+    fn align(&mut self, variable: VariableId, requested: Option<u64>) {
+        let natural = self.alignment_of(self.variables[variable].ty);
+        let known = &mut self.builder.program.variables[variable].alignment;
+        *known = requested.max(*known).max(Some(natural));
+    }
+
+    fn align_global(&mut self, global: GlobalId, requested: Option<u64>) {
+        let known = &mut self.globals.all[global];
+        known.alignment = known.alignment.max(requested);
+        if let Some(variable) = known.variable {
+            self.align(variable, requested);
+        }
     }
 
     pub(super) fn new_global(&mut self, name: &str, ty: Ty, span: Span) -> GlobalId {
@@ -123,6 +145,7 @@ impl C {
             is_defined: false,
             initialisation: None,
             is_hidden: false,
+            alignment: None,
         })
     }
 
@@ -144,6 +167,7 @@ impl C {
         let variable = self.new_variable(&name.clone(), ty, span);
         let entry = &mut self.builder.program.variables[variable];
         (entry.owner, entry.is_hidden) = (None, is_hidden);
+        self.align(variable, self.globals.all[global].alignment);
         *self.globals.all[global].variable.insert(variable)
     }
 
@@ -157,6 +181,7 @@ impl C {
         specifiers: &Specifiers,
         ty: Ty,
         label: Option<String>,
+        alignment: Option<u64>,
         name: &SyntaxNode,
         initialiser: Option<&SyntaxNode>,
     ) {
@@ -193,6 +218,7 @@ impl C {
             self.bind(&path.last, Meaning::Global(global), name);
         }
         self.merge_type(global, ty, name);
+        self.align_global(global, alignment);
 
         let is_inline = specifiers.is_inline || is_member && path.owners.is_empty();
         let is_definition = initialiser.is_some()

@@ -147,6 +147,7 @@ impl Builder {
             span,
             owner,
             is_hidden: false,
+            alignment: None,
         })
     }
 

@@ -38,7 +38,12 @@ impl Java {
     pub(super) fn record_type(&mut self, class: ClassId) -> TypeId {
         let name = self.classes[class].name.clone();
         let record = *self.classes[class].record.get_or_insert_with(|| {
-            self.builder.program.records.push(Record { name, bytes: 0, fields: Vec::new() })
+            self.builder.program.records.push(Record {
+                name,
+                bytes: 0,
+                alignment: None,
+                fields: Vec::new(),
+            })
         });
         self.objects.classes.insert(record, class);
         self.builder.ty(Type::Record(record))

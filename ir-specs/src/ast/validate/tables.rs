@@ -37,6 +37,7 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
             && program.types.is_valid(variable.ty)
             && variable.owner.iter().all(has_function);
         ensure!(is_sound, "{id} refers to something that does not exist");
+        ensure!(is_alignment(variable.alignment), "{id} has an impossible alignment");
     }
     for (id, function) in &program.functions {
         let is_sound = placed(function.span)
@@ -98,6 +99,10 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
     Ok(())
 }
 
+fn is_alignment(alignment: Option<u64>) -> bool {
+    alignment.is_none_or(|bytes| bytes.is_power_of_two() && bytes <= MOST_BYTES)
+}
+
 fn validate_types(program: &Program) -> Result<(), Invalid> {
     // An edge leads from each type to one that it holds by value.
     let mut holds = DiGraph::<(), ()>::new();
@@ -105,6 +110,7 @@ fn validate_types(program: &Program) -> Result<(), Invalid> {
     let node = |ty: TypeId| NodeIndex::new(ty.as_u32() as usize);
     for (id, record) in &program.records {
         ensure!(record.bytes <= MOST_BYTES, "{id} is too large");
+        ensure!(is_alignment(record.alignment), "{id} has an impossible alignment");
         for field in &record.fields {
             let bits = match program.types.get(field.ty) {
                 Some(Type::Integer(integer)) => Some(u64::from(integer.bytes) * 8),
