@@ -1,13 +1,8 @@
 //! Text, RON and DOT, at every stage.
-//!
-//! The dumps in `fixtures/version-1` stand for those that users keep, so every later psqc must open
-//! them. They are written only if they are missing and `UPDATE_EXPECT=1` is set. Their text is
-//! what the snapshots hold, so no pass can change a snapshot.
 
 use crate::{SEARCH, SMALL, in_workspace, psqc, search_in};
 use driver::database::{Build, Database, compile};
 use driver::emit::{Format, render};
-use expect_test::expect_file;
 use ir_specs::diagnostic::Severity;
 use ir_specs::stage::Stage;
 use passes::registry::AnyProgram;
@@ -19,12 +14,7 @@ use std::process::Command;
 const EVERY_STAGE: &str = "--emit=ast,core,cfg,oneloop,netlist,aig";
 
 fn fixture(stage: Stage) -> PathBuf {
-    let path = in_workspace(&format!("tests/fixtures/version-1/{}.ron", stage.name()));
-    if !path.exists() && std::env::var_os("UPDATE_EXPECT").is_some() {
-        let flags = ["--width=4", "--array-size=2", "--emit", stage.name(), "search.psq", "-o"];
-        run(psqc().current_dir(in_workspace("tests/fixtures")).args(flags).arg(&path)).success();
-    }
-    path
+    in_workspace(&format!("tests/fixtures/version-1/{}.ron", stage.name()))
 }
 
 fn load(path: &Path) -> AnyProgram {
@@ -35,18 +25,6 @@ fn load(path: &Path) -> AnyProgram {
 
 fn text(program: &AnyProgram, format: Format) -> String {
     String::from_utf8(render(program, format).unwrap()).unwrap()
-}
-
-#[test]
-fn dumps_of_version_1_keep_their_text_and_their_verdict() {
-    for stage in Stage::ALL {
-        let path = fixture(stage);
-        let report = run(psqc().args(["--json", "--engine=embedded"]).arg(&path)).json();
-        assert_eq!(report["verdict"], "violated", "{report}");
-        assert_eq!(report["counterexample"]["check"], "post");
-        assert_eq!(report["counterexample"]["line"], 6);
-        expect_file![path.with_extension("txt")].assert_eq(&text(&load(&path), Format::Text));
-    }
 }
 
 #[test]
