@@ -14,6 +14,14 @@ pub mod random_c;
 pub mod random_psq;
 pub mod verdicts;
 
+/// The seeds in `PSQC_SEEDS=FROM..TO`, or else the `usual` ones.
+pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(text) = std::env::var("PSQC_SEEDS") else { return usual };
+    let range =
+        text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    range.filter(|range| !range.is_empty()).expect("PSQC_SEEDS is FROM..TO, with FROM below TO")
+}
+
 fn pick<T: Copy>(random: &mut fastrand::Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }

@@ -27,8 +27,8 @@ const ABSTRACTIONS: [&str; 6] = [
 fn no_abstraction_or_engine_contradicts_exhaustive_execution() {
     let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
     let first = number("PSQC_ARRAY_SEED").unwrap_or(0);
-    let mut tally = Tally::default();
-    for seed in first..first + number("PSQC_ARRAY_PROGRAMS").unwrap_or(10) {
+    let (count, mut tally) = (number("PSQC_ARRAY_PROGRAMS").unwrap_or(10), Tally::default());
+    for seed in first..first + count {
         compare(seed, &mut tally);
     }
     for ((who, is_correct), verdicts) in &tally.verdicts {
@@ -37,7 +37,15 @@ fn no_abstraction_or_engine_contradicts_exhaustive_execution() {
             if *is_correct { "correct" } else { "wrong" }
         );
     }
+    println!("seeds with too many runs to try: {:?}", tally.skipped);
     assert!(tally.faults.is_empty(), "{}", tally.faults.join("\n"));
+    assert!(tally.skipped.len() as u64 <= count / 5, "too many were skipped: {:?}", tally.skipped);
+    // Only `violated` shows that an abstraction has kept the failing runs.
+    for (name, _) in combinations() {
+        let verdicts = &tally.verdicts[&(format!("pass {name}"), false)];
+        let kept = verdicts.get("violated").copied().unwrap_or(0);
+        assert!(2 * kept >= verdicts.values().sum(), "{name}, on wrong programs: {verdicts:?}");
+    }
     for (is_correct, verdict) in [(true, "proved"), (false, "violated")] {
         assert!(tally.verdicts[&("engine abstraction".into(), is_correct)].contains_key(verdict));
     }
@@ -89,6 +97,8 @@ struct Tally {
     /// By who gave them, and whether the program was correct.
     verdicts: BTreeMap<(String, bool), BTreeMap<&'static str, usize>>,
     faults: Vec<String>,
+    /// The seeds whose runs are too many or too long to try.
+    skipped: Vec<u64>,
 }
 
 fn compare(seed: u64, tally: &mut Tally) {
@@ -104,7 +114,9 @@ fn compare(seed: u64, tally: &mut Tally) {
     }
     let lowered = database::lowered(&db, Build::new(&db, project, settings.clone())).clone();
     let program = lowered.program.unwrap_or_else(|| panic!("{text}\n{:?}", lowered.diagnostics));
-    let Some(failing) = failing_checks(&program, 300_000, 2_000) else { return };
+    let Some(failing) = failing_checks(&program, 300_000, 2_000) else {
+        return tally.skipped.push(seed);
+    };
 
     let mut judge = |who: String, verdict: Verdict| {
         let is_wrong = match verdict {

@@ -1,5 +1,5 @@
 //! Each engine alone against every run of small random programs, and what the driver reports.
-//! `PSQC_SEEDS=N` tries more programs.
+//! `PSQC_SEEDS=FROM..TO` chooses other programs.
 
 use driver::database::{self, Build, Database};
 use fastrand::Rng;
@@ -7,7 +7,8 @@ use ir_specs::origin::{CheckKind, Event, Limit};
 use passes::settings::Settings;
 use psqc_tests::exhaustive::failing_checks;
 use psqc_tests::loop_programs::{condition, looping_program, recursive_program};
-use std::collections::BTreeSet;
+use psqc_tests::seeds;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use verify::{Counterexample, Options, Report, Stop, Verdict, check_certificate, verify};
@@ -47,39 +48,37 @@ fn has_failure(text: &str, settings: &Settings) -> Option<bool> {
     Some(!failing_checks(program, 1 << 12, 20_000)?.is_empty())
 }
 
-fn seeds(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("PSQC_SEEDS").map_or(default, |count| count.parse().expect("a number"))
-}
-
-/// No engine may contradict the runs, and each must give every one of its verdicts at least once.
+/// No engine may contradict the runs, and each must give each of its verdicts to at least half of
+/// the programs that deserve it.
 fn compare(
     programs: impl Iterator<Item = (String, bool)>,
     settings: &Settings,
     engines: &[(&str, &[Verdict])],
 ) {
-    let mut given = BTreeSet::new();
+    let (mut deserved, mut given) = (Vec::new(), BTreeMap::<_, usize>::new());
     for (text, is_wrong) in programs {
         let db = Database::default();
         let project = load(&db, &text);
+        let right = if is_wrong { Verdict::Violated } else { Verdict::Proved };
+        deserved.push(right);
         for &(engine, _) in engines {
             // `trivial` shows that there is nothing to fail beside termination.
             let helper = settings.checks.only == Some([CheckKind::Termination].into());
             let options = only(&[engine, if helper { "trivial" } else { engine }]);
             let report = verify(&db, project, settings, &options);
-            let right = if is_wrong { Verdict::Violated } else { Verdict::Proved };
             assert!(
                 [right, Verdict::Unknown].contains(&report.verdict),
                 "{engine}: {text}\n{report:#?}"
             );
-            given.insert((report.engine, report.verdict.name()));
+            *given.entry((report.engine, report.verdict.name())).or_default() += 1;
         }
     }
     for &(engine, verdicts) in engines {
         for verdict in verdicts {
-            assert!(
-                given.contains(&(Some(engine.into()), verdict.name())),
-                "{engine} never says {verdict:?}"
-            );
+            let all = deserved.iter().filter(|&right| right == verdict).count();
+            let own = given.get(&(Some(engine.into()), verdict.name())).copied().unwrap_or(0);
+            println!("{engine} says {verdict:?} of {own} in {all}");
+            assert!(own > 0 && 2 * own >= all, "{engine} says {verdict:?} of only {own} in {all}");
         }
     }
 }
@@ -91,7 +90,7 @@ const PROOFS: &[Verdict] = &[Verdict::Proved];
 fn no_engine_contradicts_the_runs_of_a_loop() {
     let settings = settings(4, CheckKind::Assert);
     let programs = || {
-        seeds(30).map(|seed| {
+        seeds(0..30).map(|seed| {
             let text = looping_program(&mut Rng::with_seed(seed), "i < 5");
             let is_wrong = has_failure(&text, &settings).expect("the loop is counted");
             (text, is_wrong)
@@ -100,7 +99,16 @@ fn no_engine_contradicts_the_runs_of_a_loop() {
     compare(
         programs(),
         &settings,
-        &[("bmc", BOTH), ("induction", BOTH), ("explore", BOTH), ("intervals", PROOFS)],
+        &[
+            ("bmc", BOTH),
+            ("induction", BOTH),
+            ("explore", BOTH),
+            ("intervals", PROOFS),
+            ("symbolic", BOTH),
+            ("paths", BOTH),
+            ("invariants", PROOFS),
+            ("ic3", BOTH),
+        ],
     );
     let with_abc = ["pdr", "dprove", "ind"].map(|engine| (engine, PROOFS));
     compare(programs().filter(|(_, is_wrong)| !is_wrong).take(2), &settings, &with_abc);
@@ -111,7 +119,7 @@ fn no_engine_contradicts_the_runs_of_a_loop() {
 #[test]
 fn no_engine_is_wrong_about_termination() {
     let settings = settings(4, CheckKind::Termination);
-    let programs = seeds(30).map(|seed| {
+    let programs = seeds(0..30).map(|seed| {
         let mut random = Rng::with_seed(seed);
         let guard = condition(&mut random);
         let text = looping_program(&mut random, &guard);
@@ -124,7 +132,7 @@ fn no_engine_is_wrong_about_termination() {
 #[test]
 fn summaries_never_prove_a_wrong_recursion() {
     let settings = settings(4, CheckKind::Assert);
-    let programs = seeds(10).map(|seed| {
+    let programs = seeds(0..10).map(|seed| {
         let text = recursive_program(&mut Rng::with_seed(seed));
         let is_wrong = has_failure(&text, &settings).expect("the recursion counts down");
         (text, is_wrong)
@@ -153,7 +161,7 @@ fn no_certificate_is_accepted_for_a_wrong_program() {
             _ => has_failure(text, &settings) == Some(true),
         };
         let (wrong, right): (Vec<String>, Vec<String>) =
-            seeds(16).map(|seed| shape(&mut Rng::with_seed(seed))).partition(is_wrong);
+            seeds(0..16).map(|seed| shape(&mut Rng::with_seed(seed))).partition(is_wrong);
         assert!(!wrong.is_empty() && !right.is_empty());
         let wrong: Vec<_> = wrong.iter().map(|text| (text, load(&db, text))).collect();
         let options = Options { certifies: true, ..only(&["embedded"]) };

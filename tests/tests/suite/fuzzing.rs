@@ -9,17 +9,22 @@ use verify::Verdict;
 
 #[test]
 fn whole_verdicts_agree_with_exhaustive_execution() {
-    let mut verdicts = Vec::new();
+    let (mut verdicts, mut not_judged) = (Vec::new(), 0);
     for seed in 0..64 {
         let trial = Trial::new(seed);
         match with_large_stack(|| trial.judge(Duration::from_millis(500))) {
             Judgement::Wrong(how) => panic!("seed {seed}: {how}\n{trial}"),
             Judgement::Agrees(verdict) => verdicts.push(verdict),
-            Judgement::None => {}
+            Judgement::None => not_judged += 1,
         }
     }
-    assert!(verdicts.len() > 50, "only {} programs were judged", verdicts.len());
-    assert!(verdicts.contains(&Verdict::Proved) && verdicts.contains(&Verdict::Violated));
+    let [proved, violated, unknown] = [Verdict::Proved, Verdict::Violated, Verdict::Unknown]
+        .map(|wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count());
+    let tally =
+        format!("{proved} proved, {violated} violated, {unknown} unknown, {not_judged} not judged");
+    println!("{tally}");
+    // `unknown` agrees with any runs, so it shows nothing. The floors leave room for a busy machine.
+    assert!(not_judged <= 10 && proved >= 10 && violated >= 10, "{tally}");
 }
 
 #[test]
