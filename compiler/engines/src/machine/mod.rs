@@ -87,7 +87,7 @@ pub(super) trait Source {
     /// The same question must get the same answer.
     fn element(&mut self, input: InputId, array: u32, index: u32) -> u128;
 
-    /// Sees each operation before it runs.
+    /// Sees each operation before it runs, but for some jumps and steps.
     #[inline]
     fn observe(&mut self, _: Operation, _words: &[u64]) {}
 }
@@ -258,6 +258,19 @@ impl<'a> Machine<'a> {
                 }
             };
             words[target as usize] = value;
+            // These end most blocks. Testing for each costs far less than the jump above, which
+            // processors often mispredict.
+            while let operation @ Copy(target, value) = operations[at] {
+                source.observe(operation, words);
+                words[target as usize] = words[value as usize];
+                at += 1;
+            }
+            if let Jump(to) = operations[at] {
+                at = to as usize;
+            }
+            if left > 0 && matches!(operations[at], Step(_)) {
+                (left, at) = (left - 1, at + 1);
+            }
         };
         self.at = at - 1;
         self.steps += fuel - left;
