@@ -12,6 +12,19 @@ macro_rules! entity {
     };
 }
 
+/// Lets the `Program` in scope be indexed by the ids of its tables.
+macro_rules! index_by {
+    ($($id:ty => $table:ident: $item:ty,)*) => {$(
+        impl std::ops::Index<$id> for Program {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id]
+            }
+        }
+    )*};
+}
+
 /// A table in a dump is a plain list, whatever its library makes of it.
 pub(crate) mod table {
     use cranelift_entity::{EntityRef, PrimaryMap};

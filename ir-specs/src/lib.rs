@@ -1,8 +1,8 @@
 //! The intermediate representations of psqc: their types, invariants, printers and interpreters.
 //!
-//! A program goes down [`ast`], [`core`], [`cfg`](mod@cfg), [`oneloop`], [`netlist`] and [`aig`].
-//! The four in the middle share one expression language, [`term`]. This crate knows nothing of
-//! syntax, salsa, solvers or files.
+//! A program goes down [`ast`], [`mir`], [`core`], [`cfg`](mod@cfg), [`oneloop`], [`netlist`] and
+//! [`aig`]. The four from `core` on share one expression language, [`term`]. This crate knows
+//! nothing of syntax, salsa, solvers or files.
 
 #[macro_use]
 mod entity;
@@ -15,9 +15,11 @@ pub mod aig;
 pub mod ast;
 pub mod cfg;
 pub mod core;
+pub mod mir;
 pub mod netlist;
 pub mod oneloop;
 
+pub mod chart;
 pub mod diagnostic;
 pub mod names;
 pub mod origin;

@@ -1,10 +1,12 @@
 //! The maps beside the IRs that tie checks and inputs to the source, from `core` to `aig`.
 
+use crate::core::Label;
 use crate::source::{Sources, Span};
 use crate::stage::{Invalid, ensure};
 use crate::value::Type;
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 entity!(
     /// Something that no run should reach. Each becomes one output of the circuit.
@@ -29,7 +31,18 @@ pub struct Origins {
     /// Set by a pass that adds behaviour: a proof still holds, but a failing run may be spurious.
     #[serde(default)]
     pub is_abstract: bool,
+    /// The labels of `core` that only mark where a call begins or ends. Its passes never see them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub calls: BTreeMap<Label, CallMark>,
     pub sources: Sources,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CallMark {
+    /// The function with this name, which stands at the span, is entered.
+    Enter(std::sync::Arc<str>, Span),
+    /// The latest call that has begun ends.
+    Leave,
 }
 
 /// The bounds that a program was lowered at. A bound that it does not depend on is `None`.
@@ -115,6 +128,17 @@ pub struct Input {
     /// Whether it is the result of a bad read, division or shift whose check is off.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_undefined: bool,
+}
+
+impl Check {
+    /// What a run fails by coming to a construct that psqc does not model.
+    pub fn unsupported(span: Span, construct: &str) -> Self {
+        Self {
+            event: Event::Unsupported,
+            span,
+            message: format!("psqc does not model {construct}"),
+        }
+    }
 }
 
 impl CheckKind {

@@ -86,6 +86,13 @@ impl Sources {
         summary
     }
 
+    /// The text of `span`, cut to a length that suits a name.
+    pub fn excerpt(&self, span: Span) -> String {
+        let text = self.text(span);
+        let end = text.char_indices().find(|&(at, character)| at > 40 || character == '\n');
+        end.map_or_else(|| text.into(), |(end, _)| format!("{}...", text[..end].trim_end()))
+    }
+
     /// `file:line`.
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}", self.files[span.file()].name, self.line(span))

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Stage {
     Ast,
+    Mir,
     Core,
     Cfg,
     Oneloop,
@@ -13,12 +14,13 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const ALL: [Stage; 6] =
-        [Self::Ast, Self::Core, Self::Cfg, Self::Oneloop, Self::Netlist, Self::Aig];
+    pub const ALL: [Stage; 7] =
+        [Self::Ast, Self::Mir, Self::Core, Self::Cfg, Self::Oneloop, Self::Netlist, Self::Aig];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Ast => "ast",
+            Self::Mir => "mir",
             Self::Core => "core",
             Self::Cfg => "cfg",
             Self::Oneloop => "oneloop",

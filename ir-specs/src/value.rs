@@ -183,6 +183,13 @@ impl Array {
         self.cells.iter().map(|(&index, &word)| (index, word))
     }
 
+    /// The `length` elements from `first` on.
+    pub fn slice(&self, first: u32, length: u64) -> Self {
+        let cells = self.cells.range(first..).map(|(&index, &word)| (index - first, word));
+        let cells = cells.take_while(|&(index, _)| u64::from(index) < length);
+        Self { fill: self.fill, cells: cells.collect() }
+    }
+
     pub fn get(&self, index: u32) -> Word {
         self.cells.get(&index).copied().unwrap_or(self.fill)
     }

@@ -7,6 +7,7 @@ pub mod aig;
 pub mod ast;
 pub mod cfg;
 pub mod core;
+pub mod mir;
 pub mod netlist;
 pub mod oneloop;
 

@@ -5,13 +5,21 @@ use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::Origins;
 use ir_specs::run::Run;
 use ir_specs::stage::{Ir, Size, Stage};
-use ir_specs::{aig, ast, cfg, core, netlist, oneloop};
+use ir_specs::{aig, ast, cfg, core, mir, netlist, oneloop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Every built-in pass, in the order in which they run.
 pub const PASSES: &[Pass] = &[
+    crate::mir::checks::PASS,
+    crate::mir::contracts::PASS,
+    crate::mir::devirtualise::PASS,
+    crate::mir::escape::PASS,
+    crate::mir::inline::PASS,
+    crate::mir::stacks::PASS,
+    crate::mir::memory::PASS,
+    crate::core::tidy::PASS,
     crate::core::keep_quantifiers::PASS,
     crate::core::expand_quantifiers::PASS,
     crate::cfg::merge_steps::PASS,
@@ -52,6 +60,13 @@ pub enum When {
 
 #[derive(Clone, Copy)]
 pub enum Transform {
+    Mir {
+        run: fn(&mut mir::Program, &Settings),
+        /// What earlier passes must have taken out.
+        after: &'static [mir::Construct],
+    },
+    /// [`crate::mir::memory::lower`], which the driver calls with the analyses that it has.
+    Memory,
     Core(fn(&mut core::Program, &Settings)),
     Cfg(fn(&mut cfg::Program, &Settings)),
     Oneloop(fn(&mut oneloop::Program, &Settings)),
@@ -63,6 +78,7 @@ pub enum Transform {
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub enum AnyProgram {
     Ast(Arc<ast::Program>),
+    Mir(Arc<mir::Program>),
     Core(Arc<core::Program>),
     Cfg(Arc<cfg::Program>),
     Oneloop(Arc<oneloop::Program>),
@@ -88,7 +104,12 @@ pub trait Staged: Ir {
     fn transform(transform: Transform) -> Option<fn(&mut Self, &Settings)>;
     fn erase(program: Arc<Self>) -> AnyProgram;
     fn recover(program: &AnyProgram) -> Option<&Arc<Self>>;
-    fn origins(&self) -> &Arc<Origins>;
+    fn origins(&self) -> Option<&Arc<Origins>>;
+
+    /// What `transform` needs to be gone, and is not.
+    fn obstacle(&self, _transform: Transform) -> Option<&'static str> {
+        None
+    }
 }
 
 /// Every pass, in the order in which they run. Registered passes come first in their stage, so
@@ -134,14 +155,30 @@ pub fn lower<P: Staged>(
 
 /// Runs the chosen passes of the program's stage, and adds what each did to `records`.
 pub fn run_passes<P: Staged>(
+    program: P,
+    settings: &Settings,
+    records: &mut Vec<Record>,
+) -> Result<P, Diagnostic> {
+    run(&all(), program, settings, records)
+}
+
+/// The same for `passes` alone.
+pub fn run<P: Staged>(
+    passes: &[&'static Pass],
     mut program: P,
     settings: &Settings,
     records: &mut Vec<Record>,
 ) -> Result<P, Diagnostic> {
-    for pass in all().into_iter().filter(|pass| pass.runs(settings)) {
+    for pass in passes.iter().filter(|pass| pass.runs(settings)) {
         if let Some(transform) = P::transform(pass.transform) {
+            if cfg!(debug_assertions)
+                && let Some(obstacle) = program.obstacle(pass.transform)
+            {
+                let message = format!("`{}` runs too early: there are still {obstacle}", pass.name);
+                return Err(Diagnostic::fault(message));
+            }
             let start = Instant::now();
-            if PASSES.iter().any(|built_in| built_in.name == pass.name) {
+            if pass.is_built_in() {
                 transform(&mut program, settings);
             } else {
                 run_guarded(pass.name, &mut program, |program| transform(program, settings))?;
@@ -152,6 +189,13 @@ pub fn run_passes<P: Staged>(
     Ok(program)
 }
 
+/// The passes before the one called `name`, and the others.
+pub fn split_at(name: &str) -> [Vec<&'static Pass>; 2] {
+    let mut before = all();
+    let rest = before.split_off(before.iter().take_while(|pass| pass.name != name).count());
+    [before, rest]
+}
+
 /// Runs a registered pass, and lets nothing through that later stages could misread.
 fn run_guarded<P: Staged>(
     name: &str,
@@ -159,15 +203,16 @@ fn run_guarded<P: Staged>(
     transform: impl FnOnce(&mut P),
 ) -> Result<(), Diagnostic> {
     let fault = |problem: &str| Diagnostic::fault(format!("the pass `{name}` {problem}"));
-    let origins = program.origins().clone();
+    let origins = program.origins().cloned();
     catch_unwind(AssertUnwindSafe(|| transform(program))).map_err(|_| fault("has panicked"))?;
-    if *program.origins() != origins {
+    if program.origins() != origins.as_ref() {
         return Err(fault("has changed `origins`, which ties runs to the source"));
     }
     program.validate().map_err(|invalid| fault(&format!("gives an invalid program: {invalid}")))
 }
 
-fn record<P: Staged>(
+/// What a lowering or a pass that has given `program` did. Debug builds validate that.
+pub fn record<P: Staged>(
     name: &'static str,
     time: Duration,
     program: &P,
@@ -185,12 +230,17 @@ fn record<P: Staged>(
 impl Pass {
     pub fn stage(&self) -> Stage {
         match self.transform {
+            Transform::Mir { .. } | Transform::Memory => Stage::Mir,
             Transform::Core(_) => Stage::Core,
             Transform::Cfg(_) => Stage::Cfg,
             Transform::Oneloop(_) => Stage::Oneloop,
             Transform::Netlist(_) => Stage::Netlist,
             Transform::Aig(_) => Stage::Aig,
         }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        PASSES.iter().any(|built_in| built_in.name == self.name)
     }
 
     pub fn runs(&self, settings: &Settings) -> bool {
@@ -210,6 +260,7 @@ impl AnyProgram {
     pub fn stage(&self) -> Stage {
         match self {
             Self::Ast(_) => Stage::Ast,
+            Self::Mir(_) => Stage::Mir,
             Self::Core(_) => Stage::Core,
             Self::Cfg(_) => Stage::Cfg,
             Self::Oneloop(_) => Stage::Oneloop,
@@ -218,10 +269,10 @@ impl AnyProgram {
         }
     }
 
-    /// The interpreter of every stage but `ast`.
+    /// The interpreter of each stage from `core` down.
     pub fn interpreter(&self) -> Option<&dyn Run> {
         match self {
-            Self::Ast(_) => None,
+            Self::Ast(_) | Self::Mir(_) => None,
             Self::Core(program) => Some(&**program),
             Self::Cfg(program) => Some(&**program),
             Self::Oneloop(program) => Some(&**program),
@@ -230,16 +281,39 @@ impl AnyProgram {
         }
     }
 
-    /// The maps beside every stage but `ast`.
+    /// The maps beside each stage from `core` down.
     pub fn origins(&self) -> Option<&Origins> {
         match self {
-            Self::Ast(_) => None,
+            Self::Ast(_) | Self::Mir(_) => None,
             Self::Core(program) => Some(&program.origins),
             Self::Cfg(program) => Some(&program.origins),
             Self::Oneloop(program) => Some(&program.origins),
             Self::Netlist(program) => Some(&program.origins),
             Self::Aig(program) => Some(&program.origins),
         }
+    }
+}
+
+impl Staged for mir::Program {
+    fn transform(transform: Transform) -> Option<fn(&mut Self, &Settings)> {
+        if let Transform::Mir { run, .. } = transform { Some(run) } else { None }
+    }
+
+    fn erase(program: Arc<Self>) -> AnyProgram {
+        AnyProgram::Mir(program)
+    }
+
+    fn recover(program: &AnyProgram) -> Option<&Arc<Self>> {
+        if let AnyProgram::Mir(program) = program { Some(program) } else { None }
+    }
+
+    fn origins(&self) -> Option<&Arc<Origins>> {
+        None
+    }
+
+    fn obstacle(&self, transform: Transform) -> Option<&'static str> {
+        let Transform::Mir { after, .. } = transform else { return None };
+        self.find(after).map(mir::Construct::name)
     }
 }
 
@@ -258,8 +332,8 @@ macro_rules! staged {
                 if let AnyProgram::$variant(program) = program { Some(program) } else { None }
             }
 
-            fn origins(&self) -> &Arc<Origins> {
-                &self.origins
+            fn origins(&self) -> Option<&Arc<Origins>> {
+                Some(&self.origins)
             }
         }
     )*};

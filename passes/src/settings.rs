@@ -35,6 +35,12 @@ pub struct Capacity {
     pub object_length: u64,
 }
 
+impl Capacity {
+    /// An `object_length` that leaves blocks of integers without a limit, by forgetting what lies far
+    /// out in them.
+    pub const BOUNDLESS: u64 = 1 << 62;
+}
+
 /// Which kinds of check are on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Checks {
@@ -87,6 +93,9 @@ pub struct Refinement {
     /// other settings stay the same.
     pub exact_variables: BTreeSet<Var>,
     pub predicates: Vec<Predicate>,
+    /// `memory` gives an address to each object that may need one, and not only to those that the
+    /// program casts to numbers.
+    pub exact_addresses: bool,
 }
 
 /// A condition apart from any program: its nodes, each with its operands' places in this list.

@@ -12,6 +12,7 @@ pub mod pointer_programs;
 pub mod psq_reference;
 pub mod random_c;
 pub mod random_psq;
+pub mod stages;
 pub mod verdicts;
 
 /// The seeds in `PSQC_SEEDS=FROM..TO`, or else the `usual` ones.

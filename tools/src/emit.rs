@@ -4,11 +4,13 @@ use crate::arguments::Arguments;
 use crate::output::{self, Artifact};
 use crate::{Outcome, views};
 use driver::database::{Build, Database, Project, compile};
-use driver::emit::{self, Format};
+use driver::emit::{self, Analysis, Format};
 use ir_specs::ast::Language;
+use ir_specs::chart::Chart;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::CheckKind;
 use ir_specs::stage::Stage;
+use passes::registry::AnyProgram;
 use passes::settings::Settings;
 use std::path::{Path, PathBuf};
 use verify::{Report, Verdict};
@@ -20,6 +22,7 @@ pub(crate) enum Target {
     /// A format that only one stage has.
     Circuit(Format),
     AbcScript,
+    Analysis(Analysis),
 }
 
 /// One thing to write.
@@ -28,11 +31,18 @@ pub(crate) struct Job {
     format: Format,
     /// Whether it is a script for ABC, which reads the stage from a file of its own.
     is_script: bool,
+    /// What is written in place of the stage.
+    analysis: Option<Analysis>,
     /// `None` for standard output.
     path: Option<PathBuf>,
     /// The output to whose cone a circuit is cut.
     cone: Option<String>,
     marks_path: bool,
+}
+
+enum Content {
+    Program(AnyProgram),
+    Chart(Analysis, Chart),
 }
 
 /// The first extension of a format is the one that psqc gives.
@@ -54,6 +64,7 @@ impl Target {
         let circuits = [Format::Aiger, Format::Aag, Format::Blif, Format::Btor2];
         (Stage::ALL.map(|stage| (stage.name(), Self::Stage(stage))).into_iter())
             .chain(circuits.map(|format| (format.name(), Self::Circuit(format))))
+            .chain(Analysis::ALL.map(|analysis| (analysis.name(), Self::Analysis(analysis))))
             .chain([("abc-script", Self::AbcScript)])
     }
 }
@@ -61,7 +72,10 @@ impl Target {
 /// What the flags ask for; nothing if they ask for a verdict.
 pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>, Diagnostic> {
     let error = |message: &str| Diagnostic::error(None, message);
-    let has_stage = arguments.emit.iter().any(|target| matches!(target, Target::Stage(_)));
+    let has_stage = arguments
+        .emit
+        .iter()
+        .any(|target| matches!(target, Target::Stage(_) | Target::Analysis(_)));
     if arguments.format.is_some() && !has_stage && arguments.program.dump_after.is_empty() {
         return Err(error("--format applies only to a stage of --emit, or to --dump-after"));
     }
@@ -75,6 +89,9 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
             Target::Stage(stage) => {
                 (stage, arguments.format.or(by_extension).unwrap_or(Format::Text))
             }
+            Target::Analysis(_) => {
+                (Stage::Mir, arguments.format.or(by_extension).unwrap_or(Format::Text))
+            }
             Target::Circuit(Format::Aiger) if by_extension == Some(Format::Aag) => {
                 (Stage::Aig, Format::Aag)
             }
@@ -83,12 +100,13 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
         };
         format.applies_to(stage)?;
         let is_script = target == Target::AbcScript;
+        let analysis = if let Target::Analysis(analysis) = target { Some(analysis) } else { None };
         let path = directory.map(|directory| {
             let listed = EXTENSIONS.iter().find(|(_, known)| *known == format && !is_script);
             let extension = listed.map_or("abc", |(extension, _)| extension);
             let mut name = arguments.files[0].file_stem().unwrap_or_default().to_owned();
             if format.only_stage().is_none() {
-                name.push(format!(".{}", stage.name()));
+                name.push(format!(".{}", analysis.map_or(stage.name(), Analysis::name)));
             }
             name.push(format!(".{extension}"));
             directory.join(name)
@@ -103,7 +121,7 @@ pub(crate) fn plan(arguments: &Arguments, is_terminal: bool) -> Result<Vec<Job>,
                 .with_help("use `--emit=cfg -o FILE.svg`"));
         }
         let path = path.or(file.map(Path::to_owned));
-        jobs.push(Job { stage, format, is_script, path, cone, marks_path });
+        jobs.push(Job { stage, format, is_script, analysis, path, cone, marks_path });
     }
     let can_follow = |job: &Job| matches!(job.format, Format::Text | Format::Dot);
     if directory.is_none() && jobs.len() > 1 && !jobs.iter().all(can_follow) {
@@ -144,37 +162,22 @@ pub(crate) fn carry_out(
     let deepest = jobs.iter().map(|job| job.stage).max();
     let mut artifacts: Vec<Artifact> = Vec::new();
     for job in jobs {
-        let compiled = compile(db, build, job.stage);
+        let compiled = match job.analysis {
+            Some(analysis) => {
+                analysis.chart(db, build).map(|chart| Content::Chart(analysis, chart))
+            }
+            None => compile(db, build, job.stage).map(Content::Program),
+        };
         if Some(job.stage) == deepest || compiled.program.is_none() {
             (report.diagnostics, report.records) = (compiled.diagnostics, compiled.records);
         }
-        let Some(program) = compiled.program else {
-            return Ok(Report { verdict: Verdict::Error, ..report }.into());
+        let mut bytes = match compiled.program {
+            Some(Content::Chart(analysis, chart)) => analysis.render(&chart, job.format)?,
+            Some(Content::Program(program)) => {
+                render(job, program, settings, verified, &mut report.diagnostics)?
+            }
+            None => return Ok(Report { verdict: Verdict::Error, ..report }.into()),
         };
-        let program = match &job.cone {
-            Some(output) => emit::cone(&program, output)?,
-            None => program,
-        };
-        let run = verified.counterexample.as_ref();
-        let mut bytes =
-            match run.map(|run| views::path_picture(run, settings)).transpose()?.flatten() {
-                Some(dot) if job.format == Format::Svg => emit::svg(&dot)?.into_bytes(),
-                Some(dot) => dot.into_bytes(),
-                None => {
-                    if job.marks_path {
-                        let why = match run {
-                            Some(_) => {
-                                "it takes a failed check, in sources or a dump down to `core`"
-                                    .to_owned()
-                            }
-                            None => format!("the verdict is `{}`", verified.verdict.name()),
-                        };
-                        let message = format!("there is no path to mark: {why}");
-                        report.diagnostics.push(Diagnostic::warning(None, message));
-                    }
-                    emit::render(&program, job.format)?
-                }
-            };
         if job.is_script {
             bytes = script(job, bytes, &mut artifacts)?;
         }
@@ -189,6 +192,35 @@ pub(crate) fn carry_out(
         report.diagnostics.push(Diagnostic::warning(None, message));
     }
     Ok(Outcome { artifacts: Some(artifacts), ..report.into() })
+}
+
+fn render(
+    job: &Job,
+    program: AnyProgram,
+    settings: &Settings,
+    verified: &Report,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<u8>, Diagnostic> {
+    let program = match &job.cone {
+        Some(output) => emit::cone(&program, output)?,
+        None => program,
+    };
+    let run = verified.counterexample.as_ref();
+    match run.map(|run| views::path_picture(run, settings)).transpose()?.flatten() {
+        Some(dot) if job.format == Format::Svg => return Ok(emit::svg(&dot)?.into_bytes()),
+        Some(dot) => return Ok(dot.into_bytes()),
+        None if job.marks_path => {
+            let why = match run {
+                Some(_) => {
+                    "it takes a failed check, in sources or a dump down to `core`".to_owned()
+                }
+                None => format!("the verdict is `{}`", verified.verdict.name()),
+            };
+            warnings.push(Diagnostic::warning(None, format!("there is no path to mark: {why}")));
+        }
+        None => {}
+    }
+    emit::render(&program, job.format)
 }
 
 /// The script for `circuit`. That goes beside the script where ABC can name the place, and

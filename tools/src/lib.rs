@@ -6,12 +6,12 @@
 //! # As a library
 //!
 //! Another crate can [`register`] a [`Pass`], and then [`compile`], [`verify`], or run the whole
-//! command line with [`main`]. Those and the types that they name are promised to later versions.
-//! What is inside [`ir`] is not. `docs/library.md` has the terms, and a tutorial.
+//! command line with [`main`]. Those, the types that they name, and all of [`ir`] are promised to
+//! later versions. `docs/library.md` has the terms, and a tutorial.
 
-/// The stages that passes work on. Their contents may change in any minor version.
+/// The stages that passes work on. Later versions add to them, and rename or remove nothing.
 pub mod ir {
-    pub use ir_specs::{aig, cfg, core, netlist, oneloop, origin, source, term, value, word};
+    pub use ir_specs::{aig, cfg, core, mir, netlist, oneloop, origin, source, term, value, word};
     pub use passes::settings::Settings;
 }
 
@@ -45,9 +45,10 @@ use clap::Parser;
 use driver::database::{Database, Project};
 use driver::emit::Format;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::origin::{CheckKind, Event};
+use ir_specs::origin::{Check, CheckKind, Event};
 use ir_specs::stack::with_large_stack;
 use output::Artifact;
+use passes::registry::AnyProgram;
 use passes::settings::Settings;
 use progress::Spinner;
 use std::io::IsTerminal;
@@ -186,22 +187,31 @@ fn flags_too_late(
     arguments: &Arguments,
     settings: &Settings,
 ) -> Vec<Diagnostic> {
-    let Some(origins) = project.dump(db).as_ref().and_then(|dump| dump.origins()) else {
-        return Vec::new();
+    let (width, array_size, kinds): (_, _, Vec<CheckKind>) = match project.dump(db) {
+        Some(AnyProgram::Mir(program)) => {
+            (program.width, None, program.checks.iter().copied().collect())
+        }
+        Some(dump) if let Some(origins) = dump.origins() => {
+            let kind = |check: &Check| {
+                if let Event::Failure(kind) = check.event { Some(kind) } else { None }
+            };
+            let kinds = origins.checks.values().filter_map(kind).collect();
+            (origins.bounds.width, Some(origins.bounds.array_size), kinds)
+        }
+        _ => return Vec::new(),
     };
     let is_unwanted = |kind: CheckKind| {
         let checks = &settings.checks;
         let is_left_out = checks.only.as_ref().is_some_and(|only| !only.contains(&kind));
         checks.removed.contains(&kind) || is_left_out && !checks.added.contains(&kind)
     };
-    let mut events = origins.checks.values().map(|check| check.event);
     let contradicted = [
-        ("--width", arguments.program.width.is_some_and(|width| width != origins.bounds.width)),
+        ("--width", arguments.program.width.is_some_and(|given| given != width)),
         (
             "--array-size",
-            arguments.program.array_size.is_some_and(|size| size != origins.bounds.array_size),
+            arguments.program.array_size.zip(array_size).is_some_and(|(given, own)| given != own),
         ),
-        ("the choice of checks", events.any(|e| matches!(e, Event::Failure(k) if is_unwanted(k)))),
+        ("the choice of checks", kinds.into_iter().any(is_unwanted)),
     ];
     let flags = contradicted.into_iter().filter(|&(_, differs)| differs);
     flags

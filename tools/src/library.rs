@@ -6,7 +6,7 @@ use crate::watchdog::Limits;
 use crate::{Outcome, excerpt, report};
 use clap::Parser;
 use ir_specs::stack::with_large_stack;
-use ir_specs::{aig, cfg, core, netlist, oneloop};
+use ir_specs::{aig, cfg, core, mir, netlist, oneloop};
 use passes::registry::{self, Transform, When};
 use passes::settings::Settings;
 use std::ffi::OsString;
@@ -77,6 +77,16 @@ macro_rules! constructors {
 }
 
 impl Pass {
+    /// A pass over `mir`, which sees it as the front end's rules have left it.
+    pub fn on_mir(
+        name: &'static str,
+        summary: &'static str,
+        run: fn(&mut mir::Program, &Settings),
+    ) -> Self {
+        let transform = Transform::Mir { run, after: &[] };
+        Self(registry::Pass { name, summary, when: When::Default, transform })
+    }
+
     constructors! {
         on_core: core, Core;
         on_cfg: cfg, Cfg;

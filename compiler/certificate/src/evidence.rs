@@ -36,6 +36,8 @@ pub struct Recipe {
     pub object_length: u64,
     pub steps_are_regions: bool,
     pub keeps_quantifiers: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact_addresses: bool,
     pub skipped_passes: BTreeSet<String>,
 }
 

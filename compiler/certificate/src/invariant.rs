@@ -5,7 +5,7 @@ use super::model::Model;
 use super::{Refusal, quantifiers, refusal, require};
 use ir_specs::oneloop::Location;
 use ir_specs::term::{Rewriter, Term};
-use passes::ast::summary::{Role, Use};
+use passes::mir::memory::summary::{Role, Use};
 use rustc_hash::FxHashSet;
 
 /// With `relations`, the model's recursive calls have been replaced by them.

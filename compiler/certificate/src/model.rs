@@ -6,8 +6,7 @@ use driver::database::{self, Build, Database, Project};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::oneloop::{Location, Program};
 use ir_specs::term::{Node, Rewriter, Sort, Term, Terms, Var};
-use ir_specs::value::MAX_LENGTH;
-use passes::ast::summary::Summaries;
+use passes::mir::memory::summary::Summaries;
 use passes::registry::run_passes;
 use passes::settings::{Capacity, Selection, Settings, StepSize};
 use rustc_hash::FxHashMap;
@@ -191,8 +190,9 @@ pub fn with_summaries(
     project: Project,
     settings: &Settings,
 ) -> Result<Option<(Program, Summaries)>, Diagnostic> {
-    let ast = database::ast(db, project).program;
-    let lowered = ast.and_then(|ast| passes::ast::lower_with_summaries(&ast, settings));
+    let mir = database::inlined(db, Build::new(db, project, settings.clone())).program.as_ref();
+    let mir = mir.filter(|mir| mir.depth.is_none());
+    let lowered = mir.and_then(|mir| passes::mir::memory::summary::lower(mir, settings));
     let Some((core, summaries)) = lowered else { return Ok(None) };
     // Other passes could part the arguments of a relation from the step that uses it.
     let passes = Selection { only: Some(["merge-steps".into()].into()), ..Selection::default() };
@@ -211,6 +211,7 @@ impl Recipe {
             object_length,
             steps_are_regions: settings.step == StepSize::Region,
             keeps_quantifiers: settings.passes.added.contains(KEEP_QUANTIFIERS),
+            exact_addresses: settings.refinement.exact_addresses,
             skipped_passes: settings.passes.skipped.clone(),
         }
     }
@@ -219,12 +220,13 @@ impl Recipe {
         let Self { depth, heap_objects, object_length, .. } = *self;
         let is_possible = (1..=1 << 20).contains(&depth)
             && (1..=1 << 16).contains(&heap_objects)
-            && (1..=MAX_LENGTH).contains(&object_length);
+            && (1..=Capacity::BOUNDLESS).contains(&object_length);
         require(is_possible, "its stack or heap has an impossible size")?;
         let mut settings = settings.clone();
         settings.capacity = Capacity { depth, heap_objects, object_length };
         settings.step = if self.steps_are_regions { StepSize::Region } else { StepSize::Statement };
         settings.passes.added.extend(self.keeps_quantifiers.then(|| KEEP_QUANTIFIERS.into()));
+        settings.refinement.exact_addresses |= self.exact_addresses;
         settings.passes.skipped = self.skipped_passes.clone();
         settings.passes.skipped.insert(NARROW_RANGES.into());
         Ok(settings)

@@ -1,18 +1,21 @@
 //! Reading the user's files into the database.
 
 use crate::database::{Database, Project};
-use front::{File, Options, SourceSet, language_of, read_text};
+use front::{File, Options, Positions, SourceSet, language_of, read_text};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
+use salsa::Setter;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Reads the files of one program. Their extensions give the language.
 pub fn load(db: &Database, paths: &[PathBuf], options: Options) -> Result<Project, Diagnostic> {
     reload(db, None, paths, options)
 }
 
-/// As [`load`], but what is the same as in `old` keeps all that has been computed from it.
+/// As [`load`], but what is the same as in `old` keeps all that has been computed from it. `old`
+/// stays as it is, for a shell that must go back to it after an error.
 pub fn reload(
     db: &Database,
     old: Option<Project>,
@@ -28,9 +31,10 @@ pub fn reload(
     build(db, old, texts, options)
 }
 
-/// As [`reload`] of the one file at `path`, whose `text` an editor holds.
+/// The project of the one file at `path`, whose `text` an editor holds. If there is an `old` one,
+/// that is changed: those of its inputs are set that differ. No clone of `db` may be in use.
 pub fn edit(
-    db: &Database,
+    db: &mut Database,
     old: Option<Project>,
     path: &Path,
     text: &str,
@@ -38,7 +42,32 @@ pub fn edit(
 ) -> Result<Project, Diagnostic> {
     let mut texts = vec![(path.display().to_string(), text.to_owned())];
     front::add_neighbours(&mut texts, &options.include_directories)?;
-    build(db, old, texts, options)
+    let Some(project) = old else { return build(db, None, texts, options) };
+    let ((sources, units), set) = (preprocess(texts, &options)?, project.source_set(db));
+    let mut files = Vec::new();
+    for unit in units {
+        let Some(&file) = set.files(db).iter().find(|file| *file.name(db) == unit.name) else {
+            files.push(unit.into_file(db));
+            continue;
+        };
+        if *file.text(db) != unit.text {
+            file.set_text(db).to(unit.text);
+        }
+        if **file.positions(db) != unit.positions {
+            file.set_positions(db).to(unit.positions.into());
+        }
+        files.push(file);
+    }
+    if *set.files(db) != files {
+        set.set_files(db).to(files);
+    }
+    if *set.sources(db) != sources {
+        set.set_sources(db).to(sources);
+    }
+    if *set.options(db) != options {
+        set.set_options(db).to(options);
+    }
+    Ok(project)
 }
 
 /// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
@@ -78,27 +107,52 @@ fn build(
     texts: Vec<(String, String)>,
     options: Options,
 ) -> Result<Project, Diagnostic> {
-    let (mut sources, mut files) = (Sources::default(), Vec::new());
+    let ((sources, units), mut files) = (preprocess(texts, &options)?, Vec::new());
+    for unit in units {
+        let same = old.and_then(|old| old.files(db).get(files.len()).copied()).filter(|file| {
+            (file.name(db), file.text(db), &**file.positions(db))
+                == (&unit.name, &unit.text, &unit.positions)
+        });
+        files.push(same.unwrap_or_else(|| unit.into_file(db)));
+    }
+    let same = old.filter(|old| {
+        (old.files(db), old.sources(db), old.options(db)) == (&files, &sources, &options)
+    });
+    Ok(same.unwrap_or_else(|| Project::new(db, SourceSet::new(db, files, sources, options), None)))
+}
+
+/// What a [`File`] holds.
+struct Unit {
+    name: String,
+    language: Language,
+    text: Arc<str>,
+    positions: Positions,
+}
+
+impl Unit {
+    fn into_file(self, db: &Database) -> File {
+        File::builder(self.name, self.language, self.text).positions(self.positions.into()).new(db)
+    }
+}
+
+/// The files as the user wrote them, with those that they include, and what the parsers see.
+fn preprocess(
+    texts: Vec<(String, String)>,
+    options: &Options,
+) -> Result<(Sources, Vec<Unit>), Diagnostic> {
+    let (mut sources, mut units) = (Sources::default(), Vec::new());
     for (name, text) in texts {
         sources.add(name, text);
     }
     for (id, source) in sources.files.clone() {
         let language = language_of(Path::new(&source.name))?;
         let (text, positions) = match language {
-            Language::C | Language::Cpp => front::preprocess(&mut sources, id, language, &options),
+            Language::C | Language::Cpp => front::preprocess(&mut sources, id, language, options),
             _ => (source.text.clone(), Default::default()),
         };
-        let same = old.and_then(|old| old.files(db).get(files.len()).copied()).filter(|file| {
-            (file.name(db), file.text(db), &**file.positions(db))
-                == (&source.name, &text, &positions)
-        });
-        let file = File::builder(source.name.clone(), language, text).positions(positions.into());
-        files.push(same.unwrap_or_else(|| file.new(db)));
+        units.push(Unit { name: source.name.clone(), language, text, positions });
     }
-    let same = old.filter(|old| {
-        (old.files(db), old.sources(db), old.options(db)) == (&files, &sources, &options)
-    });
-    Ok(same.unwrap_or_else(|| Project::new(db, SourceSet::new(db, files, sources, options), None)))
+    Ok((sources, units))
 }
 
 /// Whether the extension of `path` is that of a source file or a dump.

@@ -49,7 +49,8 @@ pub const ENGINES: &[Engine] = {
         ),
         embedded("simulate", simulate::run, ALL, 3, "run the program on random inputs").lifted(),
         embedded("symbolic", symbolic::run, ALL, 8, "symbolic execution, up to the bound θ")
-            .lifted(),
+            .lifted()
+            .boundless(),
         embedded("shrink", symbolic::shrink, &[Safety, Ending], 1, "stretch a run of a small copy")
             .without_evidence()
             .lifted()
@@ -69,7 +70,8 @@ pub const ENGINES: &[Engine] = {
             .after(10),
         embedded("induction", induction::run, &[Safety], 1, "k-induction").after(10),
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
-            .lifted(),
+            .lifted()
+            .boundless(),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
         embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs")
             .after(60)
@@ -108,6 +110,8 @@ pub struct Engine {
     pub is_helped_by_abc: bool,
     /// Whether it chooses its own capacity, and so goes on when that of the others grows.
     pub is_lifted: bool,
+    /// Whether it also runs on the model in which blocks have no limit, once that is needed.
+    pub takes_boundless: bool,
     /// Whether its proofs have [`Proof::evidence`].
     pub gives_evidence: bool,
 }
@@ -137,10 +141,20 @@ pub struct Proof {
     /// Every run has ended after this many steps.
     pub theta: Option<u64>,
     /// What the proof rests on, in source terms.
-    pub invariants: Vec<(Span, String)>,
+    pub invariants: Vec<SourceInvariant>,
     /// Why it holds of `oneloop`, over these terms. An engine may leave it out unless it is
     /// [wanted](Task::wants_evidence).
     pub evidence: Option<Arc<(Argument, Terms)>>,
+}
+
+/// A lemma, a summary or a rank, as a user would write it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceInvariant {
+    /// The loop or the function that it is about.
+    pub span: Span,
+    pub text: String,
+    /// For a lemma, if C can say it. See [`Terms::in_c`].
+    pub in_c: Option<String>,
 }
 
 /// A run in which each input gives its values of `stem`, and then those of `cycle` for ever.
@@ -168,6 +182,7 @@ const fn embedded(
         needs_abc: false,
         is_helped_by_abc: false,
         is_lifted: false,
+        takes_boundless: false,
         gives_evidence: true,
     }
 }
@@ -195,6 +210,10 @@ impl Engine {
 
     const fn without_evidence(self) -> Self {
         Self { gives_evidence: false, ..self }
+    }
+
+    const fn boundless(self) -> Self {
+        Self { takes_boundless: true, ..self }
     }
 
     const fn lifted(self) -> Self {

@@ -6,11 +6,10 @@
 //! a lower bound, and one that could wrap is not accepted.
 
 use super::horn::{Body, System, guesses};
-use super::{Answer, GaveUp, Proof, Task};
+use super::{Answer, GaveUp, Proof, SourceInvariant, Task};
 use certificate::{Argument, Descent, Rank};
 use indexmap::IndexSet;
 use ir_specs::oneloop::{Location, Program};
-use ir_specs::source::Span;
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var};
 use ir_specs::word::{MAX_WIDTH, Operator};
 use passes::predicates::comparisons;
@@ -35,7 +34,7 @@ struct Prover<'a> {
     terms: Terms,
     solver: WordSolver,
     /// The ranks that were used, for the user.
-    used: Vec<(Span, String)>,
+    used: Vec<SourceInvariant>,
     /// The same, and the cases, for a certificate.
     descent: Vec<Descent>,
 }
@@ -124,7 +123,8 @@ impl Prover<'_> {
                 }
                 let verb = if rank.rises { "increases" } else { "decreases" };
                 let text = format!("{} {verb}", self.terms.show(rank.value));
-                self.used.push((self.program.steps[jumps[0].from].span, text));
+                let span = self.program.steps[jumps[0].from].span;
+                self.used.push(SourceInvariant { span, text, in_c: None });
                 self.descent.push(Descent::Rank(jumps[0].from, rank));
                 return Ok(true);
             }

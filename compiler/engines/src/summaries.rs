@@ -1,9 +1,9 @@
 //! Proves recursive programs at every depth, by finding a precondition and a summary for each
-//! function. [`passes::ast::summary`] says why that is enough. It can only prove.
+//! function. [`passes::mir::memory::summary`] says why that is enough. It can only prove.
 
 use super::horn::guesses::{self, Form};
 use super::horn::{Application, Body, System};
-use super::{Answer, GaveUp, Proof, Task};
+use super::{Answer, GaveUp, Proof, SourceInvariant, Task};
 use certificate::{Argument, Relation};
 use ir_specs::ast::Language;
 use passes::predicates::comparisons;
@@ -12,7 +12,7 @@ use ir_specs::oneloop::{Location, Program, Step};
 use ir_specs::origin::{CheckKind, InputId, Limit};
 use ir_specs::term::{Node, Rewriter, Term, Terms, Var, Variable};
 use ir_specs::word::Operator;
-use passes::ast::summary::{Role, Summaries, Use};
+use passes::mir::memory::summary::{Role, Summaries, Use};
 
 use std::collections::BTreeMap;
 
@@ -138,9 +138,11 @@ fn attempt(
     let mut invariants = Vec::new();
     for (relation, found) in summaries.relations.iter().zip(&system.relations[first..]) {
         let equations = found.equations(&mut system.terms);
-        invariants.extend(
-            equations.into_iter().map(|equation| (relation.span, system.terms.show(equation))),
-        );
+        invariants.extend(equations.into_iter().map(|equation| SourceInvariant {
+            span: relation.span,
+            text: system.terms.show(equation),
+            in_c: None,
+        }));
     }
     invariants.dedup();
     let relations = system.relations[first..].iter().zip(formals).map(|(found, formals)| {

@@ -1,6 +1,7 @@
-//! Checks an engine's answer. Runs are replayed on `core` as it was before any pass, or else on the
-//! stage that was loaded from a dump.
+//! Checks an engine's answer. Runs are replayed on `core` as it was before its passes and then on
+//! `mir`, or else on the stage that was loaded from a dump.
 
+use super::meaning::{Witness, has_tails};
 use super::trace::{self, Recorder};
 use super::{Counterexample, Execution, InputValue, repetition, shrink};
 use cranelift_entity::EntityRef;
@@ -62,7 +63,7 @@ pub(super) fn confirm(
         format!("the run that the engine `{engine}` found does not replay on the program");
     match finding {
         Some(finding) => Ok((finding, origins.bounds)),
-        None if is_abstract => Err(GaveUp::Exhausted),
+        None if is_abstract || has_tails(task) => Err(GaveUp::Exhausted),
         None => Err(GaveUp::Because(Diagnostic::fault(message))),
     }
 }
@@ -74,7 +75,9 @@ impl Reference {
             Some(AnyProgram::Oneloop(dump)) => Self::Dump(dump.clone(), dump.origins.clone()),
             Some(AnyProgram::Netlist(dump)) => Self::Dump(dump.clone(), dump.origins.clone()),
             Some(AnyProgram::Aig(dump)) => Self::Dump(dump.clone(), dump.origins.clone()),
-            Some(AnyProgram::Ast(_) | AnyProgram::Core(_)) | None => Self::Core(task.lowered()?),
+            Some(AnyProgram::Ast(_) | AnyProgram::Mir(_) | AnyProgram::Core(_)) | None => {
+                Self::Core(task.lowered()?)
+            }
         })
     }
 
@@ -101,12 +104,13 @@ impl Reference {
         Ok(Some(match (check.event, self, recorder) {
             (Event::Limit(limit), ..) => Finding::Limit(limit, check),
             (Event::Unsupported, ..) => Finding::Unsupported(check),
-            (_, Self::Core(program), Some(mut recorder)) => {
+            (_, Self::Core(program), Some((mut recorder, mut witness))) => {
                 let is_changed = task.context.project.options(&task.db).only_error_calls
                     && zero_undefined_values(program, &mut choices, id, recorder.statements)?;
                 if shrink::shrink(program, &mut choices, id, recorder.statements) || is_changed {
-                    recorder = record(task, program, &choices)?.1;
+                    (recorder, witness) = record(task, program, &choices)?.1;
                 }
+                witness.confirm(task, &check)?;
                 let execution = Some(Execution { program: program.clone(), choices });
                 Finding::Reached(Some(Counterexample { execution, ..recorder.finish(check) }))
             }
@@ -173,18 +177,24 @@ fn record<'a>(
     task: &Task,
     program: &'a core::Program,
     choices: &Choices,
-) -> Result<(Outcome, Recorder<'a>), GaveUp> {
+) -> Result<(Outcome, (Recorder<'a>, Witness)), GaveUp> {
     let (mut machine, mut recorder) = (Machine::new(program, choices), Recorder::new(program));
+    let mut witness = Witness::new(task);
     for stride in 1.. {
-        match machine.run(STRIDE, |seen, state| recorder.observe(seen, state)) {
-            Outcome::OutOfFuel => task.checkpoint()?,
-            outcome => return Ok((outcome, recorder)),
+        let outcome = machine.run(STRIDE, |seen, state| {
+            recorder.observe(seen, state);
+            witness.observe(seen, state);
+        });
+        if outcome != Outcome::OutOfFuel {
+            witness.complete();
+            return Ok((outcome, (recorder, witness)));
         }
+        task.checkpoint()?;
         if stride * STRIDE == LONGEST_TRACE
             && let Some(outcome) = run_quickly(task, program, choices)?
         {
             recorder.skip_to(outcome);
-            return Ok((outcome, recorder));
+            return Ok((outcome, (recorder, witness)));
         }
     }
     Err(GaveUp::Exhausted)

@@ -91,7 +91,7 @@ fn verify_entry(
         Some(AnyProgram::Oneloop(program)) => (program.origins.clone(), None, Vec::new()),
         Some(AnyProgram::Netlist(program)) => (program.origins.clone(), None, Vec::new()),
         Some(AnyProgram::Aig(program)) => (program.origins.clone(), None, Vec::new()),
-        Some(AnyProgram::Ast(_) | AnyProgram::Core(_)) | None => {
+        Some(AnyProgram::Ast(_) | AnyProgram::Mir(_) | AnyProgram::Core(_)) | None => {
             let lowered =
                 database::lowered(&job.db, Build::new(&job.db, project, settings.clone()));
             let diagnostics = lowered.diagnostics.clone();

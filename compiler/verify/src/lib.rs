@@ -4,6 +4,7 @@ mod certify;
 mod confirm;
 mod each_check;
 mod entries;
+mod meaning;
 mod repetition;
 mod report;
 mod search;
@@ -23,6 +24,8 @@ use driver::database::{Database, Project};
 use engines::{ENGINES, Engine, GROUPS, SCRIPT};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::Limit;
+use ir_specs::stage::Stage;
+use passes::mir::memory::wants_addresses;
 use passes::settings::Settings;
 use solve::abc;
 use std::collections::BTreeSet;
@@ -75,10 +78,23 @@ pub struct Progress {
 /// but a thread may still be winding down.
 pub fn verify(db: &Database, project: Project, settings: &Settings, options: &Options) -> Report {
     let report = choose_engines(options).map(|(engines, abc)| {
-        let (db, settings, own) = (db.clone(), settings.clone(), options.clone());
+        let (db, mut settings, own) = (db.clone(), settings.clone(), options.clone());
         watch::supervise(options, move |watch| {
             let job = Job { db, options: own, engines, abc, watch };
-            let report = entries::verify_all(&job, project, &settings);
+            let mut report = entries::verify_all(&job, project, &settings);
+            let can_lower =
+                project.dump(&job.db).as_ref().is_none_or(|dump| dump.stage() <= Stage::Mir);
+            let wants_addresses =
+                report.diagnostics.iter().any(|found| wants_addresses(&found.message));
+            if can_lower
+                && wants_addresses
+                && !std::mem::replace(&mut settings.refinement.exact_addresses, true)
+            {
+                report = Report {
+                    has_needed_addresses: true,
+                    ..entries::verify_all(&job, project, &settings)
+                };
+            }
             certify::add_certificate(&job, project, &settings, report)
         })
     });

@@ -4,6 +4,7 @@
 //! inputs gives next. Where it repeats, the replay has shown by itself that the run is endless.
 
 use super::confirm::{STRIDE, endless};
+use super::meaning::Witness;
 use super::trace::{self, Recorder};
 use super::{Counterexample, Repetition};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -36,13 +37,14 @@ pub(super) fn replay(
 ) -> Result<Option<Counterexample>, GaveUp> {
     let relevant = relevant_variables(program);
     let variables: Vec<Var> = relevant.iter().collect();
-    let mut machine = Machine::new(program, lasso);
+    let (mut machine, mut witness) = (Machine::new(program, lasso), Witness::new(task));
     let (mut time, mut uses) = (0, SecondaryMap::<InputId, usize>::new());
     let (mut saved, mut back_at, mut last_loop) = (None::<Visit>, None, None);
     while back_at.is_none() && time < LONGEST_REPLAY {
         task.checkpoint()?;
         let outcome = machine.run(STRIDE / 10, |seen, state| {
             time += 1;
+            witness.observe(seen, state);
             match seen.statement.kind {
                 _ if back_at.is_some() => {}
                 Kind::Do(Instruction::Havoc(target, input)) if relevant.contains(target) => {
@@ -95,6 +97,7 @@ pub(super) fn replay(
     run_until(back_at.unwrap_or(SHOWN));
     let within = last_loop.filter(|&(_, time)| time >= visit.time);
     let span = within.map_or(visit.statement.span, |(span, _)| span);
+    witness.confirm(task, &endless(span))?;
     Ok(Some(Counterexample { repetition, ..recorder.finish(endless(span)) }))
 }
 

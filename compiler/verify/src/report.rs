@@ -31,9 +31,12 @@ pub struct Report {
     /// No run fails within this many steps of the circuit.
     pub steps_searched: Option<u64>,
     /// The invariants that a proof used, in source terms.
-    pub invariants: Vec<(Span, String)>,
+    pub invariants: Vec<engines::SourceInvariant>,
     /// With [`Verdict::Proved`], if it was asked for and the checker has accepted it.
     pub certificate: Option<super::Certificate>,
+    /// Whether a run has needed addresses that objects get only on request, so that the verdict is
+    /// about the model with them.
+    pub has_needed_addresses: bool,
     /// ABC's reductions, if it ran them.
     pub reduction: Option<Reduction>,
     pub diagnostics: Vec<Diagnostic>,

@@ -1,15 +1,16 @@
 //! Runs the portfolio on one entry, and grows the model's capacity while runs exhaust it.
 //!
 //! When a run reaches a limit, the engines first look for a while for real failures within the
-//! capacity, and then it doubles. Lifted engines choose their own capacity and run throughout.
+//! capacity, and then it doubles. Lifted engines choose their own capacity and run throughout. If a
+//! block is too long even for them, some start again on a model in which it has no limit.
 
 use super::confirm::{self, Finding};
 use super::{Counterexample, Job, Report, Stop, Verdict};
-use driver::database::Project;
+use driver::database::{self, Build, Project};
 use engines::{Board, Context, Engine, GaveUp, Goal, Proof, Question, Task};
 use ir_specs::diagnostic::{Diagnostic, Severity};
 use ir_specs::origin::{Bounds, Check, CheckKind, Event, Limit};
-use ir_specs::stage::Stage;
+use passes::registry::AnyProgram;
 use passes::settings::{Capacity, Settings};
 use solve::scheduler::Turn;
 use std::collections::BTreeSet;
@@ -47,6 +48,8 @@ struct Search<'a> {
     /// The limits that some run reaches under those settings.
     reached: BTreeSet<Limit>,
     grow_at: Option<Instant>,
+    /// Whether a block has been too long for a lifted engine, and would not be without a limit.
+    needs_boundless: bool,
     /// The last limit that was reached.
     limit: Option<Check>,
     /// No run reaches the goal, and nothing is left to try.
@@ -61,10 +64,21 @@ struct Search<'a> {
 /// Engines that were started together. Dropping it stops them.
 struct Batch {
     goal: Goal,
-    is_lifted: bool,
+    room: Room,
     board: Arc<Board>,
     turns: Vec<Turn>,
     unfinished: usize,
+}
+
+/// The capacity that the engines of a batch work at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Room {
+    /// That of the search, which grows.
+    Growing,
+    /// Each engine's own.
+    Lifted,
+    /// The same, with blocks of any length.
+    Boundless,
 }
 
 struct Message {
@@ -85,11 +99,15 @@ struct Proved {
 }
 
 pub(super) fn context(job: &Job, project: Project) -> Arc<Context> {
-    let is_lowered = project.dump(&job.db).as_ref().is_some_and(|dump| dump.stage() != Stage::Ast);
-    let all = [Limit::Depth, Limit::HeapObjects, Limit::ObjectLength];
+    let mut fixed = job.options.fixed.clone();
+    match project.dump(&job.db) {
+        None | Some(AnyProgram::Ast(_)) => {}
+        Some(AnyProgram::Mir(program)) => fixed.extend(program.depth.map(|_| Limit::Depth)),
+        Some(_) => fixed.extend([Limit::Depth, Limit::HeapObjects, Limit::ObjectLength]),
+    }
     Arc::new(Context {
         project,
-        fixed: if is_lowered { all.into() } else { job.options.fixed.clone() },
+        fixed,
         abc: job.abc.clone(),
         abc_script: job.options.abc_script.clone(),
         abc_transcript: job.options.abc_transcript.clone(),
@@ -112,6 +130,7 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
         settings: problem.settings.clone(),
         reached: BTreeSet::new(),
         grow_at: None,
+        needs_boundless: false,
         limit: None,
         safe: None,
         safe_within: None,
@@ -172,35 +191,41 @@ impl Search<'_> {
     /// Makes the batches those that the open questions need.
     fn launch_missing(&mut self) {
         let mut wanted = Vec::new();
-        for is_lifted in [false, true] {
+        for room in [Room::Growing, Room::Lifted]
+            .into_iter()
+            .chain(self.needs_boundless.then_some(Room::Boundless))
+        {
             let mut goal = self.problem.goal.clone();
             if let Goal::Safety { ignored } = &mut goal {
                 let fixed = &self.problem.context.fixed;
                 ignored.extend(
-                    self.reached.iter().filter(|&limit| !is_lifted || fixed.contains(limit)),
+                    self.reached
+                        .iter()
+                        .filter(|&limit| room == Room::Growing || fixed.contains(limit)),
                 );
             }
-            wanted.extend(self.safe.is_none().then_some((goal, is_lifted)));
-            wanted.extend(self.problem.needs_termination.then_some((Goal::Termination, is_lifted)));
+            wanted.extend(self.safe.is_none().then_some((goal, room)));
+            wanted.extend(self.problem.needs_termination.then_some((Goal::Termination, room)));
         }
-        self.batches.retain(|batch| wanted.contains(&(batch.goal.clone(), batch.is_lifted)));
-        for (goal, is_lifted) in wanted {
-            if !self.batches.iter().any(|batch| batch.goal == goal && batch.is_lifted == is_lifted)
-            {
-                self.batches.push(self.launch(goal, is_lifted));
+        self.batches.retain(|batch| wanted.contains(&(batch.goal.clone(), batch.room)));
+        for (goal, room) in wanted {
+            if !self.batches.iter().any(|batch| batch.goal == goal && batch.room == room) {
+                self.batches.push(self.launch(goal, room));
             }
         }
         self.job.watch.scheduler.tick();
     }
 
-    fn launch(&self, goal: Goal, is_lifted: bool) -> Batch {
+    fn launch(&self, goal: Goal, room: Room) -> Batch {
         let board = Arc::<Board>::default();
         let fits = |engine: &&&Engine| {
-            engine.is_lifted == is_lifted && engine.questions.contains(&goal.question())
+            engine.is_lifted == (room != Room::Growing)
+                && (room != Room::Boundless || engine.takes_boundless)
+                && engine.questions.contains(&goal.question())
         };
         let turns = self.problem.engines.iter().filter(fits).map(|&engine| {
             let (goal, board, sender) = (goal.clone(), board.clone(), self.sender.clone());
-            let settings = if is_lifted { &self.problem.settings } else { &self.settings }.clone();
+            let settings = self.settings_at(room);
             let (context, db) = (self.problem.context.clone(), self.job.db.clone());
             self.job.watch.scheduler.add(engine.name, engine.weight, engine.delay, move |turn| {
                 let (is_abstract, circuit) = (false.into(), None);
@@ -212,7 +237,16 @@ impl Search<'_> {
             })
         });
         let turns: Vec<Turn> = turns.collect();
-        Batch { goal, is_lifted, board, unfinished: turns.len(), turns }
+        Batch { goal, room, board, unfinished: turns.len(), turns }
+    }
+
+    fn settings_at(&self, room: Room) -> Settings {
+        let mut settings =
+            if room == Room::Growing { &self.settings } else { &self.problem.settings }.clone();
+        if room == Room::Boundless {
+            settings.capacity.object_length = Capacity::BOUNDLESS;
+        }
+        settings
     }
 
     /// The report, if the message ends the search.
@@ -246,9 +280,17 @@ impl Search<'_> {
             }
             Finding::Limit(limit, check) => {
                 let is_fixed = self.problem.context.fixed.contains(&limit);
-                if is_fixed || !batch.is_lifted {
+                if is_fixed || batch.room == Room::Growing {
                     self.reached.insert(limit);
                     self.limit = Some(check);
+                } else if limit == Limit::ObjectLength {
+                    let (db, project) = (&self.job.db, self.problem.context.project);
+                    let layouts = database::layouts(
+                        db,
+                        Build::new(db, project, self.settings_at(Room::Boundless)),
+                    );
+                    self.needs_boundless =
+                        layouts.program.as_ref().is_some_and(|own| own.has_tails());
                 }
                 if self.grown() != self.settings.capacity {
                     let stay = SHORTEST_STAY.max(self.start.elapsed() / 4);
@@ -308,7 +350,7 @@ impl Search<'_> {
     fn resize(&mut self, capacity: Capacity) {
         if capacity != self.settings.capacity {
             self.settings.capacity = capacity;
-            self.batches.retain(|batch| batch.is_lifted);
+            self.batches.retain(|batch| batch.room != Room::Growing);
         }
     }
 

@@ -83,7 +83,7 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | Logical(_, a, b)
         | Assign { place: a, value: b, .. } => vec![a, b],
         Conditional(a, b, c)
-        | CopyBytes { to: a, from: b, bytes: c }
+        | CopyBytes { to: a, from: b, bytes: c, .. }
         | FillBytes { to: a, value: b, bytes: c }
         | Quantified { low: a, high: b, body: c, .. } => vec![a, b, c],
         Call(Callee::Function(_), ref arguments) => arguments.clone(),

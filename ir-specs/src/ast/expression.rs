@@ -82,11 +82,14 @@ pub enum ExprKind {
     SameObject(ExprId, ExprId),
     /// `free`, of type `Void`.
     Free(ExprId),
-    /// `memmove`, of type `Void`.
+    /// `memmove` or `memcpy`, of type `Void`.
     CopyBytes {
         to: ExprId,
         from: ExprId,
         bytes: ExprId,
+        /// Whether the two ranges must not overlap.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        are_apart: bool,
     },
     /// `memset`, of type `Void`. The low 8 bits of the integer `value` count.
     FillBytes {

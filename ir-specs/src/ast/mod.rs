@@ -7,7 +7,7 @@
 mod children;
 mod draw;
 mod expression;
-mod notation;
+pub(crate) mod notation;
 mod print;
 mod types;
 mod validate;
@@ -242,18 +242,6 @@ impl Program {
     pub fn type_of(&self, expression: ExprId) -> &Type {
         &self[self[expression].ty]
     }
-}
-
-macro_rules! index_by {
-    ($($id:ty => $table:ident: $item:ty,)*) => {$(
-        impl std::ops::Index<$id> for Program {
-            type Output = $item;
-
-            fn index(&self, id: $id) -> &$item {
-                &self.$table[id]
-            }
-        }
-    )*};
 }
 
 index_by! {

@@ -39,20 +39,29 @@ pub(super) fn operator(kind: &ExprKind) -> (&'static str, Precedence) {
         ExprKind::Valid(..) => "valid",
         ExprKind::SameObject(..) => "same_object",
         ExprKind::Free(_) => "free",
+        ExprKind::CopyBytes { are_apart: true, .. } => "memcpy",
         ExprKind::CopyBytes { .. } => "memmove",
         ExprKind::FillBytes { .. } => "memset",
         ExprKind::Result => "rv",
         ExprKind::Old(..) => "old",
-        ExprKind::Quantified { fold: Fold::Forall, .. } => "forall",
-        ExprKind::Quantified { fold: Fold::Exists, .. } => "exists",
-        ExprKind::Quantified { fold: Fold::Count, .. } => "count",
-        ExprKind::Quantified { fold: Fold::Sum, .. } => "sum",
+        ExprKind::Quantified { fold, .. } => fold.name(),
         ExprKind::Unsupported(_) => "unsupported",
     };
     (word, Atom)
 }
 
-fn binary(operator: BinaryOp) -> (&'static str, Precedence) {
+impl Fold {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Forall => "forall",
+            Self::Exists => "exists",
+            Self::Count => "count",
+            Self::Sum => "sum",
+        }
+    }
+}
+
+pub(crate) fn binary(operator: BinaryOp) -> (&'static str, Precedence) {
     match operator {
         BinaryOp::Add => ("+", Sum),
         BinaryOp::Subtract => ("-", Sum),

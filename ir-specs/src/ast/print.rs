@@ -335,7 +335,7 @@ impl<'a> Writer<'a> {
             ExprKind::Valid(first, second) | ExprKind::SameObject(first, second) => {
                 self.arguments(symbol, &[first, second])
             }
-            ExprKind::CopyBytes { to, from: source, bytes }
+            ExprKind::CopyBytes { to, from: source, bytes, .. }
             | ExprKind::FillBytes { to, value: source, bytes } => {
                 self.arguments(symbol, &[to, source, bytes])
             }

@@ -217,7 +217,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn write_lines(
+pub(crate) fn write_lines(
     f: &mut Formatter<'_>,
     mut margin: Option<u32>,
     depth: usize,

@@ -4,6 +4,7 @@
 //! nothing here recurses over a term, so depth cannot overflow the stack.
 
 mod build;
+mod c;
 mod evaluate;
 pub(crate) mod notation;
 pub(crate) mod print;

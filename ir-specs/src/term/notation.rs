@@ -242,7 +242,7 @@ fn constant(word: Word, signed: bool) -> Notation {
 }
 
 /// How an operator reads its operands, where that matters.
-fn operator_sign(operator: Operator) -> Option<bool> {
+pub(super) fn operator_sign(operator: Operator) -> Option<bool> {
     use Operator::*;
     match operator {
         SignedDivide | SignedRemainder | SignedShiftRight | SignedLess | AddOverflows

@@ -1,259 +1,144 @@
-//! The operators on integers, with their checks.
+//! Operators and conversions, with the hazards that the language gives each.
 
-use super::Lowering;
-use super::number::{Number, range_after, range_of, signed_range};
-use ir_specs::ast::{BinaryOp, Language};
+use super::Translator;
+use super::carriers::{can_carry, wraps};
+use super::expression::Operand;
+use ir_specs::ast::{self, ExprId, TypeId};
+use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
-use ir_specs::term::Term;
 use ir_specs::value::Scalar;
-use ir_specs::word::{MAX_WIDTH, Operator};
 
-/// How far an exact integer can be shifted to the left by a count that is not constant.
-const EXACT_SHIFT: i128 = 64;
-
-const BY_ZERO: &str = "the divisor is zero";
-const BAD_COUNT: &str = "the shift count is out of range";
-
-impl Lowering<'_> {
-    /// Any operator but a shift, on machine integers of type `ty`.
-    pub(super) fn machine_binary(
-        &mut self,
-        operator: BinaryOp,
-        [left, right]: [Term; 2],
-        ty: Scalar,
-        span: Span,
-    ) -> Term {
-        match operator {
-            BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply => {
-                let operator = word_operator(operator, true);
-                if ty.is_signed() && self.is_on(CheckKind::Overflow) {
-                    self.check_overflow(operator, left, right, span);
-                }
-                self.terms.binary(operator, left, right)
-            }
-            BinaryOp::Divide | BinaryOp::Remainder => self.divide(operator, left, right, ty, span),
-            BinaryOp::Equal => self.terms.equal(left, right),
-            BinaryOp::NotEqual => self.terms.differ(left, right),
-            BinaryOp::Less => self.terms.less(ty.is_signed(), left, right),
-            BinaryOp::LessEqual => self.terms.at_most(ty.is_signed(), left, right),
-            BinaryOp::Greater => self.terms.less(ty.is_signed(), right, left),
-            BinaryOp::GreaterEqual => self.terms.at_most(ty.is_signed(), right, left),
-            _ => self.terms.binary(word_operator(operator, ty.is_signed()), left, right),
-        }
+impl Translator<'_> {
+    pub(super) fn unary(&mut self, operator: UnaryOp, operand: ExprId, span: Span) -> Expr {
+        let [value] = self.operands([operand]);
+        let ty = self.out.mir[value].ty;
+        let operation = self.out.mir.add(Node::Unary(operator, value), ty, span);
+        let overflows = operator == UnaryOp::Negate && is_signed_machine(ty);
+        self.partial(operation, overflows.then_some(Hazard::Overflow))
     }
 
-    fn check_overflow(&mut self, operator: Operator, left: Term, right: Term, span: Span) {
-        let (least, most) = signed_range(self.terms.width(left));
-        let operands = range_of(&self.terms, left, true).zip(range_of(&self.terms, right, true));
-        let range = operands.and_then(|(left, right)| range_after(operator, left, right));
-        if range.is_some_and(|(low, high)| least <= low && high <= most) {
-            return;
-        }
-        let (test, message) = match operator {
-            Operator::Add => (Operator::AddOverflows, "the sum overflows"),
-            Operator::Subtract => (Operator::SubtractOverflows, "the difference overflows"),
-            _ => (Operator::MultiplyOverflows, "the product overflows"),
-        };
-        let overflows = self.terms.binary(test, left, right);
-        let fits = self.terms.not(overflows);
-        self.require(CheckKind::Overflow, span, message, fits);
-    }
-
-    pub(super) fn machine_negate(&mut self, value: Term, ty: Scalar, span: Span) -> Term {
-        if ty.is_signed() {
-            let is_least = self.terms.is(value, signed_range(ty.width()).0);
-            let fits = self.terms.not(is_least);
-            self.require(CheckKind::Overflow, span, "the negation overflows", fits);
-        }
-        self.terms.negate(value)
-    }
-
-    fn divide(
-        &mut self,
-        operator: BinaryOp,
-        left: Term,
-        right: Term,
-        ty: Scalar,
-        span: Span,
-    ) -> Term {
-        let is_zero = self.terms.is(right, 0);
-        let is_nonzero = self.terms.not(is_zero);
-        let is_defined = self.require(CheckKind::DivZero, span, BY_ZERO, is_nonzero);
-        // Java's remainder is exact even where its quotient is not.
-        let is_exact = operator == BinaryOp::Remainder && self.program.language == Language::Java;
-        if ty.is_signed() && !is_exact {
-            let extremes =
-                [self.terms.is(left, signed_range(ty.width()).0), self.terms.is(right, -1)];
-            let overflows = self.terms.all(extremes);
-            let fits = self.terms.not(overflows);
-            self.require(CheckKind::Overflow, span, "the quotient overflows", fits);
-        }
-        let result = self.terms.binary(word_operator(operator, ty.is_signed()), left, right);
-        self.or_arbitrary(result, ty, is_defined, span)
-    }
-
-    pub(super) fn machine_shift(
-        &mut self,
-        operator: BinaryOp,
-        value: Term,
-        count: Number,
-        ty: Scalar,
-        span: Span,
-    ) -> Term {
-        let in_range = self.is_between(0, count, i128::from(ty.width()) - 1);
-        let is_defined = self.require(CheckKind::Shift, span, BAD_COUNT, in_range);
-        let count = self.bits(count, ty.width());
-        let result = self.terms.binary(word_operator(operator, ty.is_signed()), value, count);
-        if operator == BinaryOp::ShiftLeft && ty.is_signed() && self.program.language == Language::C
+    pub(super) fn binary(&mut self, operator: BinaryOp, sides: [ExprId; 2], span: Span) -> Expr {
+        let operands = self.in_order(&sides, Self::value);
+        if let [Operand::Value(left), Operand::Value(right)] = operands[..]
+            && can_carry(self.ast, self.ast[sides[0]].ty)
+            && let Some(result) = self.on_carriers(operator, [left, right], sides, span)
         {
-            let zero = self.terms.integer(ty.width(), 0);
-            let is_natural = self.terms.at_most(true, zero, value);
-            self.require(CheckKind::Shift, span, "a negative value is shifted left", is_natural);
-            let back = self.terms.binary(Operator::SignedShiftRight, result, count);
-            let fits = self.terms.equal(back, value);
-            let fits = self.terms.implies(is_defined, fits);
-            self.require(CheckKind::Overflow, span, "the shift overflows", fits);
+            return result;
         }
-        self.or_arbitrary(result, ty, is_defined, span)
-    }
-
-    pub(super) fn exact_compare(
-        &mut self,
-        operator: BinaryOp,
-        left: Number,
-        right: Number,
-    ) -> Term {
-        match operator {
-            BinaryOp::Less => self.is_less(left, right),
-            BinaryOp::LessEqual => self.is_at_most(left, right),
-            BinaryOp::Greater => self.is_less(right, left),
-            BinaryOp::GreaterEqual => self.is_at_most(right, left),
-            _ => {
-                let equal = self.is_equal(left, right);
-                if operator == BinaryOp::Equal { equal } else { self.terms.not(equal) }
-            }
-        }
-    }
-
-    /// Any operator but a comparison, on exact integers.
-    pub(super) fn exact_binary(
-        &mut self,
-        operator: BinaryOp,
-        left: Number,
-        right: Number,
-        span: Span,
-    ) -> Number {
+        let [left, right] =
+            [0, 1].map(|at| self.plain(operands[at].clone(), self.ast[sides[at]].ty));
+        let ty = self.out.mir[left].ty;
+        let own = if operator.is_comparison() { Type::BOOL } else { ty };
+        let operation = self.out.mir.add(Node::Binary(operator, left, right), own, span);
+        let (is_signed, mut hazards) = (is_signed_machine(ty), Vec::new());
         match operator {
             BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply => {
-                self.exactly(word_operator(operator, true), left, right)
+                hazards.extend(is_signed.then_some(Hazard::Overflow))
             }
             BinaryOp::Divide | BinaryOp::Remainder => {
-                self.exact_divide(operator, left, right, span)
+                let divisor = self.out.mir.fold(right, None);
+                let is_exact = operator == BinaryOp::Remainder && self.rules.has_exact_remainder;
+                let overflows = is_signed && !is_exact && divisor.is_none_or(|value| value == -1);
+                hazards
+                    .extend(divisor.is_none_or(|value| value == 0).then_some(Hazard::ZeroDivisor));
+                hazards.extend(overflows.then_some(Hazard::Overflow));
             }
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
-                self.exact_shift(operator, left, right, span)
+                let width = if let Type::Scalar(own) = ty { own.width().into() } else { i128::MAX };
+                let is_count =
+                    self.out.mir.fold(right, None).is_some_and(|it| (0..width).contains(&it));
+                hazards.extend((!is_count).then_some(Hazard::ShiftCount));
+                if operator == BinaryOp::ShiftLeft && is_signed && self.rules.has_strict_shift {
+                    hazards.extend([Hazard::NegativeShift, Hazard::Overflow]);
+                }
             }
-            _ => {
-                let (left, right) = self.aligned(left, right);
-                let result = self.terms.binary(word_operator(operator, true), left, right);
-                self.number(result, true)
-            }
+            _ => {}
         }
+        self.partial(operation, hazards)
     }
 
-    fn exact_divide(
-        &mut self,
-        operator: BinaryOp,
-        left: Number,
-        right: Number,
-        span: Span,
-    ) -> Number {
-        let is_zero = self.is_zero(right);
-        let is_nonzero = self.terms.not(is_zero);
-        let is_defined = self.require(CheckKind::DivZero, span, BY_ZERO, is_nonzero);
-        let (low, high) = (left.low.min(0), left.high.max(0));
-        let range = if operator == BinaryOp::Remainder {
-            let most = right.high.saturating_sub(1).max(!right.low).max(0);
-            Some((low.max(-most), high.min(most)))
-        } else if right.low >= 0 {
-            Some((low / right.low.max(1), high / right.low.max(1)))
-        } else {
-            low.checked_neg().map(|negated| (low.min(-high), high.max(negated)))
+    /// `operation` with those of `hazards` that can end a run or leave its result undefined.
+    fn partial(&mut self, operation: Expr, hazards: impl IntoIterator<Item = Hazard>) -> Expr {
+        let matters = |hazard: &Hazard| match hazard.kind() {
+            kind @ CheckKind::Overflow => self.out.is_on(kind),
+            kind => !self.rules.is_guarded && (hazard.leaves_undefined() || self.out.is_on(kind)),
         };
-        let range = self.within_reach(range);
-        self.exact_result(operator, [left, right], range, is_defined, span)
+        let hazards: Vec<Hazard> = hazards.into_iter().filter(matters).collect();
+        if hazards.is_empty() {
+            return operation;
+        }
+        let Expression { ty, span, .. } = self.out.mir[operation];
+        let goes_on = hazards.iter().any(|hazard| !self.out.is_on(hazard.kind()));
+        let undefined = goes_on.then(|| self.out.undefined(span));
+        self.out.mir.add(Node::Partial { operation, hazards, undefined }, ty, span)
     }
 
-    fn exact_shift(
+    /// An operator on integers of which one carries a pointer, unless it needs that one's address.
+    fn on_carriers(
         &mut self,
         operator: BinaryOp,
-        value: Number,
-        count: Number,
+        [left, right]: [Expr; 2],
+        sides: [ExprId; 2],
         span: Span,
-    ) -> Number {
-        let is_natural = self.is_between(0, count, i128::MAX);
-        let is_defined = self.require(CheckKind::Shift, span, BAD_COUNT, is_natural);
-        if operator == BinaryOp::ShiftRight {
-            let range = (value.low.min(0), value.high.max(0));
-            return self.exact_result(operator, [value, count], range, is_defined, span);
-        }
-        let spare = i128::from(MAX_WIDTH - self.width_for(value.low, value.high));
-        let most =
-            count.as_constant().unwrap_or(count.high.min(EXACT_SHIFT)).clamp(0, spare.min(126));
-        let is_near = self.is_between(i128::MIN, count, most);
-        self.unsupported_unless(is_near, span, &format!("an exact shift by more than {most} bits"));
-        let range = range_after(Operator::Multiply, (value.low, value.high), (1, 1 << most));
-        let range = self.within_reach(range);
-        self.exact_result(operator, [value, count.assuming(0, most)], range, is_defined, span)
+    ) -> Option<Expr> {
+        let is_left_partial = self.out.is_partial(left);
+        let (wraps, mir) = (wraps(self.ast, self.ast[sides[0]].ty), &mut self.out.mir);
+        let carries = [left, right].map(|side| mir[side].ty == Type::Pointer);
+        let (pointer, other) = if carries[0] { (left, right) } else { (right, left) };
+        let step = Type::Scalar(Scalar::Signed(mir.pointer_bits()));
+        let node = match (operator, carries) {
+            (_, [false, false]) => return None,
+            (BinaryOp::Equal | BinaryOp::NotEqual, _)
+                if carries == [true; 2] || mir.is_reserved(other) =>
+            {
+                let [left, right] = [left, right].map(|side| mir.convert(side, Type::Pointer));
+                let is_same = mir.add(Node::SameAddress(left, right), Type::BOOL, span);
+                return Some(if operator == BinaryOp::Equal { is_same } else { mir.not(is_same) });
+            }
+            // The pointer is evaluated first, so only one of the two may fault.
+            (BinaryOp::Add, [false, true]) if is_left_partial => return None,
+            (BinaryOp::Add, _) if wraps => Node::Offset(pointer, mir.convert(other, step), 1),
+            (BinaryOp::Subtract, [true, false]) if wraps => {
+                let count = mir.convert(other, step);
+                Node::Offset(pointer, mir.add(Node::Unary(UnaryOp::Negate, count), step, span), 1)
+            }
+            _ => return None,
+        };
+        Some(self.out.mir.add(node, Type::Pointer, span))
     }
 
-    /// Applies `operator` at a width that holds its operands and the `range` of its result.
-    fn exact_result(
-        &mut self,
-        operator: BinaryOp,
-        operands: [Number; 2],
-        (low, high): (i128, i128),
-        is_defined: Term,
-        span: Span,
-    ) -> Number {
-        let widths = operands.map(|operand| self.width_for(operand.low, operand.high));
-        let width = self.width_for(low, high).max(widths[0]).max(widths[1]);
-        let [left, right] = operands.map(|operand| self.bits(operand, width));
-        let result = self.terms.binary(word_operator(operator, true), left, right);
-        let result = self.or_arbitrary(result, Scalar::Signed(width), is_defined, span);
-        let result = self.number(result, true);
-        if self.terms.as_truth(is_defined) == Some(true) {
-            result.assuming(low, high)
-        } else {
-            result
+    pub(super) fn convert(&mut self, operand: ExprId, to: TypeId, span: Span) -> Expr {
+        let (from, ty) = (self.ast[operand].ty, self.register_type(to).unwrap_or(Type::BOOL));
+        let Operand::Value(mut value) = self.value(operand) else {
+            return self.out.mir.constant(0, ty, span);
+        };
+        if self.out.mir[value].ty == Type::Pointer && can_carry(self.ast, to) {
+            return value;
         }
-    }
-
-    /// An exact integer as a machine integer.
-    pub(super) fn exact_as(&mut self, number: Number, ty: Scalar, span: Span) -> Term {
-        let (least, most) = signed_range((ty.width() + u32::from(!ty.is_signed())).min(MAX_WIDTH));
-        let fits = self.is_between(if ty.is_signed() { least } else { 0 }, number, most);
-        self.require(CheckKind::Overflow, span, "the value does not fit its type", fits);
-        self.bits(number, ty.width())
+        if !matches!(ty, Type::Pointer | Type::BOOL) {
+            value = self.plain(Operand::Value(value), from);
+        }
+        let own = self.out.mir[value].ty;
+        let converted = match ty {
+            Type::Pointer if self.out.mir.fold(value, None) == Some(0) => {
+                return self.out.mir.constant(0, ty, span);
+            }
+            _ if own == ty => value,
+            _ => self.out.mir.add(Node::Convert(value), ty, span),
+        };
+        if let ast::Type::Pointer(target) = self.ast[to]
+            && !self.rules.is_type_safe
+            && !matches!(self.ast[target], ast::Type::Void | ast::Type::Function)
+        {
+            let view = self.element_layout(target);
+            return self.out.mir.add(Node::View(converted, view), ty, span);
+        }
+        let narrows = own == Type::Exact && matches!(ty, Type::Scalar(_)) && ty != Type::BOOL;
+        self.partial(converted, narrows.then_some(Hazard::Overflow))
     }
 }
 
-fn word_operator(operator: BinaryOp, signed: bool) -> Operator {
-    match (operator, signed) {
-        (BinaryOp::Add, _) => Operator::Add,
-        (BinaryOp::Subtract, _) => Operator::Subtract,
-        (BinaryOp::Multiply, _) => Operator::Multiply,
-        (BinaryOp::Divide, true) => Operator::SignedDivide,
-        (BinaryOp::Divide, false) => Operator::UnsignedDivide,
-        (BinaryOp::Remainder, true) => Operator::SignedRemainder,
-        (BinaryOp::Remainder, false) => Operator::UnsignedRemainder,
-        (BinaryOp::And, _) => Operator::And,
-        (BinaryOp::Or, _) => Operator::Or,
-        (BinaryOp::Xor, _) => Operator::Xor,
-        (BinaryOp::ShiftLeft, _) => Operator::ShiftLeft,
-        (BinaryOp::ShiftRight, true) => Operator::SignedShiftRight,
-        (BinaryOp::ShiftRight, false) => Operator::UnsignedShiftRight,
-        _ => unreachable!("a comparison takes more than one operator"),
-    }
+fn is_signed_machine(ty: Type) -> bool {
+    matches!(ty, Type::Scalar(Scalar::Signed(_)))
 }

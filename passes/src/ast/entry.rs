@@ -1,23 +1,22 @@
 //! Where a run starts, and the arbitrary arguments that it starts with.
 
-use super::Lowering;
-use super::analysis::points_to::input_type;
-use super::analysis::targets::Source;
-use super::call::Context;
-use super::memory::Location;
-use super::number::{Number, unsigned_bits};
-use super::value::Value;
+use super::Translator;
+use super::expression::Operand;
+use super::survey::runs_startup;
 use crate::settings::Settings;
-use ir_specs::ast::{FunctionId, Program, VariableId};
-use ir_specs::core::Kind;
+use ir_specs::ast::{self, FunctionId, Length, TypeId, VariableId};
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::mir::{
+    Allocate, BinaryOp, Contents, Expr, Function, Kind, Lifetime, Node, Place, Safety, Scope, Site,
+    Step, Type, Variable,
+};
 use ir_specs::value::Scalar;
 
 /// How many functions an error lists.
 const NAMES_SHOWN: usize = 10;
 
 /// The functions that verification starts in, each on its own.
-pub fn entries(program: &Program, settings: &Settings) -> Result<Vec<FunctionId>, Diagnostic> {
+pub fn entries(program: &ast::Program, settings: &Settings) -> Result<Vec<FunctionId>, Diagnostic> {
     let matching = |test: &dyn Fn(FunctionId) -> bool| {
         let defined = program.functions.keys().filter(|&function| program[function].body.is_some());
         Some(defined.filter(|&function| test(function)).collect::<Vec<_>>())
@@ -60,78 +59,138 @@ pub fn entries(program: &Program, settings: &Settings) -> Result<Vec<FunctionId>
     })
 }
 
-impl Lowering<'_> {
+impl Translator<'_> {
+    /// Writes the function that initialises the globals and calls one of `entries`.
     pub(super) fn start(&mut self, entries: &[FunctionId]) {
-        if self.analysis.pointers.outlines.contains_key(&None) {
-            let context = Context { is_entry: self.terms.truth(true), depth: None };
-            self.enter(None, Value::Void, context);
-            self.program.startup.iter().for_each(|&statement| self.statement(statement));
-            self.emit(Kind::Label(self.frame().exit));
-            self.frames.pop();
-        }
-        let Some((&last, others @ [_, ..])) = entries.split_last() else {
-            return self.start_in(entries[0]);
-        };
-        let choice =
-            self.global("entry", Scalar::Unsigned(unsigned_bits(others.len() as u64)), None);
-        self.havoc(choice);
-        let choice = self.terms.variable(choice);
-        for (position, &entry) in others.iter().enumerate() {
-            let is_chosen = self.terms.is(choice, position as i128);
-            self.when(is_chosen, |this| {
-                this.start_in(entry);
-                this.emit(Kind::Halt);
-            });
-        }
-        self.start_in(last);
+        let (name, span, parameters) = ("<start>".into(), self.out.span, Vec::new());
+        let start = Function { name, span, parameters, result: None, body: Vec::new() };
+        self.out.mir.start = self.out.mir.functions.push(start);
+        self.define(self.out.mir.start, |this| {
+            if runs_startup(this.ast, entries) {
+                this.ast.startup.iter().for_each(|&statement| this.statement(statement));
+                this.place_exit();
+            }
+            let (&last, others) = entries.split_last().expect("there is an entry");
+            if !others.is_empty() {
+                let ty = Type::Scalar(Scalar::Unsigned(others.len().ilog2() + 1));
+                let choice = this.out.arbitrary("entry", ty, span);
+                for (position, &entry) in (0..).zip(others) {
+                    let is_chosen = this.out.mir.with_constant(BinaryOp::Equal, choice, position);
+                    this.when(is_chosen, |this| {
+                        this.start_in(entry);
+                        this.out.emit(Kind::Halt);
+                    });
+                }
+            }
+            this.start_in(last);
+        });
     }
 
     fn start_in(&mut self, entry: FunctionId) {
-        self.span = self.program[entry].span;
-        let parameters = &self.program[entry].parameters;
-        let arguments = parameters.iter().map(|&parameter| self.input(parameter)).collect();
-        let is_main = self.program.main == Some(entry);
-        self.inline(entry, arguments, true, !is_main);
+        let ast::Function { span, ref parameters, .. } = self.ast[entry];
+        self.out.span = span;
+        let arguments = parameters.iter().map(|&parameter| self.argument(parameter)).collect();
+        let is_main = self.ast.main == Some(entry);
+        self.call_function(entry, arguments, span, !is_main, true);
         if is_main {
-            self.check_leaks();
+            self.find_leaks(false);
         }
     }
 
-    fn input(&mut self, parameter: VariableId) -> Value {
-        if input_type(self.program, parameter, 0).is_none() {
-            let register = self.parameter_register(parameter);
-            self.set_arbitrary(&register);
-            return register;
+    fn argument(&mut self, parameter: VariableId) -> Operand {
+        let ast::Variable { ref name, ty, span, is_hidden, .. } = self.ast[parameter];
+        if let Some(target) = self.referent(ty) {
+            return Operand::Value(self.argument_object(parameter, target, 0));
         }
-        let object = self.analysis.pointers.object(Source::Input(parameter, 0));
-        self.initialise_input(parameter, 0);
-        Value::Pointer(self.start_of(object))
+        if self.is_record(ty) {
+            let record = self.temporary(name, ty, span, is_hidden);
+            let contents = Contents::Arbitrary(self.out.input(name, span));
+            self.out.emit(Kind::Reset(record.base, contents));
+            return Operand::Record(record);
+        }
+        let Some(own) = self.register_type(ty) else { return Operand::Void };
+        let declared = (!is_hidden && !self.survey.is_in_memory(parameter)).then_some(span);
+        let variable = Variable { name: name.clone(), ty: own, declared, scope: Scope::Block(0) };
+        let register = self.out.mir.registers.push(variable);
+        self.set_arbitrary(register, ty);
+        Operand::Value(self.out.mir.read(register, span))
     }
 
-    /// Makes the objects at `level` arbitrary, or each of their pointers lead to an object of its own.
-    fn initialise_input(&mut self, parameter: VariableId, level: u32) {
-        let object_at = |level| self.analysis.pointers.object(Source::Input(parameter, level));
-        let outer = object_at(level);
-        if input_type(self.program, parameter, level + 1).is_none() {
-            return self.havoc_all_instances(outer);
+    /// The lengths and the element of the object that an argument of type `ty` refers to.
+    fn referent(&self, ty: TypeId) -> Option<(Vec<Length>, TypeId)> {
+        match self.ast[ty] {
+            ast::Type::Array(..) => Some(self.peel(ty)),
+            ast::Type::Pointer(target) if self.ast[target] != ast::Type::Function => {
+                let (inner, element) = self.peel(target);
+                Some(([Length::Open].into_iter().chain(inner).collect(), element))
+            }
+            _ => None,
         }
-        let inner = object_at(level + 1);
-        if self.analysis.pointers.objects[outer].accesses.is_empty() {
-            return;
-        }
-        self.initialise_input(parameter, level + 1);
-        let (count, leaves) = (
-            self.literal(self.analysis.plans[inner].instances),
-            &self.analysis.plans[outer].shape.leaves,
-        );
-        let Some(leaf) = leaves.first() else { return };
-        self.repeat(count, |this, position: Number| {
-            let (instance, element) = this.divided(position, this.settings.array_size.max(1));
-            let row = this.instance(outer, instance);
-            let mut cell: Location = this.trusted(row);
-            cell.offset.add(element, leaf.bytes);
-            let pointer = this.instance(inner, position);
-            this.store(&cell, leaf.cell, leaf.bytes, Value::Pointer(pointer));
+    }
+
+    /// An object of arbitrary elements, or of pointers that each lead to an object of their own.
+    fn argument_object(
+        &mut self,
+        parameter: VariableId,
+        (lengths, element): (Vec<Length>, TypeId),
+        level: usize,
+    ) -> Expr {
+        let ast::Variable { ref name, span, is_hidden, .. } = self.ast[parameter];
+        let name = format!("{name}{}", "[]".repeat(level));
+        let inner = self.referent(element).filter(|_| lengths.len() == 1);
+        let size = self.out.mir.add(Node::MaxSize, Type::Exact, span);
+        let extents = lengths.into_iter().map(|one| self.closed_length(one, span).unwrap_or(size));
+        let extents = extents.collect();
+        let population = (level > 0).then(|| {
+            (1..level).fold(size, |all, _| self.out.mir.binary(BinaryOp::Multiply, all, size))
         });
+        let own = self.site(&name, span, Lifetime::Forever, element);
+        let site = self.add_site(Site { is_hidden, population, ..own });
+        let contents = match inner {
+            Some(_) => Contents::Unset,
+            None => Contents::Arbitrary(self.out.input(&name, span)),
+        };
+        let into =
+            self.out.mir.temporary(format!("{name}.instance"), Type::Pointer, Scope::Block(0));
+        self.out
+            .emit(Kind::Allocate(Allocate { into, site, extents, contents, depth: None }.into()));
+        let start = self.out.mir.read(into, span);
+        if let Some(inner) = inner.filter(|_| self.survey.mentioned.contains(&parameter)) {
+            let row = Place::at(start, self.layout(element), Safety::Trusted, span);
+            self.for_each_element(row, size, |this| {
+                this.argument_object(parameter, inner, level + 1)
+            });
+        }
+        start
+    }
+
+    /// Stores what `value` gives in each of the first `length` elements from `first` on.
+    fn for_each_element(
+        &mut self,
+        first: Place,
+        length: Expr,
+        value: impl FnOnce(&mut Self) -> Expr,
+    ) {
+        let (span, done, mir) = (first.span, self.out.label("done"), &mut self.out.mir);
+        let counter = mir.temporary("round", Type::Scalar(Scalar::Signed(64)), Scope::Block(0));
+        let (index, zero) = (mir.read(counter, span), mir.constant(0, mir[counter].ty, span));
+        let (is_within, next) =
+            (mir.is_index(index, length), mir.with_constant(BinaryOp::Add, index, 1));
+        let step = Step::Index {
+            index,
+            scale: None,
+            stride: mir.bytes(first.layout),
+            length: Some(length),
+        };
+        let is_done = mir.not(is_within);
+        self.out.emit(Kind::Assign(counter, zero));
+        let (round, ()) = self.block(|this| {
+            this.when(is_done, |this| this.out.emit(Kind::Goto(done)));
+            let value = value(this);
+            this.out.emit(Kind::Store(Place { path: vec![step], ..first }.into(), value));
+            this.out.emit(Kind::Assign(counter, next));
+        });
+        self.out.emit(Kind::Loop(round));
+        self.out.emit(Kind::Label(done));
     }
 }

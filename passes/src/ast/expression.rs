@@ -1,357 +1,309 @@
 //! Expressions, from left to right.
 
-use super::Lowering;
-use super::analysis::targets::{Source, Targets};
-use super::emit::Mark;
-use super::memory::Place;
-use super::number::{Number, fits, signed_range};
-use super::value::{Naming, Value};
-use ir_specs::ast::*;
-use ir_specs::core::Statement;
-use ir_specs::diagnostic::Diagnostic;
+use super::Translator;
+use super::place::Target;
+use super::writer::Mark;
+use ir_specs::ast::{self, Child, ExprId, ExprKind, LogicalOp, TypeId};
+use ir_specs::mir::*;
 use ir_specs::source::Span;
-use ir_specs::term::Term;
-use ir_specs::value::Scalar;
-use ir_specs::word::Operator;
+use ir_specs::word::Word;
 
-/// What the place of an assignment held, while its new value is being lowered.
+/// What an expression becomes. Its faults are yet to happen, so it must be used exactly once.
+#[derive(Clone, Debug)]
+pub(super) enum Operand {
+    Void,
+    /// An integer that [carries](super::carriers) a pointer has the type of one.
+    Value(Expr),
+    /// A record where it lies. It must be copied before anything can change it.
+    Record(Place),
+}
+
+/// What the place of an assignment held, while its new value is being translated.
 pub(super) struct Current {
-    value: Value,
+    value: Operand,
     mark: Mark,
     /// What must be inserted at `mark` for the uses so far.
     saves: Vec<Statement>,
 }
 
-impl Lowering<'_> {
-    pub(super) fn value(&mut self, expression: ExprId) -> Value {
-        let Expr { ref kind, ty, span } = self.program[expression];
-        match *kind {
-            ExprKind::Constant(value) => self.constant(value, ty, span, false),
-            ExprKind::MaxSize => self.constant(self.settings.array_size.into(), ty, span, true),
-            ExprKind::Arbitrary(ref name) => self.arbitrary(span, ty, name),
+impl Operand {
+    pub(super) fn parts(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Void => Vec::new(),
+            Self::Value(value) => vec![value],
+            Self::Record(place) => place.operands_mut(),
+        }
+    }
+}
+
+impl Translator<'_> {
+    pub(super) fn value(&mut self, expression: ExprId) -> Operand {
+        let ast::Expr { ref kind, ty, span } = self.ast[expression];
+        let value = match *kind {
+            ExprKind::Constant(value) => self.constant(value, ty, span),
+            ExprKind::MaxSize => self.typed(Node::MaxSize, ty, span),
+            ExprKind::Arbitrary(ref name) => return self.arbitrary(name, ty, span),
             ExprKind::Variable(_)
             | ExprKind::Index(..)
             | ExprKind::Field(..)
             | ExprKind::Deref(_) => {
-                let place = self.place(expression);
-                self.read(place, ty)
+                let target = self.target(expression);
+                return self.read(target, ty, span);
             }
-            ExprKind::AddressOf(place) => Value::Pointer(self.address_of(place)),
+            ExprKind::AddressOf(place) => self.address_of(place),
             ExprKind::FunctionAddress(function) => {
-                let object = self.analysis.pointers.object(Source::Function(function));
-                Value::Pointer(self.start_of(object))
+                let site = self.code_site(function);
+                self.typed(Node::Static(site), ty, span)
             }
-            ExprKind::Offset(pointer, count) => Value::Pointer(self.offset(pointer, count)),
-            ExprKind::Distance(to, from) => {
-                let distance = self.distance(to, from, span);
-                self.as_type(distance, ty)
-            }
+            ExprKind::Offset(pointer, count) => self.offset(pointer, count, span),
+            ExprKind::Distance(to, from) => self.distance([to, from], ty, span),
             ExprKind::Unary(operator, operand) => self.unary(operator, operand, span),
-            ExprKind::Binary(operator, left, right) => self.binary(operator, left, right, span),
+            ExprKind::Binary(operator, left, right) => self.binary(operator, [left, right], span),
             ExprKind::Logical(operator, left, right) => {
                 let left = self.condition(left);
-                let is_needed = if operator == LogicalOp::Or { self.terms.not(left) } else { left };
-                let decided = Value::Scalar(self.terms.truth(operator != LogicalOp::And));
-                self.either(is_needed, ty, |this| this.value(right), |_| decided)
+                let decided = self.out.mir.constant(operator != LogicalOp::And, Type::BOOL, span);
+                let arm =
+                    |this: &mut Self, is_then: bool| match is_then == (operator == LogicalOp::Or) {
+                        true => Operand::Value(decided),
+                        false => this.value(right),
+                    };
+                return self.either(left, ty, arm);
             }
             ExprKind::Conditional(condition, then, otherwise) => {
                 let condition = self.condition(condition);
-                let arm = |this: &mut Self, arm: ExprId| {
-                    let value = this.value(arm);
-                    this.copy_to_temporary(expression, value)
-                };
-                self.either(condition, ty, |this| arm(this, then), |this| arm(this, otherwise))
+                let arm =
+                    |this: &mut Self, is_then| this.value(if is_then { then } else { otherwise });
+                return self.either(condition, ty, arm);
             }
-            ExprKind::Convert(operand) if self.program[ty] == Type::Void => {
+            ExprKind::Convert(operand) if self.register_type(ty).is_none() => {
                 self.discard(operand);
-                Value::Void
+                return self.zero(ty);
             }
-            ExprKind::Convert(operand) => {
-                let value = self.value(operand);
-                self.convert(value, self.program[operand].ty, ty, span)
-            }
+            ExprKind::Convert(operand) => self.convert(operand, ty, span),
             ExprKind::Assign { place, value, yields_old } => {
-                self.assignment(place, value, Some(yields_old))
+                return self.assignment(place, value, Some(yields_old));
             }
-            ExprKind::Current => self.current(),
-            ExprKind::Call(..) => self.call(expression, true),
+            ExprKind::Current => return self.current(),
+            ExprKind::Call(callee, ref arguments) => {
+                return self.call(expression, callee, arguments, true);
+            }
             ExprKind::Then(ref statements, value) => {
                 statements.iter().for_each(|&statement| self.statement(statement));
-                value.map_or(Value::Void, |value| self.value(value))
+                return value.map_or(Operand::Void, |value| self.value(value));
             }
-            ExprKind::Allocate { count, zeroed, .. } => {
-                Value::Pointer(self.allocate(expression, count, zeroed))
+            ExprKind::Allocate { count, zeroed, lifetime } => {
+                self.allocate(expression, count, zeroed, lifetime)
             }
-            ExprKind::Length(pointer) => {
-                let pointer = self.pointer(pointer);
-                let length = self.allocated_count(&pointer);
-                self.as_type(length, ty)
-            }
-            ExprKind::Valid(pointer, count) => Value::Scalar(self.is_valid(pointer, count)),
+            ExprKind::Length(pointer) => self.length(pointer, ty, span),
+            ExprKind::Valid(pointer, count) => self.is_valid(pointer, count, span),
             ExprKind::SameObject(one, other) => {
-                let [one, other] = self.operands([one, other]).map(|value| self.pointer_of(value));
-                Value::Scalar(self.share_an_object(&one, &other))
+                let [one, other] = self.operands([one, other]);
+                self.typed(Node::SameObject(one, other), ty, span)
             }
-            ExprKind::Free(pointer) => {
-                self.free(pointer, span);
-                Value::Void
+            ExprKind::Free(_) | ExprKind::CopyBytes { .. } | ExprKind::FillBytes { .. } => {
+                self.memory_effect(kind, span);
+                return Operand::Void;
             }
-            ExprKind::CopyBytes { to, from, bytes } => {
-                self.copy_bytes([to, from, bytes], span);
-                Value::Void
-            }
-            ExprKind::FillBytes { to, value, bytes } => {
-                self.fill_bytes([to, value, bytes], span);
-                Value::Void
-            }
-            ExprKind::Result => self.frame().result.clone(),
-            ExprKind::Old(snapshot, operand) => self.old(expression, snapshot, operand),
+            ExprKind::Result => return self.read(self.frame.result.clone(), ty, span),
+            ExprKind::Old(snapshot, operand) => return self.old(snapshot, operand, span),
             ExprKind::Quantified { fold, index, low, high, body } => {
                 self.quantified(fold, index, [low, high], body)
             }
             ExprKind::Unsupported(ref construct) => {
-                self.unsupported(span, construct);
-                self.zero(ty)
+                self.out.unsupported(span, construct);
+                return self.zero(ty);
             }
-        }
+        };
+        Operand::Value(value)
     }
 
-    /// Lowers an expression for its checks and effects alone.
+    /// Translates an expression for its faults and effects alone.
     pub(super) fn discard(&mut self, expression: ExprId) {
-        match self.program[expression].kind {
-            ExprKind::Assign { place, value, .. } => drop(self.assignment(place, value, None)),
-            ExprKind::Call(..) => drop(self.call(expression, false)),
+        let operand = match self.ast[expression].kind {
+            ExprKind::Assign { place, value, .. } => self.assignment(place, value, None),
+            ExprKind::Call(callee, ref arguments) => {
+                self.call(expression, callee, arguments, false)
+            }
             ExprKind::Then(ref statements, value) => {
                 statements.iter().for_each(|&statement| self.statement(statement));
-                value.into_iter().for_each(|value| self.discard(value));
+                return value.into_iter().for_each(|value| self.discard(value));
             }
-            _ => drop(self.value(expression)),
+            _ => self.value(expression),
+        };
+        self.drop_operand(operand);
+    }
+
+    pub(super) fn drop_operand(&mut self, mut operand: Operand) {
+        for &mut part in operand.parts() {
+            if self.out.is_partial(part) {
+                self.out.emit(Kind::Evaluate(part));
+            }
         }
     }
 
-    pub(super) fn condition(&mut self, expression: ExprId) -> Term {
-        let value = self.value(expression);
-        self.scalar_of(value, 1)
+    pub(super) fn condition(&mut self, expression: ExprId) -> Expr {
+        let [condition] = self.operands([expression]);
+        condition
     }
 
-    pub(super) fn integer(&mut self, expression: ExprId) -> Number {
-        let value = self.value(expression);
-        self.number_of(value, self.program[expression].ty)
+    pub(super) fn exact(&mut self, expression: ExprId) -> Expr {
+        let [value] = self.operands([expression]);
+        self.out.mir.convert(value, Type::Exact)
     }
 
-    /// Lowers each of `expressions` with `lower`, and keeps its value across the later ones.
+    /// Translates each of `expressions` with `translate`, and keeps its value across the later ones.
     pub(super) fn in_order(
         &mut self,
         expressions: &[ExprId],
-        lower: impl Fn(&mut Self, ExprId) -> Value,
-    ) -> Vec<Value> {
-        let mut values: Vec<(Value, Mark)> =
-            expressions.iter().map(|&expression| (lower(self, expression), self.mark())).collect();
-        for (value, mark) in values.iter_mut().rev().skip(1) {
-            self.hold(*mark, value.terms_mut());
+        translate: impl Fn(&mut Self, ExprId) -> Operand,
+    ) -> Vec<Operand> {
+        let mut operands: Vec<(Operand, Mark)> =
+            expressions.iter().map(|&one| (translate(self, one), self.out.mark())).collect();
+        for (operand, mark) in operands.iter_mut().rev().skip(1) {
+            self.out.hold(*mark, operand.parts());
         }
-        values.into_iter().map(|(value, _)| value).collect()
+        operands.into_iter().map(|(operand, _)| operand).collect()
     }
 
-    pub(super) fn operands<const N: usize>(&mut self, expressions: [ExprId; N]) -> [Value; N] {
-        let values = self.in_order(&expressions, Self::value);
-        values.try_into().expect("each operand has a value")
+    /// The values of scalars, each of which has its own type: none carries a pointer.
+    pub(super) fn operands<const N: usize>(&mut self, expressions: [ExprId; N]) -> [Expr; N] {
+        let mut operands = self.in_order(&expressions, Self::value).into_iter();
+        expressions
+            .map(|one| self.plain(operands.next().unwrap_or(Operand::Void), self.ast[one].ty))
     }
 
-    /// The value of one of two arms, of which only the chosen one runs. It stays a term unless an
-    /// arm has effects.
-    pub(super) fn either(
+    /// A scalar of type `ty`, which carries no pointer unless it is one.
+    pub(super) fn plain(&mut self, operand: Operand, ty: TypeId) -> Expr {
+        self.coerced(operand, self.register_type(ty).unwrap_or(Type::BOOL))
+    }
+
+    pub(super) fn coerced(&mut self, operand: Operand, ty: Type) -> Expr {
+        match operand {
+            Operand::Value(value) => self.out.mir.convert(value, ty),
+            Operand::Void | Operand::Record(_) => self.out.mir.constant(0, ty, self.out.span),
+        }
+    }
+
+    pub(super) fn typed(&mut self, node: Node, ty: TypeId, span: Span) -> Expr {
+        self.out.mir.add(node, self.register_type(ty).unwrap_or(Type::BOOL), span)
+    }
+
+    /// Zero, or null. It also stands for the value of an expression that no run gets past.
+    pub(super) fn zero(&mut self, ty: TypeId) -> Operand {
+        match self.register_type(ty) {
+            Some(own) => Operand::Value(self.out.mir.constant(0, own, self.out.span)),
+            None if self.is_record(ty) => Operand::Record(self.nowhere(ty)),
+            None => Operand::Void,
+        }
+    }
+
+    fn constant(&mut self, value: i128, ty: TypeId, span: Span) -> Expr {
+        let width = self.out.mir.width;
+        if self.ast[ty] == ast::Type::Word && Word::from_signed(width, value).signed() != value {
+            self.error.get_or_insert(crate::mir::too_wide(&value.to_string(), value, width, span));
+        }
+        self.typed(Node::Constant(value), ty, span)
+    }
+
+    /// The value of one of two arms, of which only the chosen one runs. It stays an expression
+    /// unless an arm has effects.
+    fn either(
         &mut self,
-        condition: Term,
+        mut condition: Expr,
         ty: TypeId,
-        then: impl FnOnce(&mut Self) -> Value,
-        otherwise: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        if let Some(truth) = self.terms.as_truth(condition) {
-            return if truth { then(self) } else { otherwise(self) };
+        arm: impl Fn(&mut Self, bool) -> Operand,
+    ) -> Operand {
+        if let Some(truth) = self.out.mir.fold(condition, None) {
+            return arm(self, truth != 0);
         }
-        let ((mut then, first), (mut otherwise, second)) =
-            (self.block(then), self.block(otherwise));
-        if let Value::Record(_) = first {
-            self.branch(condition, then, otherwise);
-            return first;
-        }
-        let chosen = self.choose(condition, first.clone(), second.clone());
-        if self.is_effect_free(&then) && self.is_effect_free(&otherwise) {
-            self.guard(condition, then);
-            let opposite = self.terms.not(condition);
-            self.guard(opposite, otherwise);
-            return chosen;
-        }
-        let result = self.register_like(&chosen, ty, Naming::temporary("chosen"));
-        then.extend(self.block(|this| this.set(&result, first, ty)).0);
-        otherwise.extend(self.block(|this| this.set(&result, second, ty)).0);
-        self.branch(condition, then, otherwise);
-        result
-    }
-
-    /// A record in the temporary of `expression`, and any other value as it is.
-    pub(super) fn copy_to_temporary(&mut self, expression: ExprId, value: Value) -> Value {
-        let Value::Record(_) = value else { return value };
-        let temporary = self.record(Source::Temporary(expression));
-        self.set(&temporary, value, self.program[expression].ty);
-        temporary
-    }
-
-    /// Its inputs lie at `span`, the call that gives them.
-    pub(super) fn arbitrary(&mut self, span: Span, ty: TypeId, name: &str) -> Value {
-        let first = self.origins.inputs.len();
-        let is_pointer = matches!(self.program[ty], Type::Pointer(_));
-        let targets = if is_pointer { self.unset_pointer() } else { Targets::default() };
-        let register = self.new_register(ty, targets, Naming::temporary(name));
-        self.set_arbitrary(&register);
-        self.origins.inputs.values_mut().skip(first).for_each(|input| input.span = span);
-        if let Value::Void = register { self.zero(ty) } else { register }
-    }
-
-    fn constant(&mut self, value: i128, ty: TypeId, span: Span, is_size: bool) -> Value {
-        let (number, width) = (self.literal(value), self.settings.width);
-        let is_checked = is_size || self.program[ty] == Type::Word;
-        if let Some(scalar) = self.layouts.scalar(ty).filter(|_| is_checked)
-            && !fits(
-                number,
-                signed_range((scalar.width() + u32::from(!scalar.is_signed())).min(128)),
-            )
-        {
-            let what =
-                if is_size { format!("`MAXSIZE` is {value}, which") } else { value.to_string() };
-            let message = format!("{what} does not fit an `int` of {width} bits");
-            let help = format!("it needs `--width {}` or more", self.width_for(value, value));
-            self.refuse(Diagnostic::error(span, message).with_help(help));
-        }
-        self.as_type(number, ty)
-    }
-
-    /// A number as a `ty`, wrapped if need be.
-    fn as_type(&mut self, number: Number, ty: TypeId) -> Value {
-        match (self.layouts.scalar(ty), &self.program[ty]) {
-            (Some(scalar), _) => Value::Scalar(self.bits(number, scalar.width())),
-            (_, Type::Exact) => Value::Exact(number),
-            _ => self.zero(ty),
-        }
-    }
-
-    fn unary(&mut self, operator: UnaryOp, operand: ExprId, span: Span) -> Value {
-        let Some(ty) = self.layouts.scalar(self.program[operand].ty) else {
-            let (number, from) = (self.integer(operand), -i128::from(operator != UnaryOp::Negate));
-            let from = self.literal(from);
-            return Value::Exact(self.exactly(Operator::Subtract, from, number));
+        let (mark, span) = (self.out.mark(), self.out.span);
+        let record = self.is_record(ty).then(|| self.temporary("copy", ty, span, true));
+        let [(mut then, first), (mut otherwise, second)] = [true, false].map(|is_then| {
+            self.block(|this| match (arm(this, is_then), &record) {
+                (Operand::Record(from), Some(to)) => {
+                    this.copy_record(to.clone(), from);
+                    None
+                }
+                (Operand::Value(value), _) => Some(value),
+                _ => None,
+            })
+        });
+        let Some(mut values) = first.zip(second).map(<[Expr; 2]>::from) else {
+            self.out.emit(Kind::If { condition, then, otherwise });
+            return record.map_or_else(|| self.zero(ty), Operand::Record);
         };
-        let value = self.value(operand);
-        let value = self.scalar_of(value, ty.width());
-        Value::Scalar(match operator {
-            UnaryOp::Negate => self.machine_negate(value, ty, span),
-            UnaryOp::Complement | UnaryOp::Not => self.terms.not(value),
-        })
-    }
-
-    fn binary(&mut self, operator: BinaryOp, left: ExprId, right: ExprId, span: Span) -> Value {
-        let [ty, right_ty] = [left, right].map(|operand| self.program[operand].ty);
-        let [left, right] = self.operands([left, right]);
-        if let Some(result) = self.address_binary(operator, [&left, &right], ty, span) {
-            return result;
+        let mir = &mut self.out.mir;
+        if values.iter().any(|&value| mir[value].ty == Type::Pointer) {
+            values = values.map(|value| mir.convert(value, Type::Pointer));
         }
-        let Some(scalar) = self.layouts.scalar(ty) else {
-            let (left, right) = (self.number_of(left, ty), self.number_of(right, right_ty));
-            return if operator.is_comparison() {
-                Value::Scalar(self.exact_compare(operator, left, right))
-            } else {
-                Value::Exact(self.exact_binary(operator, left, right, span))
-            };
-        };
-        let left = self.scalar_of(left, scalar.width());
-        Value::Scalar(if operator.is_shift() {
-            let count = self.number_of(right, right_ty);
-            self.machine_shift(operator, left, count, scalar, span)
-        } else {
-            let right = self.scalar_of(right, scalar.width());
-            self.machine_binary(operator, [left, right], scalar, span)
-        })
-    }
-
-    fn convert(&mut self, value: Value, from: TypeId, to: TypeId, span: Span) -> Value {
-        let is_signed = self.layouts.scalar(from).is_some_and(Scalar::is_signed);
-        let term = match (self.layouts.scalar(to), value) {
-            (_, value) if from == to => return value,
-            (Some(Scalar::Bool), value) => {
-                let is_zero = match value {
-                    Value::Scalar(term) => self.terms.is(term, 0),
-                    Value::Exact(number) => self.is_zero(number),
-                    value => {
-                        let pointer = self.pointer_of(value);
-                        self.is_null(&pointer)
-                    }
-                };
-                self.terms.not(is_zero)
-            }
-            (Some(scalar), Value::Exact(number)) => self.exact_as(number, scalar, span),
-            (Some(_), Value::Pointer(pointer))
-                if self.layouts.can_carry_address(to) && !pointer.targets.objects.is_empty() =>
-            {
-                return Value::Pointer(pointer);
-            }
-            (Some(scalar), value) => {
-                let width =
-                    self.layouts.scalar(from).map_or(self.layouts.pointer_bits(), Scalar::width);
-                let term = self.scalar_of(value, width);
-                self.terms.resize(term, scalar.width(), is_signed)
-            }
-            (None, value) => {
-                return match (&self.program[to], value) {
-                    (Type::Exact, value) => Value::Exact(self.number_of(value, from)),
-                    (Type::Pointer(_), value @ Value::Pointer(_)) => value,
-                    (Type::Pointer(_), value) => {
-                        let address = self.number_of(value, from);
-                        Value::Pointer(self.pointer_of(Value::Exact(address)))
-                    }
-                    _ => self.zero(to),
-                };
-            }
-        };
-        Value::Scalar(term)
+        let ty = mir[values[0]].ty;
+        if then.is_empty() && otherwise.is_empty() {
+            return Operand::Value(mir.select(condition, values[0], values[1]));
+        }
+        // An exact register has one assignment, so each arm gets its own.
+        let first = mir.temporary("chosen", ty, Scope::Statement);
+        let second =
+            if ty == Type::Exact { mir.temporary("chosen", ty, Scope::Statement) } else { first };
+        then.push(Kind::Assign(first, values[0]).at(span));
+        otherwise.push(Kind::Assign(second, values[1]).at(span));
+        if first != second {
+            self.out.hold(mark, [&mut condition]);
+            self.out.settle([&mut condition]);
+        }
+        self.out.emit(Kind::If { condition, then, otherwise });
+        let mir = &mut self.out.mir;
+        let [one, other] = [first, second].map(|chosen| mir.read(chosen, span));
+        Operand::Value(if first == second { one } else { mir.select(condition, one, other) })
     }
 
     /// `yields_old` is `None` if the assignment's own value is not needed.
-    fn assignment(&mut self, target: ExprId, value: ExprId, yields_old: Option<bool>) -> Value {
-        let ty = self.program[target].ty;
-        let mut place = self.place(target);
+    fn assignment(&mut self, place: ExprId, value: ExprId, yields_old: Option<bool>) -> Operand {
+        let ast::Expr { ty, span, .. } = self.ast[place];
+        let mut target = self.target(place);
         let reads = yields_old == Some(true) || self.mentions_current(value);
-        let mut old = if reads { self.read(place.clone(), ty) } else { Value::Void };
-        let mark = self.mark();
-        self.currents.push(Current { value: old.clone(), mark, saves: Vec::new() });
-        let mut new = self.value(value);
-        let mut saves = self.currents.pop().map(|current| current.saves).unwrap_or_default();
-        if let Place::Memory(location) = &mut place {
-            saves.extend(self.saves(mark, location.terms_mut()));
+        if reads || yields_old.is_some() {
+            self.out.settle(target.parts());
         }
-        self.insert(mark, saves);
-        let before_write = self.mark();
-        self.write(place.clone(), new.clone(), ty);
-        match (yields_old, place) {
-            (None, _) => Value::Void,
+        let mut old = if reads { self.read(target.clone(), ty, span) } else { Operand::Void };
+        self.out.settle(old.parts());
+        let mark = self.out.mark();
+        self.frame.currents.push(Current { value: old.clone(), mark, saves: Vec::new() });
+        let mut new = self.value(value);
+        self.name_allocation(value, self.ast.sources.text(span));
+        let mut saves = self.frame.currents.pop().map(|current| current.saves).unwrap_or_default();
+        saves.extend(self.out.saves(mark, target.parts()));
+        self.out.insert(mark, saves);
+        if yields_old == Some(false) && matches!(target, Target::Memory(..)) {
+            self.out.settle(new.parts());
+        }
+        let before_write = self.out.mark();
+        self.write(target.clone(), new.clone(), ty);
+        match (yields_old, target) {
+            (None, _) => Operand::Void,
             (Some(true), _) => {
-                self.hold(mark, old.terms_mut());
+                self.out.hold(mark, old.parts());
                 old
             }
-            (Some(false), Place::Register(register)) => register,
-            (Some(false), Place::Memory(location)) => {
-                new = self.as_stored(location, new, ty);
-                self.hold(before_write, new.terms_mut());
-                new
+            (Some(false), Target::Memory(place, bits)) => {
+                let mut stored = match (new, bits) {
+                    (Operand::Record(_), _) => Operand::Record(place),
+                    (new, None) => new,
+                    (new, Some(bits)) => {
+                        let value = self.plain(new, ty);
+                        Operand::Value(self.bit_field(value, ast::BitField { low: 0, ..bits }, ty))
+                    }
+                };
+                self.out.hold(before_write, stored.parts());
+                stored
             }
+            (Some(false), target) => self.read(target, ty, span),
         }
     }
 
-    fn current(&mut self) -> Value {
-        let Some(mut current) = self.currents.pop() else { return Value::Void };
+    fn current(&mut self) -> Operand {
+        let Some(current) = self.frame.currents.last_mut() else { return Operand::Void };
         let mut value = current.value.clone();
-        current.saves.extend(self.saves(current.mark, value.terms_mut()));
-        self.currents.push(current);
+        current.saves.extend(self.out.saves(current.mark, value.parts()));
         value
     }
 
@@ -359,15 +311,13 @@ impl Lowering<'_> {
         let mut pending = vec![Child::Expression(value)];
         while let Some(part) = pending.pop() {
             match part {
-                Child::Expression(part) if self.program[part].kind == ExprKind::Current => {
-                    return true;
-                }
+                Child::Expression(part) if self.ast[part].kind == ExprKind::Current => return true,
                 Child::Expression(part)
-                    if let ExprKind::Assign { place, .. } = self.program[part].kind =>
+                    if let ExprKind::Assign { place, .. } = self.ast[part].kind =>
                 {
                     pending.push(Child::Expression(place));
                 }
-                _ => pending.extend(self.program.children(part)),
+                _ => pending.extend(self.ast.children(part)),
             }
         }
         false

@@ -1,132 +1,101 @@
 //! Statements, and the scopes that they enter and leave.
 
-use super::Lowering;
-use super::analysis::targets::Source;
-use super::memory::Place;
-use ir_specs::ast::*;
-use ir_specs::core::{self, Instruction, Kind};
-use ir_specs::origin::CheckKind;
-use std::ops::Range;
+use super::Translator;
+use ir_specs::ast::{self, Case, Initial, LabelId, StmtId, StmtKind};
+use ir_specs::mir::*;
+use ir_specs::origin::{Check, CheckKind, Event};
 
-impl Lowering<'_> {
+impl Translator<'_> {
     pub(super) fn statement(&mut self, statement: StmtId) {
-        self.at(self.program[statement].span, |this| this.statement_here(statement));
+        self.at(self.ast[statement].span, |this| this.statement_here(statement));
     }
 
     fn statement_here(&mut self, statement: StmtId) {
-        let outline = self.frame().outline;
-        let position = || outline.position(Child::Statement(statement));
-        match self.program[statement].kind {
+        match self.ast[statement].kind {
             StmtKind::Declare(variable, initial) => self.declare(variable, initial),
             StmtKind::Evaluate(expression) => self.discard(expression),
             StmtKind::Sequence(ref parts) => parts.iter().for_each(|&part| self.statement(part)),
             StmtKind::Scope(ref parts) => {
+                let (living, roots) = (self.frame.living.len(), self.frame.roots.len());
+                if self.frame.body.and_then(|function| self.ast[function].body) != Some(statement) {
+                    self.begin_hoisted(self.frame.outline.position(statement));
+                }
                 parts.iter().for_each(|&part| self.statement(part));
-                self.end_lives(|scope| scope.start == position());
+                self.end_lives(living, None);
+                self.frame.living.truncate(living);
+                self.frame.roots.truncate(roots);
             }
             StmtKind::If { condition, then, otherwise } => {
-                self.span = self.program[condition].span;
+                self.out.span = self.ast[condition].span;
                 let condition = self.condition(condition);
                 let then = self.block(|this| this.statement(then)).0;
                 let otherwise = self.block(|this| otherwise.map(|arm| this.statement(arm))).0;
-                self.branch(condition, then, otherwise);
+                self.out.emit(Kind::If { condition, then, otherwise });
             }
-            StmtKind::Loop(ref repeat) => self.repetition(repeat, position()),
+            StmtKind::Loop(ref repeat) => self.repetition(repeat),
             StmtKind::Switch { value, ref cases, default } => {
-                self.span = self.program[value].span;
-                let value = self.integer(value);
+                self.out.span = self.ast[value].span;
+                let (mut value, from) = (self.exact(value), self.frame.outline.position(statement));
+                self.out.settle([&mut value]);
                 for &Case { low, high, label } in cases {
+                    let mir = &mut self.out.mir;
                     let matches = if low == high {
-                        let case = self.literal(low);
-                        self.is_equal(value, case)
+                        mir.with_constant(BinaryOp::Equal, value, low)
                     } else {
-                        self.is_between(low, value, high)
+                        let above = mir.with_constant(BinaryOp::GreaterEqual, value, low);
+                        let below = mir.with_constant(BinaryOp::LessEqual, value, high);
+                        mir.and(above, below)
                     };
-                    self.when(matches, |this| this.jump(position(), label));
+                    self.when(matches, |this| this.jump(from, label));
                 }
-                self.jump(position(), default);
+                self.jump(from, default);
             }
             StmtKind::Label(label) => {
-                let label = self.core_label(label);
-                self.emit(Kind::Label(label));
+                let label = self.label(label);
+                self.out.emit(Kind::Label(label));
             }
-            StmtKind::Goto(label) => self.jump(position(), label),
+            StmtKind::Goto(label) => self.jump(self.frame.outline.position(statement), label),
             StmtKind::Return(value) => self.give_back(value),
             StmtKind::Assume(condition) => {
                 let condition = self.condition(condition);
-                self.emit(Kind::Do(Instruction::Assume(condition)));
+                self.out.emit(Kind::Assume(condition));
             }
-            StmtKind::Check { kind, condition, ref message } if self.is_on(kind) => {
+            StmtKind::Check { kind, condition, ref message } if self.out.is_on(kind) => {
                 let holds = self.condition(condition);
-                self.check_written(kind, message, holds);
+                let (event, span) = (Event::Failure(kind), self.out.span);
+                let check = Check { event, span, message: message.clone() }.into();
+                self.out.emit(Kind::Check { check, holds, is_written: true });
             }
             StmtKind::Check { condition, .. } => self.discard(condition),
-            StmtKind::Require(clause) => self.precondition(clause),
-            StmtKind::Ensure(clause) => self.clause(CheckKind::Post, clause),
+            StmtKind::Require(clause) => self.clause_here(ClauseKind::Requires, clause),
+            StmtKind::Ensure(clause) => self.clause(ClauseKind::Ensures, clause),
             StmtKind::Snapshot(snapshot) => self.take_snapshot(snapshot),
             StmtKind::Summary(effects) => self.summary(effects),
             StmtKind::Halt => {
-                self.frame_mut().position = position();
-                self.check_leaks();
-                self.emit(Kind::Halt);
+                self.find_leaks(false);
+                self.out.emit(Kind::Halt);
             }
         }
     }
 
-    pub(super) fn declare(&mut self, variable: VariableId, initial: Initial) {
-        let ty = self.program[variable].ty;
-        let is_unset = initial == Initial::Arbitrary
-            || self.frame().outline.self_referring.contains(&variable);
-        let place = if self.analysis.pointers.is_in_memory(variable) {
-            let object = self.analysis.pointers.object(Source::Variable(variable));
-            if !self.analysis.pointers.objects[object].is_mentioned {
-                return;
-            }
-            let location = self.begin_variable(variable);
-            if is_unset || initial == Initial::Zero {
-                self.initialise_all(&location, !is_unset);
-            }
-            Place::Memory(location)
-        } else {
-            let register = self.register(variable);
-            for part in self.terms.support(register.terms()) {
-                self.history.variables[part].declared = self.history.clock;
-            }
-            if is_unset {
-                self.set_arbitrary(&register);
-            } else if initial == Initial::Zero {
-                let zero = self.zero(ty);
-                self.set(&register, zero, ty);
-            }
-            Place::Register(register)
-        };
-        if let Initial::Value(value) = initial {
-            let value = self.value(value);
-            self.write(place, value, ty);
-        }
-    }
-
-    fn repetition(&mut self, repeat: &Loop, position: u32) {
-        let done = self.label("done");
-        let test = |this: &mut Self| {
+    fn repetition(&mut self, repeat: &ast::Loop) {
+        let done = self.out.label("done");
+        let mut truth = repeat.condition.map_or(Some(true), |_| None);
+        let mut test = |this: &mut Self| {
             let Some(condition) = repeat.condition else { return };
-            this.at(this.program[condition].span, |this| {
-                let holds = this.condition(condition);
+            this.at(this.ast[condition].span, |this| {
+                let start = this.out.clock;
+                let condition = this.condition(condition);
+                let value = this.out.mir.fold(condition, None).filter(|_| this.out.clock == start);
+                truth = value.map(|value| value != 0);
                 // A trace tells whether the branch's condition held, so it must be the user's.
-                let leave = this.block(|this| this.emit(Kind::Goto(done))).0;
-                this.branch(holds, Vec::new(), leave);
+                let otherwise = vec![Kind::Goto(done).at(this.out.span)];
+                this.out.emit(Kind::If { condition, then: Vec::new(), otherwise });
             });
         };
-        let (body, ()) = self.block(|this| {
-            // A run that stays in the program's main loop never comes to the check at its end.
-            let is_endless = repeat.condition.is_none_or(|test| {
-                this.analysis.layouts.constant(test).is_some_and(|truth| truth != 0)
-            });
-            if is_endless && this.knows_all_roots() {
-                this.frame_mut().position = position;
-                this.check_leaks();
-            }
-            repeat.invariants.iter().for_each(|&clause| this.clause(CheckKind::Invariant, clause));
+        let search = self.block(|this| this.find_leaks(true)).0;
+        let (mut body, ()) = self.block(|this| {
+            repeat.invariants.iter().for_each(|&one| this.clause(ClauseKind::Invariant, one));
             if repeat.tests_first {
                 test(this);
             }
@@ -136,33 +105,57 @@ impl Lowering<'_> {
                 test(this);
             }
         });
-        self.emit(Kind::Loop(body));
-        self.emit(Kind::Label(done));
+        match truth {
+            Some(false) if !repeat.tests_first => {
+                body.pop();
+                return self.out.body.extend(body);
+            }
+            // A run that stays in the program's main loop never comes to the search at its end.
+            Some(true) => drop(body.splice(..0, search)),
+            _ => {}
+        }
+        self.out.emit(Kind::Loop(body));
+        self.out.emit(Kind::Label(done));
     }
 
-    /// Ends the lives that the jump leaves, and starts those whose declarations it skips.
+    /// Ends the lives that the jump leaves, and starts those that it enters.
     fn jump(&mut self, from: u32, label: LabelId) {
-        let outline = self.frame().outline;
-        let to = outline.label_position(label);
-        self.end_lives(|scope: &Range<u32>| scope.contains(&from) && !scope.contains(&to));
-        for variable in outline.skipped(from, label).into_iter().rev() {
-            // Java, and front ends with their own variables, assign before they read.
-            let is_assigned_first =
-                self.program.language == Language::Java || self.program[variable].is_hidden;
-            if !is_assigned_first || self.analysis.pointers.is_in_memory(variable) {
+        let to = self.frame.outline.label_position(label);
+        let (living, roots) = (self.frame.living.len(), self.frame.roots.len());
+        self.end_lives(0, Some(to));
+        let around = self.frame.hoisted.range(..=to).filter(|(_, own)| to < own[0].0);
+        let entered = around.filter(|&(&start, own)| !(start..own[0].0).contains(&from));
+        for scope in entered.map(|(&start, _)| start).collect::<Vec<_>>() {
+            self.begin_hoisted(scope);
+        }
+        for variable in self.frame.outline.skipped(from, label) {
+            // Front ends assign their own variables before they read them.
+            let is_assigned_first = self.rules.assigns_before_use || self.ast[variable].is_hidden;
+            if !is_assigned_first || self.survey.is_in_memory(variable) {
                 self.declare(variable, Initial::Arbitrary);
             }
         }
-        let label = self.core_label(label);
-        self.emit(Kind::Goto(label));
+        self.frame.living.truncate(living);
+        self.frame.roots.truncate(roots);
+        let label = self.label(label);
+        self.out.emit(Kind::Goto(label));
     }
 
-    fn core_label(&mut self, label: LabelId) -> core::Label {
-        if let Some(&known) = self.frame().labels.get(&label) {
-            return known;
+    fn label(&mut self, label: LabelId) -> Label {
+        *self.frame.labels.entry(label).or_insert_with(|| self.out.label(&self.ast.labels[label]))
+    }
+
+    pub(super) fn find_leaks(&mut self, is_round: bool) {
+        if self.out.is_on(CheckKind::Leak) {
+            let search = FindLeaks { roots: self.roots(), is_round, knows_callers: true };
+            self.out.emit(Kind::FindLeaks(search.into()));
         }
-        let fresh = self.label(&self.program.labels[label]);
-        self.frame_mut().labels.insert(label, fresh);
-        fresh
+    }
+
+    /// The pointers in the variables in scope, where leaks are looked for.
+    pub(super) fn roots(&mut self) -> Vec<Expr> {
+        let (is_wanted, span) = (self.out.is_on(CheckKind::Leak), self.out.span);
+        let roots = self.frame.roots.iter().take_while(|_| is_wanted);
+        roots.map(|&root| self.out.mir.read(root, span)).collect()
     }
 }

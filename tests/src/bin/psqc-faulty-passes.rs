@@ -2,10 +2,22 @@
 
 use psqc::ir::core::Instruction;
 use psqc::ir::term::Term;
-use psqc::ir::{Settings, cfg};
+use psqc::ir::{Settings, cfg, mir};
 
 fn main() -> Result<(), psqc::Error> {
-    let run: fn(&mut cfg::Program, &Settings) = match std::env::var("FAULT").as_deref() {
+    let fault = std::env::var("FAULT");
+    if let Ok(fault) = fault.as_deref()
+        && let Some(fault) = fault.strip_prefix("mir-")
+    {
+        let run: fn(&mut mir::Program, &Settings) = match fault {
+            "flips-comparisons" => |program, _| flip_comparisons(program),
+            "ill-formed" => |program, _| program.expressions.clear(),
+            _ => |_, _| {},
+        };
+        psqc::register(psqc::Pass::on_mir("faulty", "go wrong", run))?;
+        psqc::main()
+    }
+    let run: fn(&mut cfg::Program, &Settings) = match fault.as_deref() {
         Ok("passes-checks") => |program, _| set_checks(program, true),
         Ok("fails-checks") => |program, _| set_checks(program, false),
         Ok("ill-formed") => |program, _| {
@@ -20,6 +32,14 @@ fn main() -> Result<(), psqc::Error> {
     };
     psqc::register(psqc::Pass::on_cfg("faulty", "go wrong", run))?;
     psqc::main()
+}
+
+fn flip_comparisons(program: &mut mir::Program) {
+    for expression in program.expressions.values_mut() {
+        if let mir::Node::Binary(operator @ mir::BinaryOp::NotEqual, ..) = &mut expression.node {
+            *operator = mir::BinaryOp::Equal;
+        }
+    }
 }
 
 fn set_checks(program: &mut cfg::Program, truth: bool) {

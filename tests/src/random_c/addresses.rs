@@ -69,6 +69,7 @@ pub(super) fn part(random: &mut Rng) -> String {
          unsigned char $wire[sizeof(struct $link) + 8];\n\
          unsigned $double(unsigned x) {{ return 2 * x + 1; }}\n\
          unsigned $square(unsigned x) {{ return x * x + 2; }}\n\
+         void $pass(void *to, const void *from, unsigned long n) {{ memmove(to, from, n); }}\n\
          void $addresses(void) {{\n\
          unsigned near = 5, *far = malloc(2 * sizeof *far);\n\
          struct {{ char kind; unsigned count; }} holder = {{ 6, 7 }};\n\
@@ -103,7 +104,7 @@ fn filled_in(random: &mut Rng, text: &str) -> String {
         b"STEP" => pick(random, &["$double", "$square"]).into(),
         b"TAG" => number_below(random, 4),
         b"AT" => number_below(random, 8),
-        b"COPY" => pick(random, &["memcpy", "memmove", "$copy"]).into(),
+        b"COPY" => pick(random, &["memcpy", "memmove", "$copy", "$pass"]).into(),
         _ => String::from_utf8_lossy(piece).into_owned(),
     });
     filled.collect()

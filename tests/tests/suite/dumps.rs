@@ -11,7 +11,7 @@ use psqc_tests::command::{Scratch, run};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const EVERY_STAGE: &str = "--emit=ast,core,cfg,oneloop,netlist,aig";
+const EVERY_STAGE: &str = "--emit=ast,mir,core,cfg,oneloop,netlist,aig";
 
 fn fixture(stage: Stage) -> PathBuf {
     in_workspace(&format!("tests/fixtures/version-1/{}.ron", stage.name()))
@@ -76,7 +76,13 @@ fn a_bad_dump_is_refused_with_the_reason() {
 fn a_dump_with_one_number_changed_is_refused_or_goes_on_without_a_panic() {
     let (scratch, mut random) = (Scratch::default(), fastrand::Rng::with_seed(1));
     for stage in Stage::ALL {
-        let whole = std::fs::read(fixture(stage)).unwrap();
+        let whole = match stage {
+            Stage::Mir => {
+                let (_scratch, mut command) = search_in();
+                run(command.args(["--emit=mir", "--format=ron"])).success().into_bytes()
+            }
+            _ => std::fs::read(fixture(stage)).unwrap(),
+        };
         let digits = Vec::from_iter((0..whole.len()).filter(|&at| whole[at].is_ascii_digit()));
         let mut refused = 0;
         for _ in 0..100 {

@@ -1,9 +1,8 @@
 //! The Java front end against javac and the JVM. `PSQC_JAVA_PROGRAMS=N` sets how many random
 //! programs run, and `PSQC_JAVA_SEED=N` the seed of the first.
 
-use driver::database::{self, Build, Database};
+use ir_specs::mir::Ending;
 use ir_specs::origin::Event;
-use ir_specs::run::{Choices, Outcome, Run};
 use ir_specs::stack::with_large_stack;
 use passes::settings::{Capacity, Settings};
 use psqc_tests::command::{Scratch, run};
@@ -56,7 +55,7 @@ fn random_programs_do_what_they_do_on_the_jvm() {
                 hash.unwrap_or(0)
             );
             let expected = hash.map_or(expected, |_| format!("assert {}", text.lines().count()));
-            let found = with_large_stack(|| on_core(name, &text));
+            let found = with_large_stack(|| on_every_stage(name, &text));
             // psqc blames the statement that throws an exception again, and Java the first.
             let is_rethrown = found
                 .strip_prefix("exception ")
@@ -91,23 +90,16 @@ fn on_the_jvm(names: &[String], classes: &[String]) -> Vec<String> {
     results
 }
 
-/// The check that the program fails on the interpreter of `core`, and its line.
-fn on_core(name: &str, text: &str) -> String {
-    let db = Database::default();
-    let files = vec![(format!("{name}.java"), text.to_owned())];
-    let project = driver::input::from_texts(&db, files, Default::default()).expect("it is Java");
+/// The check that the program fails on `mir` and after each pass, and its line.
+fn on_every_stage(name: &str, text: &str) -> String {
     let capacity = Capacity { depth: 8, heap_objects: 250, object_length: 8 };
-    let lowered = database::lowered(
-        &db,
-        Build::new(&db, project, Settings { capacity, ..Settings::default() }),
-    );
-    let Some(program) = &lowered.program else { return format!("{:?}", lowered.diagnostics) };
-    match program.run(&Choices::default(), 10_000_000) {
-        Outcome::Failed(check) => {
-            let check = &program.origins.checks[check];
+    let settings = Settings { capacity, ..Settings::default() };
+    match psqc_tests::stages::ending(&format!("{name}.java"), text, settings) {
+        Ok((Ending::Failed(check), sources)) => {
             let remark = if matches!(check.event, Event::Failure(_)) { "" } else { &check.message };
-            format!("{} {}{remark}", check.event.name(), program.origins.sources.line(check.span))
+            format!("{} {}{remark}", check.event.name(), sources.line(check.span))
         }
-        other => format!("{other:?}"),
+        Ok((other, _)) => format!("{other:?}"),
+        Err(fault) => fault,
     }
 }

@@ -40,6 +40,14 @@ fn checking_catches_a_pass_that_hides_a_failure() {
 }
 
 #[test]
+fn a_pass_on_mir_from_another_crate_is_checked() {
+    let kept = with_fault("mir-none", SAFE, &["--check-pass=faulty"]);
+    assert!(kept.code == Some(0) && kept.stderr.contains("`faulty` keeps the outcome"), "{kept:?}");
+    let caught = with_fault("mir-flips-comparisons", UNSAFE, &["--check-pass=faulty"]);
+    assert!(caught.code == Some(6) && caught.stderr.contains("`faulty` is wrong"), "{caught:?}");
+}
+
+#[test]
 fn built_in_passes_can_be_checked() {
     let passes = "--check-pass=expand-quantifiers,slice,merge-copies,sweep";
     let checked = run(crate::search_in().1.arg(passes));
@@ -53,6 +61,8 @@ fn a_pass_cannot_make_a_safe_program_violated() {
         ("fails-checks", "does not replay"),
         ("ill-formed", "gives an invalid program"),
         ("renames-inputs", "has changed `origins`"),
+        ("mir-flips-comparisons", "does not replay"),
+        ("mir-ill-formed", "gives an invalid program"),
         ("panics", "has panicked"),
     ] {
         let stopped = with_fault(fault, SAFE, &["--engine=bmc"]);

@@ -1,16 +1,21 @@
-//! The shape of what lowering writes, and its answer to a damaged `ast`.
+//! The shape of what lowering writes, and its answer to a damaged `ast` or `mir`.
 
 use crate::in_workspace;
-use driver::database::{self, Database};
+use driver::database::{self, Build, Database, Project};
+use driver::emit::{Format, render};
 use ir_specs::ast::{self, ExprId, StmtId, TypeId};
 use ir_specs::core::{self, Kind};
+use ir_specs::diagnostic::Severity;
+use ir_specs::mir;
 use ir_specs::origin::{CheckKind, Event};
+use ir_specs::source::Sources;
 use ir_specs::stage::Ir;
 use ir_specs::term::Sort;
 use ir_specs::value::MAX_LENGTH;
+use passes::mir::memory::Script;
+use passes::registry::AnyProgram;
 use passes::settings::{Capacity, Settings};
 use psqc_tests::case::cases_under;
-use psqc_tests::command::Scratch;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -20,7 +25,7 @@ fn a_pointer_without_aliases_costs_nothing() {
         "int sum(int *p, int n) { int s = 0; for (int i = 0; i < n; i++) s ^= p[i]; return s; }
                 int main(void) { int a[9]; return sum(a, 9); }";
     let core = lowered("sum.c", text, &Settings::default());
-    assert_eq!(names(&core), ["a", "n", "s", "i"]);
+    assert_eq!(names(&core), ["a", "n", "s", "i", "rv"]);
     assert_eq!(events(&core), [CheckKind::Bounds, CheckKind::Overflow].map(Event::Failure));
     assert_eq!((core.origins.bounds.depth, core.origins.bounds.heap_objects), (None, None));
 }
@@ -45,7 +50,10 @@ fn a_recursive_call_saves_only_what_is_live() {
 fn a_condition_without_effects_has_no_branches() {
     let text = "bool f(int a[], int i) { return 0 <= i && (i > 9 || a[i] > 0 -> a[a[i]] > 1); @pre any { true } }";
     let core = lowered("pure.psq", text, &Settings::default());
-    assert!(core::walk(&core.body).all(|statement| matches!(statement.kind, Kind::Do(_))));
+    assert!(
+        core::walk(&core.body)
+            .all(|statement| matches!(statement.kind, Kind::Do(_) | Kind::Label(_)))
+    );
 }
 
 #[test]
@@ -83,21 +91,56 @@ fn a_damaged_ast_is_refused_or_lowered_soundly() {
     let (mut random, mut accepted, mut refused) = (fastrand::Rng::with_seed(1), 0, 0);
     let cases =
         ["tests/cases/memory", "tests/cases/psq"].map(|folder| cases_under(&in_workspace(folder)));
-    for program in cases.into_iter().flatten().filter_map(|case| checked(case.path)) {
+    for (program, sources) in cases.into_iter().flatten().filter_map(|case| checked(case.path)) {
         for _ in 0..25 {
             let mut damaged = ast::Program::clone(&program);
             damage(&mut damaged, &mut random);
             if damaged.validate().is_err() {
                 refused += 1;
-            } else if let Ok(core) =
-                passes::ast::lower(&damaged, &Settings::default(), &mut Vec::new())
-            {
-                assert_eq!(core.validate(), Ok(()), "{damaged}");
-                accepted += 1;
+            } else {
+                accepted += u32::from(lowers(AnyProgram::Ast(damaged.into()), &sources));
             }
         }
     }
     assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+}
+
+#[test]
+fn a_damaged_mir_is_refused_or_lowered_soundly() {
+    let (mut random, mut accepted, mut refused) = (fastrand::Rng::with_seed(1), 0, 0);
+    let folders = ["memory", "psq", "contracts"].map(|name| in_workspace("tests/cases").join(name));
+    for (program, sources) in
+        folders.iter().flat_map(|folder| cases_under(folder)).filter_map(|case| checked(case.path))
+    {
+        let Ok(program) = passes::ast::lower(&program, &Settings::default()) else { continue };
+        for _ in 0..10 {
+            let mut damaged = program.clone();
+            damage_mir(&mut damaged, &mut random);
+            if damaged.validate().is_err() {
+                refused += 1;
+                continue;
+            }
+            mir::Machine::new(&damaged, 8, &mut Script::zeros()).run(1000);
+            accepted += u32::from(lowers(AnyProgram::Mir(damaged.into()), &sources));
+        }
+    }
+    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+}
+
+fn damage_mir(program: &mut mir::Program, random: &mut fastrand::Rng) {
+    let mut below = |count: usize| random.u32(..count.max(1) as u32);
+    let [first, second] = [(); 2].map(|()| mir::Expr::from_u32(below(program.expressions.len())));
+    let function = mir::FunctionId::from_u32(below(program.functions.len()));
+    let body = &mut program.functions[function].body;
+    let [one, other] = [(); 2].map(|()| below(body.len()) as usize);
+    match below(5) {
+        _ if body.is_empty() || program.expressions.is_empty() => {}
+        0 => program.expressions[first].ty = program.expressions[second].ty,
+        1 => program.expressions[first].node = program.expressions[second].node.clone(),
+        2 => drop(body.remove(one)),
+        3 => body.insert(one, body[other].clone()),
+        _ => body.swap(one, other),
+    }
 }
 
 fn damage(program: &mut ast::Program, random: &mut fastrand::Rng) {
@@ -130,16 +173,31 @@ fn damage(program: &mut ast::Program, random: &mut fastrand::Rng) {
     }
 }
 
-fn checked(path: PathBuf) -> Option<Arc<ast::Program>> {
+fn checked(path: PathBuf) -> Option<(Arc<ast::Program>, Sources)> {
     let db = Database::default();
     let project = driver::input::load(&db, &[path], Default::default()).expect("it can be read");
-    database::ast(&db, project).program
+    Some((database::ast(&db, project).program?, project.sources(&db).clone()))
 }
 
-fn lowered(name: &str, text: &str, settings: &Settings) -> core::Program {
-    let scratch = Scratch::default();
-    let program = checked(scratch.write(name, text)).expect("it is well typed");
-    passes::ast::lower(&program, settings, &mut Vec::new()).expect("it can be lowered")
+/// Whether a valid dump gets as far as `core`. It may be refused, but must not come to a fault.
+fn lowers(dump: AnyProgram, sources: &Sources) -> bool {
+    let db = Database::default();
+    let project = Project::of_dump(&db, sources.clone(), Default::default(), dump.clone());
+    let compiled = database::lowered(&db, Build::new(&db, project, Settings::default()));
+    let fault = compiled.diagnostics.iter().find(|found| found.severity == Severity::Fault);
+    assert!(fault.is_none(), "{fault:?}\n{}", text(&dump));
+    compiled.program.as_ref().inspect(|core| assert_eq!(core.validate(), Ok(()))).is_some()
+}
+
+fn text(dump: &AnyProgram) -> String {
+    String::from_utf8(render(dump, Format::Text).unwrap()).unwrap()
+}
+
+fn lowered(name: &str, text: &str, settings: &Settings) -> Arc<core::Program> {
+    let (db, files) = (Database::default(), vec![(name.into(), text.into())]);
+    let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
+    let compiled = database::lowered(&db, Build::new(&db, project, settings.clone()));
+    compiled.program.clone().expect("it can be lowered")
 }
 
 fn names(core: &core::Program) -> Vec<&str> {

@@ -18,6 +18,7 @@ mod java;
 mod library;
 mod lowering;
 mod manual;
+mod mir;
 mod passes;
 mod random_c;
 mod random_psq;

@@ -1,9 +1,9 @@
-//! Random C programs give on the interpreter of `core` what they give when compiled by gcc.
+//! Random C programs give on `mir`, and after each pass, what they give when compiled by gcc.
 //! `PSQC_C_PROGRAMS=N` sets how many are tried.
 
-use driver::database::{Build, Database, lowered};
-use ir_specs::run::{Choices, Outcome, Run};
+use ir_specs::mir::Ending;
 use ir_specs::stack::with_large_stack;
+use passes::settings::Settings;
 use psqc_tests::command::{Scratch, run};
 use psqc_tests::random_c::program;
 use std::process::Command;
@@ -38,19 +38,13 @@ fn checksums_by_gcc(seeds: &[u64]) -> Vec<String> {
 /// The run must pass every check, and fail the call that only the right checksum leads to.
 fn expect_checksum(seed: u64, checksum: &str) {
     let main = format!("int main(void) {{ if ($run() == {checksum}ull) reach_error(); }}");
-    let (db, text) = (Database::default(), (program(seed) + &main).replace('$', "p_"));
-    let files = vec![("random.c".into(), text.clone())];
-    let project = driver::input::from_texts(&db, files, Default::default()).unwrap();
-    let compiled = lowered(&db, Build::new(&db, project, passes::settings::Settings::default()));
-    let Some(core) = &compiled.program else {
-        panic!("seed {seed}: {:?}\n{text}", compiled.diagnostics)
-    };
-    let ending = match core.run(&Choices::default(), 100_000_000) {
-        Outcome::Failed(check) => {
-            let check = &core.origins.checks[check];
-            format!("{}: {}", core.origins.sources.text(check.span), check.message)
+    let (text, settings) = ((program(seed) + &main).replace('$', "p_"), Settings::default());
+    let ending = match psqc_tests::stages::ending("random.c", &text, settings) {
+        Ok((Ending::Failed(check), sources)) => {
+            format!("{}: {}", sources.text(check.span), check.message)
         }
-        other => format!("{other:?}"),
+        Ok((other, _)) => format!("{other:?}"),
+        Err(fault) => fault,
     };
     assert!(ending == "reach_error(): `reach_error` is called", "seed {seed}: {ending}\n{text}");
 }

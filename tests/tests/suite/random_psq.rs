@@ -11,8 +11,8 @@ use ir_specs::word::Word;
 use passes::settings::{Quantifiers, Settings, StepSize};
 use psqc_tests::psq_reference::{self, Ending, UNDEFINED};
 use psqc_tests::random_psq::{ARRAY_SIZE, GLOBALS, program};
+use psqc_tests::seeds;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Range;
 use std::sync::Arc;
 
 const RUNS: u64 = 6;
@@ -85,12 +85,6 @@ fn all_stages_agree() {
         }
     }
     assert!(compared > 300, "only {compared} runs were compared");
-}
-
-fn seeds(usual: Range<u64>) -> Range<u64> {
-    let Ok(range) = std::env::var("PSQC_SEEDS") else { return usual };
-    let (from, to) = range.split_once("..").expect("PSQC_SEEDS is FROM..TO");
-    from.parse().expect("a seed")..to.parse().expect("a seed")
 }
 
 /// A small width, with all checks on, or some off, or all off.

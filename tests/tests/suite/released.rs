@@ -12,6 +12,10 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 
+/// Those that the release could dump.
+const STAGES: [Stage; 6] =
+    [Stage::Ast, Stage::Core, Stage::Cfg, Stage::Oneloop, Stage::Netlist, Stage::Aig];
+
 fn fixture(path: &str) -> PathBuf {
     in_workspace("tests/fixtures/version-1").join(path)
 }
@@ -29,7 +33,7 @@ fn dumps_keep_their_verdict() {
         ("java", &SMALL, "post", 6),
     ];
     for (folder, flags, check, line) in programs {
-        for stage in Stage::ALL {
+        for stage in STAGES {
             let path = fixture(&format!("{folder}/{}.ron", stage.name()));
             let report =
                 run(psqc().args(["--json", "--engine=embedded"]).args(flags).arg(&path)).json();
@@ -48,7 +52,7 @@ fn dumps_keep_their_verdict() {
 /// The dumps are fixed, so no pass can change these snapshots.
 #[test]
 fn dumps_keep_their_text() {
-    for stage in Stage::ALL {
+    for stage in STAGES {
         let path = fixture(&format!("{}.ron", stage.name()));
         let text = run(psqc().args(["--emit", stage.name()]).arg(&path)).success();
         expect_file![path.with_extension("txt")].assert_eq(&text);

@@ -54,11 +54,11 @@ fn the_report_ties_each_stage_to_the_source_and_keeps_text_as_text() {
     let data: Value = serde_json::from_str(data).unwrap();
     assert_eq!(data["files"][0]["text"], program);
     assert_eq!((&data["failure"], &data["checks"][0][1]), (&"0:5".into(), &"violated".into()));
-    for stage in &data["stages"].as_array().unwrap()[..3] {
+    for stage in &data["stages"].as_array().unwrap()[..4] {
         let [rows, places] = ["rows", "places"].map(|key| stage[key].as_array().unwrap());
         let mut became = rows.iter().zip(places).filter(|(_, place)| *place == "0:4");
         assert!(became.any(|(row, _)| row.as_str().unwrap().contains('^')), "{stage}");
     }
-    assert_eq!(data["stages"][1]["names"]["0:5"][0], "assert@5");
-    assert!(data["stages"][5]["rows"].to_string().contains("output assert@5"));
+    assert_eq!(data["stages"][2]["names"]["0:5"][0], "assert@5");
+    assert!(data["stages"][6]["rows"].to_string().contains("output assert@5"));
 }

@@ -11,7 +11,7 @@ use ir_specs::origin::{CheckKind, Limit};
 use ir_specs::stage::Stage;
 use ir_specs::value::MAX_LENGTH;
 use passes::registry::{self, When};
-use passes::settings::{Capacity, Checks, Quantifiers, Selection, Settings, StepSize};
+use passes::settings::{Capacity, Checks, Quantifiers, Refinement, Selection, Settings, StepSize};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -88,6 +88,9 @@ pub(crate) struct ProgramFlags {
     /// Let products and quotients of two variables be arbitrary, as the paper does
     #[arg(long, help_heading = PIPELINE)]
     abstract_arithmetic: bool,
+    /// Give an address to each object that may need one [default: once a run does]
+    #[arg(long, help_heading = PIPELINE)]
+    addresses: bool,
     /// Run only these passes, or `none`, besides the required ones
     #[arg(long, value_name = "PASS", help_heading = PIPELINE, value_delimiter = ',', value_parser = passes_and(["none"]), hide_possible_values = true)]
     passes: Option<Vec<String>>,
@@ -138,7 +141,7 @@ impl ProgramFlags {
                 skipped: self.skip_pass.iter().cloned().collect(),
                 dumped: self.dump_after.iter().cloned().collect(),
             },
-            refinement: defaults.refinement,
+            refinement: Refinement { exact_addresses: self.addresses, ..defaults.refinement },
         };
         reject_contradictions(&settings)?;
         let is_psq = |file: &PathBuf| front::language_of(file) == Ok(Language::Psq);

@@ -10,17 +10,12 @@ use lsp_types::{Location, Position, TextDocumentContentChangeEvent, TextDocument
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-/// A database keeps every version that it has seen, so it is replaced after so many.
-const VERSIONS_KEPT: u32 = 32;
-
-#[derive(Clone)]
 pub(super) struct Document {
     item: TextDocumentItem,
     pub(super) path: PathBuf,
     pub(super) db: Database,
     pub(super) project: Option<Project>,
     is_current: bool,
-    versions: u32,
 }
 
 impl Document {
@@ -29,7 +24,21 @@ impl Document {
         if front::language_of(&path).is_err() {
             path.add_extension(item.language_id.replace('/', ""));
         }
-        Self { item, path, db: Database::default(), project: None, is_current: false, versions: 0 }
+        Self { item, path, db: Database::default(), project: None, is_current: false }
+    }
+
+    /// A copy with a database of its own. Edits need not wait for work on it, and all that the work
+    /// has built goes with it.
+    pub(super) fn detach(&self) -> Self {
+        let db = Database::default();
+        let project = self.project.map(|project| project.copy(&self.db, &db));
+        Self {
+            item: self.item.clone(),
+            path: self.path.clone(),
+            db,
+            project,
+            is_current: self.is_current,
+        }
     }
 
     pub(super) fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -54,13 +63,15 @@ impl Document {
         if std::mem::replace(&mut self.is_current, true) {
             return;
         }
-        self.versions += 1;
-        if self.versions.is_multiple_of(VERSIONS_KEPT) {
-            (self.db, self.project) = (Database::default(), None);
-        }
         let project =
             flags.configuration(std::slice::from_ref(&self.path)).and_then(|(_, options)| {
-                driver::input::edit(&self.db, self.project, &self.path, &self.item.text, options)
+                driver::input::edit(
+                    &mut self.db,
+                    self.project,
+                    &self.path,
+                    &self.item.text,
+                    options,
+                )
             });
         self.project = project.as_ref().ok().copied();
         let found = project.map_or_else(

@@ -200,7 +200,7 @@ impl Server {
         self.verifications.remove(uri.as_str());
         // A header may have changed, though the text has not.
         self.documents.get_mut(uri.as_str()).into_iter().for_each(Document::outdate);
-        let Some(document) = self.current(uri).cloned() else { return };
+        let Some(document) = self.current(uri).map(Document::detach) else { return };
         match Verification::start(document, &self.flags, &self.client) {
             Ok(running) => {
                 self.verifications.extend(running.map(|running| (uri.as_str().into(), running)))

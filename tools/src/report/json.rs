@@ -23,7 +23,7 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
         merge(fields, diagnostic.span.map_or(Value::Null, |span| position(span, sources)))
     });
     let invariants = (report.invariants.iter())
-        .map(|(span, holds)| merge(position(*span, sources), json!({"invariant": holds})));
+        .map(|own| merge(position(own.span, sources), json!({"invariant": own.text})));
     let mut object = json!({
         "verdict": report.verdict.name(),
         "bounds": report.bounds.map(|bounds| json!({

@@ -37,8 +37,8 @@ pub(crate) fn text(report: &Report, seconds: f64, extras: Extras, colour: bool) 
         } else {
             "\ninvariants:\n"
         };
-        for (span, holds) in &report.invariants {
-            text += &format!("  {}: {holds}\n", sources.place(*span));
+        for invariant in &report.invariants {
+            text += &format!("  {}: {}\n", sources.place(invariant.span), invariant.text);
         }
     }
     let gap = if text.lines().count() > 1 { "\n" } else { "" };

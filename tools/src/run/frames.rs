@@ -1,24 +1,29 @@
-//! The call stack of a run. `core` has no calls, so it is read off the statements' positions, and
-//! off the depth of each recursion.
+//! The call stack of a run, from the marks that `core` has where calls begin and end.
 
+use super::unmarked;
 use ir_specs::ast::{self, Callee, ExprKind};
+use ir_specs::core::{Kind, Program, Statement};
+use ir_specs::origin::CallMark;
 use ir_specs::source::Span;
-use ir_specs::term::{Terms, Var};
+use ir_specs::term::Var;
 use ir_specs::value::Value;
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Functions(Vec<Function>);
+pub(crate) struct Functions(pub(super) Vec<Function>);
 
 #[derive(Clone, Serialize, Deserialize)]
-struct Function {
+pub(super) struct Function {
     name: String,
     /// Where its text and its postconditions are.
     parts: Vec<Span>,
+    /// Where its name stands, unless it is top-level code or only starts the entry.
+    #[serde(default)]
+    declared: Option<Span>,
     /// `None` if it calls through a pointer.
-    callees: Option<BTreeSet<usize>>,
+    pub(super) callees: Option<BTreeSet<usize>>,
 }
 
 /// One activation.
@@ -31,14 +36,11 @@ pub(crate) struct Frame {
 }
 
 pub(super) struct Stack<'a> {
+    program: &'a Program,
     functions: &'a Functions,
-    top: Arc<Frame>,
-    last: Option<Span>,
-    /// The counter of each recursion.
-    depths: BTreeMap<Var, u128>,
-    /// Whether a counter has risen or fallen, until the jump that calls or returns.
-    change: Option<bool>,
-    is_entering: bool,
+    /// The frame of each call in progress, innermost last, above that of the top level.
+    calls: Vec<Arc<Frame>>,
+    unmarked: Option<unmarked::Stack<'a>>,
 }
 
 impl Functions {
@@ -53,7 +55,15 @@ impl Functions {
             let clauses =
                 function.postconditions.iter().map(|&post| program.expressions[post].span);
             let parts = whole.into_iter().chain(clauses).collect();
-            Function { name: function.name.clone(), parts, callees: Some(BTreeSet::new()) }
+            let is_start =
+                program.script == Some(id) || program.launchers.values().any(|&one| one == id);
+            let declared = (!is_start).then_some(function.span);
+            Function {
+                name: function.name.clone(),
+                declared,
+                parts,
+                callees: Some(BTreeSet::new()),
+            }
         });
         let mut functions = Self(each.collect());
         for expression in program.expressions.values() {
@@ -84,75 +94,49 @@ impl Functions {
     pub(crate) fn name(&self, function: Option<usize>) -> &str {
         function.and_then(|index| self.0.get(index)).map_or("(top level)", |found| &found.name)
     }
-
-    /// Whether a call of `caller` can lead to `callee`, perhaps through functions that run no statement.
-    fn leads_to(&self, caller: Option<usize>, callee: Option<usize>) -> bool {
-        let (mut pending, mut seen) = (Vec::from_iter(caller), BTreeSet::new());
-        while let Some(next) = pending.pop() {
-            match self.0.get(next).and_then(|function| function.callees.as_ref()) {
-                Some(callees) if callee.is_some_and(|callee| callees.contains(&callee)) => {
-                    return true;
-                }
-                Some(callees) => {
-                    pending.extend(callees.iter().filter(|&&other| seen.insert(other)))
-                }
-                None => return callee.is_some(),
-            }
-        }
-        caller.is_none()
-    }
 }
 
 impl<'a> Stack<'a> {
-    pub(super) fn new(functions: &'a Functions) -> Self {
+    pub(super) fn new(program: &'a Program, functions: &'a Functions) -> Self {
         let top = Arc::new(Frame { function: None, caller: None, depth: 0 });
-        Self { functions, top, last: None, depths: [].into(), change: None, is_entering: false }
+        let unmarked =
+            program.origins.calls.is_empty().then(|| unmarked::Stack::new(functions, top.clone()));
+        Self { program, functions, calls: vec![top], unmarked }
     }
 
     /// The frame of the statement at `span`, which runs next.
     pub(super) fn at(&mut self, span: Span) -> Arc<Frame> {
-        let last = self.last.replace(span);
-        if last == Some(span) && !self.is_entering {
-            return self.top.clone();
-        }
-        let function = self.functions.around(span);
-        if !std::mem::take(&mut self.is_entering) {
-            let frames = std::iter::successors(Some(&self.top), |frame| {
-                frame.caller.as_ref().map(|(below, _)| below)
-            });
-            if let Some(frame) = frames.take(64).find(|frame| frame.function == function) {
-                self.top = frame.clone();
-                return self.top.clone();
+        self.unmarked
+            .as_mut()
+            .map_or_else(|| self.calls[self.calls.len() - 1].clone(), |own| own.at(span))
+    }
+
+    /// Sees a label or a jump, and says whether a line ends there although its frame may stay.
+    pub(super) fn pass(&mut self, statement: &Statement) -> bool {
+        let mark = match (&statement.kind, &mut self.unmarked) {
+            (Kind::Goto(_), Some(unmarked)) => return unmarked.jump(),
+            (Kind::Label(label), None) => self.program.origins.calls.get(label),
+            _ => None,
+        };
+        let top = self.calls[self.calls.len() - 1].clone();
+        match mark {
+            Some(CallMark::Enter(name, span)) => {
+                let is_it = |own: &Function| own.declared == Some(*span) && own.name == **name;
+                let frame = self.functions.0.iter().position(is_it).map(|index| {
+                    let caller = Some((top.clone(), statement.span));
+                    Arc::new(Frame { function: Some(index), caller, depth: top.depth + 1 })
+                });
+                self.calls.push(frame.unwrap_or(top));
             }
+            Some(CallMark::Leave) => self.calls.truncate((self.calls.len() - 1).max(1)),
+            None => {}
         }
-        let mut call = last.unwrap_or(span);
-        while let Some((below, at)) = self.top.caller.clone()
-            && !self.functions.leads_to(self.top.function, function)
-        {
-            (self.top, call) = (below, at);
-        }
-        let (caller, depth) = (Some((self.top.clone(), call)), self.top.depth + 1);
-        self.top = Arc::new(Frame { function, caller, depth });
-        self.top.clone()
+        false
     }
 
     /// Sees that a variable which psqc made up has been set.
-    pub(super) fn note(&mut self, terms: &Terms, variable: Var, value: &Value) {
-        if let (passes::ast::RECURSION_DEPTH, Value::Word(depth)) = (&*terms[variable].name, value)
-        {
-            let old = self.depths.insert(variable, depth.unsigned()).unwrap_or(0);
-            self.change = (old != depth.unsigned()).then_some(depth.unsigned() > old);
-        }
-    }
-
-    /// Sees a jump, and says whether it is a recursive call or its return.
-    pub(super) fn jump(&mut self) -> bool {
-        let Some(has_risen) = self.change.take() else { return false };
-        self.is_entering = has_risen;
-        if let Some((below, at)) = self.top.caller.clone().filter(|_| !has_risen) {
-            (self.top, self.last) = (below, Some(at));
-        }
-        true
+    pub(super) fn note(&mut self, variable: Var, value: &Value) {
+        self.unmarked.iter_mut().for_each(|own| own.note(&self.program.terms, variable, value));
     }
 }
 

@@ -3,6 +3,7 @@
 mod frames;
 pub(crate) mod inputs;
 pub(crate) mod listing;
+mod unmarked;
 pub(crate) mod waveform;
 
 pub(crate) use frames::{Frame, Functions};
@@ -73,17 +74,23 @@ impl Run {
     }
 
     pub(crate) fn record(self, functions: Functions) -> Result<Recording, Diagnostic> {
-        let (program, mut stack) = (self.program.clone(), Stack::new(&functions));
+        let program = self.program.clone();
+        let mut stack = Stack::new(&program, &functions);
         let line_starts = |span: Span| (span.file(), program.origins.sources.line(span));
         let (mut steps, mut inputs) = (Vec::<Step>::new(), Vec::new());
         let (mut machine, mut outcome) = (Machine::new(&program, &self), Outcome::OutOfFuel);
         let mut is_open = false;
         for _ in 0..self.most_steps.saturating_mul(STATEMENTS_FOR_A_STEP) {
-            match machine.upcoming().map(|statement| (&statement.kind, statement.span)) {
+            match machine.upcoming().map(|statement| (&statement.kind, statement)) {
                 Some((Kind::Loop(_), _)) => is_open = false,
-                Some((Kind::Goto(_), _)) => is_open &= !stack.jump(),
-                Some((Kind::Label(_) | Kind::Halt, _)) | None => {}
-                Some((Kind::Do(_) | Kind::If { .. } | Kind::Quantify(_), span)) => {
+                Some((Kind::Goto(_) | Kind::Label(_), statement)) => {
+                    is_open &= !stack.pass(statement)
+                }
+                Some((Kind::Halt, _)) | None => {}
+                Some((
+                    Kind::Do(_) | Kind::If { .. } | Kind::Quantify(_),
+                    &core::Statement { span, .. },
+                )) => {
                     let frame = stack.at(span);
                     let goes_on = |last: &Step| {
                         line_starts(last.span) == line_starts(span) && last.frame == frame
@@ -111,7 +118,7 @@ impl Run {
                     let value = seen.element.map_or(whole.clone(), |at| whole.element(at).into());
                     step.changes.push((target, seen.element, value));
                 } else {
-                    stack.note(&program.terms, target, whole);
+                    stack.note(target, whole);
                 }
             });
             if outcome != Outcome::OutOfFuel {

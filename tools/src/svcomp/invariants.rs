@@ -44,7 +44,7 @@ pub(super) fn confirmed(
         settings.passes.skipped.insert("merge-copies".into());
         lemmas = verify::verify(&subject.db, subject.project, &settings, &options).invariants;
     }
-    let claims = lemmas.iter().filter_map(|(span, lemma)| claim(program, *span, lemma));
+    let claims = lemmas.iter().filter_map(|lemma| claim(program, lemma.span, lemma.in_c.clone()?));
     let own_files = subject.project.files(&subject.db).len();
     let claims: BTreeSet<Claim> =
         claims.filter(|claim| (claim.place.0.as_u32() as usize) < own_files).collect();
@@ -63,24 +63,16 @@ pub(super) fn confirmed(
     claims.chunk_by(|one, next| one.statement == next.statement).map(conjunction).collect()
 }
 
-/// `lemma` as a claim about the innermost loop around `span`.
-fn claim(program: &Program, span: Span, lemma: &str) -> Option<Claim> {
+/// `holds` as a claim about the innermost loop around `span`.
+fn claim(program: &Program, span: Span, holds: String) -> Option<Claim> {
     let loops = program.statements.values().filter_map(|statement| match &statement.kind {
         StmtKind::Loop(repeat) if statement.span.contains(span) => Some((statement.span, repeat)),
         _ => None,
     });
     let (statement, repeat) = loops.min_by_key(|(span, _)| span.range().len())?;
-    let plain = ["<", "<=", ">", ">>", "/", "%"].iter().fold(lemma.to_owned(), |text, operator| {
-        text.replace(&format!(" {operator}u "), &format!(" {operator} "))
-    });
-    let holds = match plain.split_once(" -> ") {
-        Some((premise, conclusion)) => format!("!({premise}) || ({conclusion})"),
-        None => plain,
-    };
     let place =
         repeat.condition.map_or(program[repeat.body].span, |condition| program[condition].span);
-    let is_c = !holds.contains(['{', '}']) && !holds.contains("forall x") && !holds.contains(" = ");
-    is_c.then_some(Claim { place, is_in_condition: repeat.condition.is_some(), statement, holds })
+    Some(Claim { place, is_in_condition: repeat.condition.is_some(), statement, holds })
 }
 
 /// The positions of some claims that are no C or do not hold; none if all are proved.

@@ -118,7 +118,9 @@ fn as_verified(settings: Settings, report: &Report) -> Settings {
         object_length: bounds.object_length.unwrap_or(given.object_length),
     };
     let entry = report.counterexample.as_ref().and_then(|run| run.entry.clone());
-    Settings { capacity, entry: entry.or(settings.entry.clone()), ..settings }
+    let mut settings = Settings { capacity, entry: entry.or(settings.entry.clone()), ..settings };
+    settings.refinement.exact_addresses |= report.has_needed_addresses;
+    settings
 }
 
 fn compile(subject: &Subject, sources: &Sources, results: &mpsc::Sender<(Stage, Json)>) {

@@ -5,6 +5,7 @@ macro_rules! at_any_stage {
     ($program:expr, $inner:ident => $body:expr) => {
         match $program {
             AnyProgram::Ast($inner) => $body,
+            AnyProgram::Mir($inner) => $body,
             AnyProgram::Core($inner) => $body,
             AnyProgram::Cfg($inner) => $body,
             AnyProgram::Oneloop($inner) => $body,
@@ -15,12 +16,14 @@ macro_rules! at_any_stage {
 }
 
 pub mod aiger;
+mod analysis;
 mod blif;
 mod btor2;
 mod cone;
 pub mod ron;
 mod svg;
 
+pub use analysis::Analysis;
 pub use cone::cone;
 pub use svg::svg;
 

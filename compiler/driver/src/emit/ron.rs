@@ -93,6 +93,7 @@ pub fn project(db: &Database, program: AnyProgram, front: Options) -> Result<Pro
         .map_err(|invalid| format!(": it is damaged: {invalid}"))?;
     let sources = match &program {
         AnyProgram::Ast(program) => Some(program.sources.clone()),
+        AnyProgram::Mir(program) => Some(program.sources.clone()),
         lowered => lowered.origins().map(|origins| origins.sources.clone()),
     };
     Ok(Project::of_dump(db, sources.unwrap_or_default(), front, program))

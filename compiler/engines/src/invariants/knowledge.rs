@@ -4,6 +4,8 @@ use super::samples::{CELLS, State};
 use super::scale::Scale;
 use super::table::{Separation, Table};
 use super::vocabulary::{Claim, Material, Relation, Vocabulary};
+use crate::SourceInvariant;
+use ir_specs::source::Span;
 use ir_specs::term::{Environment, INDEX_WIDTH, Term, Terms, Var};
 use ir_specs::word::Word;
 use std::collections::BTreeSet;
@@ -134,7 +136,12 @@ impl Knowledge {
     }
 
     /// The lemma that no state satisfies `cube`, as a user would write it.
-    pub(super) fn describe(&self, terms: &mut Terms, cube: &[Claim]) -> String {
+    pub(super) fn describe(
+        &self,
+        terms: &mut Terms,
+        cube: &[Claim],
+        span: Span,
+    ) -> SourceInvariant {
         let mut cube = cube.to_vec();
         cube.sort_by_key(|&(comparison, _)| {
             self.vocabulary.sides(comparison).iter().filter(|side| !side.is_guard).count()
@@ -143,10 +150,13 @@ impl Knowledge {
             cube.iter().map(|&claim| self.vocabulary.term(terms, claim)).collect();
         let denied = claims.pop().unwrap_or_else(|| terms.truth(true));
         let (premise, conclusion) = (terms.all(claims.iter().copied()), terms.not(denied));
+        let excuse = terms.not(premise);
+        let lemma = terms.or(excuse, conclusion);
+        let in_c = terms.in_c(lemma).filter(|_| self.arity(&cube) == 0);
         let premise =
             if claims.is_empty() { String::new() } else { format!("{} -> ", terms.show(premise)) };
         let prefix = ["", "forall x >= 0: ", "forall x, y >= 0: "][self.arity(&cube)];
-        format!("{prefix}{premise}{}", terms.show(conclusion))
+        SourceInvariant { span, text: format!("{prefix}{premise}{}", terms.show(conclusion)), in_c }
     }
 
     /// The guesses to start from: equalities, what has a quantifier, and the order of plain words.

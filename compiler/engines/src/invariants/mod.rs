@@ -100,12 +100,12 @@ fn attempt(
     let (mut invariants, mut invariant) = (Vec::new(), Invariant::new());
     for ((location, cube), formula) in lemmas? {
         let terms = &mut program.terms;
-        invariants.push((program.steps[location].span, knowledge[location].describe(terms, &cube)));
+        invariants.push(knowledge[location].describe(terms, &cube, program.steps[location].span));
         let (lemma, always) = (formula.closed(terms, material.indexes), terms.truth(true));
         let all = &mut invariant.entry(location).or_insert_with(|| vec![always])[0];
         *all = terms.and(*all, lemma);
     }
-    invariants.sort_by_key(|&(span, _)| span);
+    invariants.sort_by_key(|invariant| invariant.span);
     Some(Proof { invariants, ..Proof::over(Argument::Invariant(invariant), program.terms) })
 }
 

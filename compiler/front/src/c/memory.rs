@@ -52,7 +52,12 @@ impl C {
                     "memset" => {
                         ExprKind::FillBytes { to, value: self.cast(source, Ty::INT), bytes }
                     }
-                    _ => ExprKind::CopyBytes { to, from: self.data_pointer(source), bytes },
+                    _ => ExprKind::CopyBytes {
+                        to,
+                        from: self.data_pointer(source),
+                        bytes,
+                        are_apart: name == "memcpy",
+                    },
                 };
                 let (effect, untyped) =
                     (self.make(kind, Ty::VOID, span), self.types.pointer(Ty::VOID));
@@ -82,11 +87,15 @@ impl C {
         let zero = self.constant(0, size, span);
         let is_empty = self.builder.binary(BinaryOp::Equal, tested, zero, span);
         let refusal = ExprKind::Unsupported("`realloc` to no bytes".into());
-        let [copy, free, refusal] =
-            [ExprKind::CopyBytes { to, from, bytes }, ExprKind::Free(freed), refusal].map(|kind| {
-                let effect = self.make(kind, Ty::VOID, span);
-                self.builder.evaluate(effect)
-            });
+        let [copy, free, refusal] = [
+            ExprKind::CopyBytes { to, from, bytes, are_apart: false },
+            ExprKind::Free(freed),
+            refusal,
+        ]
+        .map(|kind| {
+            let effect = self.make(kind, Ty::VOID, span);
+            self.builder.evaluate(effect)
+        });
         let has_old = self.cast(given, Ty::BOOL);
         let moving = self.builder.statement(StmtKind::Sequence(vec![copy, free]), span);
         let [guard, moving] = [(is_empty, refusal), (has_old, moving)].map(|(condition, then)| {

@@ -46,6 +46,8 @@ void bzero(void *to, size_t n) { memset(to, 0, n); }
 
 int memcmp(const void *left, const void *right, size_t n) {
   const unsigned char *a = left, *b = right;
+  /* Both objects must hold all n bytes, even if an early one differs. */
+  if (n > 0) (void)a[n - 1], (void)b[n - 1];
   for (size_t i = 0; i < n; i++)
     if (a[i] != b[i]) return a[i] - b[i];
   return 0;
@@ -120,6 +122,34 @@ char *strrchr(const char *s, int c) {
 }
 
 char *strdup(const char *s) { return strcpy((char *)malloc(strlen(s) + 1), s); }
+
+/* `wchar_t` is `int`. */
+size_t wcslen(const int *s) {
+  size_t n = 0;
+  while (s[n]) n++;
+  return n;
+}
+
+int *wcscpy(int *to, const int *from) {
+  for (size_t i = 0; (to[i] = from[i]); i++) {}
+  return to;
+}
+
+int *wcsncpy(int *to, const int *from, size_t n) {
+  _Bool ended = 0;
+  for (size_t i = 0; i < n; i++) ended = !(to[i] = ended ? 0 : from[i]);
+  return to;
+}
+
+int *wcscat(int *to, const int *from) {
+  wcscpy(to + wcslen(to), from);
+  return to;
+}
+
+int *wmemset(int *to, int c, size_t n) {
+  for (size_t i = 0; i < n; i++) to[i] = c;
+  return to;
+}
 
 int __builtin_popcountll(unsigned long long n) {
   n -= n >> 1 & 0x5555555555555555;

@@ -129,7 +129,7 @@ impl Rules<'_> {
             ExprKind::Allocate { count, .. } => gives_pointer && self.is_number(count),
             ExprKind::Length(pointer) => own.is_integer() && self.is_pointer(pointer),
             ExprKind::Free(pointer) => *own == Type::Void && self.is_pointer(pointer),
-            ExprKind::CopyBytes { to, from, bytes } => {
+            ExprKind::CopyBytes { to, from, bytes, .. } => {
                 *own == Type::Void
                     && self.is_pointer(to)
                     && self.is_pointer(from)

@@ -33,13 +33,24 @@ const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fs
     optional ostream queue random set sstream stack stdexcept string string_view thread tuple \
     type_traits unordered_map unordered_set utility vector";
 
+/// The functions of ISO C that use memory, the locale or rounding, and whose headers psqc lacks.
+const OTHER_FUNCTIONS: &str = "c16rtomb c32rtomb feclearexcept fegetenv fegetexceptflag \
+    fegetround feholdexcept feraiseexcept fesetenv fesetexceptflag fesetround fetestexcept \
+    feupdateenv fgetws fwscanf localeconv mblen mbrlen mbrtoc16 mbrtoc32 mbrtowc mbsinit \
+    mbsrtowcs mbstowcs mbtowc setlocale swprintf swscanf vfwprintf vfwscanf vswprintf vswscanf \
+    vwprintf vwscanf wcrtomb wctomb wmemchr wmemcmp wmemcpy wmemmove wscanf";
+
 /// Whether `name` is a function of the C library.
 pub(in crate::c) fn declares_function(name: &str) -> bool {
     let is_in_name = |c: char| c == '_' || c.is_ascii_alphanumeric();
     let declared = format!("{name}(");
-    C.iter().any(|(_, text)| {
-        text.match_indices(&declared).any(|(at, _)| !text[..at].ends_with(is_in_name))
-    })
+    // The standard reserves every name of this form.
+    let is_wide = name.strip_prefix("wcs").is_some_and(|rest| rest.starts_with(char::is_lowercase));
+    is_wide
+        || OTHER_FUNCTIONS.split(' ').any(|other| other == name)
+        || C.iter().any(|(_, text)| {
+            text.match_indices(&declared).any(|(at, _)| !text[..at].ends_with(is_in_name))
+        })
 }
 
 pub(super) fn write(directory: &Path, language: Language) -> io::Result<()> {

@@ -1,0 +1,169 @@
+//! Blocks: allocating, measuring, copying, filling and freeing them.
+
+use super::Translator;
+use ir_specs::ast::{self, ExprId, ExprKind, TypeId};
+use ir_specs::mir::*;
+use ir_specs::source::Span;
+use ir_specs::value::{MAX_LENGTH, Scalar};
+
+impl Translator<'_> {
+    pub(super) fn allocate(
+        &mut self,
+        allocation: ExprId,
+        count: ExprId,
+        zeroed: bool,
+        lifetime: ast::Lifetime,
+    ) -> Expr {
+        let (ty, span) = (self.pointee(allocation), self.ast[allocation].span);
+        if self.size_of(ty).1.is_some() {
+            self.out.unsupported(span, "an allocation of variable-length arrays");
+        }
+        let [count] = self.operands([count]);
+        let is_instance = zeroed
+            && lifetime == ast::Lifetime::Collected
+            && self.is_record(ty)
+            && self.out.mir.fold(count, None) == Some(1);
+        let known = self.known.classes.get(&ty).copied().filter(|_| is_instance);
+        let site = known.unwrap_or_else(|| self.block_site(ty, lifetime, span));
+        match is_instance {
+            true => self.known.classes.insert(ty, site),
+            false => self.known.nameless.insert(allocation, site),
+        };
+        let contents = match zeroed {
+            true => Contents::Zero,
+            false => Contents::Arbitrary(self.out.input(self.out.mir[site].name.clone(), span)),
+        };
+        let into = self.out.mir.temporary("new", Type::Pointer, Scope::Statement);
+        let allocate = Allocate { into, site, extents: vec![count], contents, depth: None };
+        self.out.emit(Kind::Allocate(allocate.into()));
+        if lifetime == ast::Lifetime::Frame {
+            self.frame.epilogue.push(Kind::ReleaseAll(site, None));
+        }
+        self.out.mir.read(into, span)
+    }
+
+    fn block_site(&mut self, ty: TypeId, lifetime: ast::Lifetime, span: Span) -> SiteId {
+        let lifetime = match lifetime {
+            ast::Lifetime::Heap => Lifetime::Heap,
+            ast::Lifetime::Frame => Lifetime::Frame(Scope::Block(0)),
+            ast::Lifetime::Collected => Lifetime::Forever,
+        };
+        let is_untyped = matches!(self.ast[ty], ast::Type::Void | ast::Type::Function);
+        // `malloc` aligns for every type. What stands for an entry's argument is aligned for its own.
+        let is_argument = self.ast.launchers.values().any(|&one| Some(one) == self.frame.body);
+        let site = self.site("block", span, lifetime, ty);
+        let alignment =
+            if is_argument { site.alignment } else { 2 * u64::from(self.ast.pointer_bytes) };
+        let element = (!is_untyped).then(|| self.layout(ty));
+        self.add_site(Site { element, is_block: true, alignment, ..site })
+    }
+
+    /// Calls a block after the place that it is first assigned to.
+    pub(super) fn name_allocation(&mut self, mut value: ExprId, name: &str) {
+        while let ExprKind::Then(_, Some(last)) = self.ast[value].kind {
+            value = last;
+        }
+        if let Some(site) = self.known.nameless.remove(&self.uncast(value)) {
+            self.out.mir.sites[site].name = name.into();
+        }
+    }
+
+    /// `pointer` as it was before any casts between pointer types.
+    fn uncast(&self, mut pointer: ExprId) -> ExprId {
+        while let ExprKind::Convert(inner) = self.ast[pointer].kind
+            && matches!(self.ast.type_of(inner), ast::Type::Pointer(_))
+        {
+            pointer = inner;
+        }
+        pointer
+    }
+
+    pub(super) fn length(&mut self, pointer: ExprId, ty: TypeId, span: Span) -> Expr {
+        let unit =
+            if self.rules.counts_elements { self.size_of(self.pointee(pointer)).0 } else { 1 };
+        let [pointer] = self.operands([pointer]);
+        self.typed(Node::Size(pointer, unit.max(1)), ty, span)
+    }
+
+    /// Whether `count` elements from `pointer` on lie in a living object.
+    pub(super) fn is_valid(&mut self, pointer: ExprId, count: ExprId, span: Span) -> Expr {
+        let element = self.pointee(pointer);
+        let (size, layout) = (self.size_of(element).0.max(1), self.element_layout(element));
+        let mut operands = self.operands([pointer, count]);
+        self.out.settle(&mut operands);
+        let mir = &mut self.out.mir;
+        let (first, count) = (operands[0], mir.convert(operands[1], Type::Exact));
+        let others = mir.with_constant(BinaryOp::Subtract, count, 1);
+        let last = mir.add(Node::Offset(first, others, size), Type::Pointer, span);
+        let bytes = mir.constant(size, Type::Exact, span);
+        // The two ends are tested as accesses, which is cheaper than a range of bytes.
+        let [first_inside, last_inside] = [first, last].map(|end| {
+            let end = Place::at(end, layout, Safety::Trusted, span);
+            mir.add(Node::Inside(end.into(), bytes), Type::BOOL, span)
+        });
+        let conditions = [
+            mir.with_constant(BinaryOp::GreaterEqual, count, 1),
+            mir.with_constant(BinaryOp::LessEqual, count, MAX_LENGTH.into()),
+            mir.has(Property::Alive, first),
+            first_inside,
+            last_inside,
+        ];
+        let is_data = mir.has(Property::Data, first);
+        conditions.into_iter().fold(is_data, |all, next| mir.and(all, next))
+    }
+
+    /// `free`, `memmove`, `memcpy` or `memset`.
+    pub(super) fn memory_effect(&mut self, effect: &ExprKind, span: Span) {
+        let kind = match *effect {
+            ExprKind::Free(pointer) => {
+                let [pointer] = self.operands([pointer]);
+                Kind::Free { pointer, is_partial: true, span }
+            }
+            ExprKind::CopyBytes { to, from, bytes, are_apart } => {
+                let [target, source, bytes] = self.operands([to, from, bytes]);
+                if are_apart {
+                    self.forbid_overlap(target, source, bytes, span);
+                }
+                let transfer = self.transfer(target, &[to, from], bytes, span);
+                let from = Place { base: source, ..transfer.to.clone() };
+                let undefined = self.undefined_read(&from);
+                Kind::Copy(transfer.into(), from.into(), undefined)
+            }
+            ExprKind::FillBytes { to, value, bytes } => {
+                let [target, byte, bytes] = self.operands([to, value, bytes]);
+                Kind::Fill(self.transfer(target, &[to], bytes, span).into(), byte)
+            }
+            _ => unreachable!("nothing else comes here"),
+        };
+        self.out.emit(kind);
+    }
+
+    fn forbid_overlap(&mut self, target: Expr, source: Expr, bytes: Expr, span: Span) {
+        let mir = &mut self.out.mir;
+        let Some(check) = Fault::Overlap.check(mir, span) else { return };
+        let (bytes, gap) =
+            (mir.convert(bytes, Type::Exact), Type::Scalar(Scalar::Signed(mir.pointer_bits())));
+        let [is_above, is_below] = [(target, source), (source, target)].map(|(high, low)| {
+            let gap = mir.add(Node::Distance(high, low, 1), gap, span);
+            let gap = mir.convert(gap, Type::Exact);
+            mir.binary(BinaryOp::GreaterEqual, gap, bytes)
+        });
+        let (is_not_above, share_an_object) =
+            (mir.not(is_above), mir.add(Node::SameObject(target, source), Type::BOOL, span));
+        let are_apart = Kind::check(check, mir.implies(is_not_above, is_below));
+        self.out.emit(Kind::when(share_an_object, vec![are_apart.at(self.out.span)]));
+    }
+
+    /// Its layout is the largest that one of `pointers` had and that `bytes` is a whole number of.
+    fn transfer(&mut self, to: Expr, pointers: &[ExprId], bytes: Expr, span: Span) -> Transfer {
+        let (divisor, mut layout) = (self.out.mir.divisor(bytes), self.unsigned(1));
+        for &pointer in pointers {
+            let own = self.element_layout(self.pointee(self.uncast(pointer)));
+            let size = self.out.mir.bytes(own);
+            if size > 1 && size >= self.out.mir.bytes(layout) && divisor.is_multiple_of(size) {
+                layout = own;
+            }
+        }
+        Transfer { to: Place::at(to, layout, self.unknown(), span), bytes, is_assignment: false }
+    }
+}

@@ -1,0 +1,33 @@
+//! Where the languages differ.
+
+use ir_specs::ast::Language;
+
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    /// The front end tests each access, division and shift itself, so none can fault.
+    pub(super) is_guarded: bool,
+    /// Nothing is read before it is set, and a reference without a value is null.
+    pub(super) assigns_before_use: bool,
+    /// An object is only ever accessed as the fields of its own type.
+    pub(super) is_type_safe: bool,
+    /// The least integer modulo -1 is 0, although the quotient overflows.
+    pub(super) has_exact_remainder: bool,
+    /// A signed left shift must not start from a negative value, nor overflow.
+    pub(super) has_strict_shift: bool,
+    /// An array's length counts its elements and not its bytes.
+    pub(super) counts_elements: bool,
+}
+
+impl Rules {
+    pub(super) fn of(language: Language) -> Self {
+        let is_java = language == Language::Java;
+        Self {
+            is_guarded: is_java,
+            assigns_before_use: is_java,
+            is_type_safe: is_java || language == Language::Psq,
+            has_exact_remainder: is_java,
+            has_strict_shift: language == Language::C,
+            counts_elements: is_java,
+        }
+    }
+}
