@@ -132,6 +132,7 @@ pub struct Input {
 
 impl Check {
     /// What a run fails by coming to a construct that psqc does not model.
+    #[doc(hidden)]
     pub fn unsupported(span: Span, construct: &str) -> Self {
         Self {
             event: Event::Unsupported,

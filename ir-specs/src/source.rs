@@ -87,6 +87,7 @@ impl Sources {
     }
 
     /// The text of `span`, cut to a length that suits a name.
+    #[doc(hidden)]
     pub fn excerpt(&self, span: Span) -> String {
         let text = self.text(span);
         let end = text.char_indices().find(|&(at, character)| at > 40 || character == '\n');

@@ -184,6 +184,7 @@ impl Array {
     }
 
     /// The `length` elements from `first` on.
+    #[doc(hidden)]
     pub fn slice(&self, first: u32, length: u64) -> Self {
         let cells = self.cells.range(first..).map(|(&index, &word)| (index - first, word));
         let cells = cells.take_while(|&(index, _)| u64::from(index) < length);

@@ -38,6 +38,7 @@ pub struct Capacity {
 impl Capacity {
     /// An `object_length` that leaves blocks of integers without a limit, by forgetting what lies far
     /// out in them.
+    #[doc(hidden)]
     pub const BOUNDLESS: u64 = 1 << 62;
 }
 

@@ -8,6 +8,7 @@ use crate::word::{MAX_WIDTH, Operator, Word};
 impl BinaryOp {
     /// The operator on words. For a comparison it is `==` or `<`, and the flags say whether the
     /// operands are swapped first and whether the result is negated.
+    #[doc(hidden)]
     pub fn on_words(self, signed: bool) -> (Operator, [bool; 2]) {
         let either = |with: Operator, without: Operator| if signed { with } else { without };
         let less = either(Operator::SignedLess, Operator::UnsignedLess);
@@ -33,6 +34,7 @@ impl BinaryOp {
     }
 
     /// The test for an overflow of a signed sum, difference or product.
+    #[doc(hidden)]
     pub fn overflow(self) -> Option<Operator> {
         match self {
             Self::Add => Some(Operator::AddOverflows),
@@ -147,6 +149,7 @@ impl Program {
     }
 
     /// A number that divides an integer expression unless its arithmetic wraps.
+    #[doc(hidden)]
     pub fn divisor(&self, expression: Expr) -> u64 {
         match self[expression].node {
             Node::Constant(value) => value.unsigned_abs().try_into().unwrap_or(1),
@@ -166,6 +169,7 @@ impl Program {
     }
 
     /// Whether an integer expression is a constant that no object has for its address.
+    #[doc(hidden)]
     pub fn is_reserved(&self, address: Expr) -> bool {
         let wrapped = |value| Word::from_signed(self.pointer_bits(), value).signed();
         self.fold(address, None).is_some_and(|value| wrapped(value).abs() < RESERVED.into())

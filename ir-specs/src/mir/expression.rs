@@ -167,6 +167,7 @@ impl Place {
 
 impl Program {
     /// Whether an expression depends on memory or on what lives, leaving its operands aside.
+    #[doc(hidden)]
     pub fn reads_memory(&self, expression: Expr) -> bool {
         match self[expression].node {
             Node::Convert(_) => self[expression].ty == Type::Pointer,
@@ -226,6 +227,7 @@ impl Program {
     }
 
     /// `0 <= index && index < length`, over exact integers.
+    #[doc(hidden)]
     pub fn is_index(&mut self, index: Expr, length: Expr) -> Expr {
         let [index, length] = [index, length].map(|side| self.convert(side, Type::Exact));
         let is_natural = self.with_constant(BinaryOp::GreaterEqual, index, 0);
@@ -234,6 +236,7 @@ impl Program {
     }
 
     /// Whether each index of `place` is within its length.
+    #[doc(hidden)]
     pub fn has_indexes_within(&mut self, place: &Place) -> Expr {
         let always = self.constant(1, Type::BOOL, place.span);
         place.path.iter().fold(always, |all, &step| match step {

@@ -43,6 +43,7 @@ impl Hazard {
         }
     }
 
+    #[doc(hidden)]
     pub fn leaves_undefined(self) -> bool {
         matches!(self, Self::ZeroDivisor | Self::ShiftCount)
     }

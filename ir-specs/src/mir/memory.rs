@@ -126,6 +126,7 @@ impl Program {
     }
 
     /// The size of what the extents of a site count.
+    #[doc(hidden)]
     pub fn unit(&self, site: SiteId) -> u64 {
         self[site].element.map_or(1, |element| self.bytes(element).max(1))
     }
@@ -140,6 +141,7 @@ impl Program {
 }
 
 impl Site {
+    #[doc(hidden)]
     pub fn census(&self) -> Census {
         let (is_local, births) = (self.lifetime.is_local(), vec![None]);
         let piles_up = is_local && self.is_block;

@@ -212,14 +212,17 @@ fn identifiers<'a, K: cranelift_entity::EntityRef>(
 
 /// The names in dumps, which are unique and safe in every format.
 impl Program {
+    #[doc(hidden)]
     pub fn site_names(&self) -> PrimaryMap<SiteId, String> {
         identifiers(self.sites.values().map(|site| &site.name))
     }
 
+    #[doc(hidden)]
     pub fn function_names(&self) -> PrimaryMap<FunctionId, String> {
         identifiers(self.functions.values().map(|function| &function.name))
     }
 
+    #[doc(hidden)]
     pub fn layout_name(&self, layout: LayoutId) -> String {
         match &self[layout] {
             Layout::Integer { scalar, .. } => scalar.to_string(),

@@ -190,6 +190,7 @@ impl Kind {
     }
 
     /// A copy in which each of the [blocks](Self::blocks) is empty.
+    #[doc(hidden)]
     pub fn without_blocks(&self) -> Self {
         match *self {
             Self::If { condition, .. } => Self::when(condition, Vec::new()),

@@ -215,6 +215,7 @@ impl Program {
     }
 
     /// Each expression that some statement uses, once.
+    #[doc(hidden)]
     pub fn used_expressions(&self) -> impl Iterator<Item = Expr> {
         let mut seen = EntitySet::new();
         let roots = self.statements().flat_map(|statement| statement.kind.expressions());
@@ -233,6 +234,7 @@ impl Program {
     }
 
     /// The registers that a function mentions, globals too, each once and in order.
+    #[doc(hidden)]
     pub fn registers_of(&self, function: super::FunctionId) -> Vec<Register> {
         let function = &self[function];
         let mut registers =

@@ -13,6 +13,7 @@ const LARGEST: usize = 200;
 
 impl Terms {
     /// `None` if `condition` is large, names what psqc has made up, or needs an operator that C lacks.
+    #[doc(hidden)]
     pub fn in_c(&self, condition: Term) -> Option<String> {
         let mut writer =
             Writer { terms: self, signs: signs(self, &self.cone([condition])), room: LARGEST };

@@ -209,3 +209,15 @@ fn a_waveform_has_source_names_elements_and_signed_values() {
     assert_eq!(run(command.args(["--vcd", "run.vcd"])).code, Some(10));
     assert_in_order(&scratch.read("run.vcd"), &["$var wire 1 \" fails", "0\"\n", "1\"\n"]);
 }
+
+#[test]
+fn the_stack_has_a_caller_that_has_run_no_statement() {
+    let text = "int g(int x) { assert(x != 1); return x; }
+                int f() { return g(1); }
+                int main() { return f(); }";
+    let printed = shell(&with("a.psq", text), "read a.psq\nprove\ndebug\ncontinue\nstack\n");
+    assert_in_order(
+        &printed.success(),
+        &["#0 g at a.psq:1", "#1 f at a.psq:2", "#2 main at a.psq:3"],
+    );
+}

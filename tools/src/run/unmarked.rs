@@ -1,5 +1,5 @@
-//! The call stack of a run whose `core` has no marks of calls, as in sessions that the first release
-//! saved. It is read off the statements' positions, and off the depth of each recursion.
+//! The call stack of a run whose `core` has no marks of calls, as in some saved sessions and dumps of
+//! format version 1. It is read off the statements' positions, and off the depth of each recursion.
 
 use super::frames::{Frame, Functions};
 use ir_specs::source::Span;

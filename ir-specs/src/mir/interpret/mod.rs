@@ -49,6 +49,7 @@ pub enum Ending {
 
 impl Ending {
     /// How a run of a later stage has ended.
+    #[doc(hidden)]
     pub fn of(outcome: Outcome, origins: &Origins) -> Self {
         match outcome {
             Outcome::Finished => Self::Finished,
@@ -140,6 +141,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Lets no leak end the run. That changes nothing else about it.
+    #[doc(hidden)]
     pub fn ignoring_leaks(self) -> Self {
         Self { finds_leaks: false, ..self }
     }
@@ -158,6 +160,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Whether the run has gone on after a fault whose check is off.
+    #[doc(hidden)]
     pub fn has_been_undefined(&self) -> bool {
         self.has_been_undefined
     }

@@ -14,7 +14,7 @@ use crate::mir::analysis::leaves::{Cell, Leaf, cover};
 use crate::mir::analysis::may_overlap_askew;
 use crate::mir::analysis::targets::Targets;
 use ir_specs::core::Statement;
-use ir_specs::mir::{Expr, InputId, Place, Transfer};
+use ir_specs::mir::{Expr, InputId, LayoutId, Place, Transfer};
 use ir_specs::term::{Term, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
@@ -22,65 +22,73 @@ use std::rc::Rc;
 
 impl<'a> Lowering<'a> {
     pub(super) fn copy(&mut self, transfer: &Transfer, from: &Place, undefined: Option<InputId>) {
-        let (source, mut to, mut from) =
-            (from.base, self.location(&transfer.to), self.location(from));
+        let moves_pointers = self.pointers.word_copies.contains(&from.base);
+        let (mut to, mut from) = (self.location(&transfer.to), self.location(from));
         let mut bytes = self.integer(transfer.bytes);
         self.out
             .stabilise(to.terms_mut().into_iter().chain(from.terms_mut()).chain([&mut bytes.term]));
-        let (leaves, size) =
-            (cover(self.program, transfer.to.layout), self.program.bytes(transfer.to.layout));
+        let (ends, layout) = ([&to, &from], transfer.to.layout);
         if transfer.is_assignment {
-            return self.copy_leaves([&to, &from], &leaves, undefined);
+            return self.copy_leaves(ends, &cover(self.program, layout), undefined);
         }
         self.unless_empty(bytes, |this| {
-            let whole = this.only_object(&to).zip(this.only_object(&from));
-            let mut is_whole = this.out.terms.truth(false);
-            let (at_once, ()) = this.block(|this| {
-                let Some((target, origin)) = whole.filter(|(to, from)| are_alike(to, from)) else {
-                    return;
-                };
-                let both =
-                    [this.is_all_of(&to, &target, bytes), this.is_all_of(&from, &origin, bytes)];
-                is_whole = this.out.terms.all(both);
-                for (to, from) in target.contents().zip(origin.contents()) {
-                    let value = this.out.terms.variable(from);
-                    this.out.assign(to, value);
-                }
-            });
+            let (at_once, is_whole) = this.block(|this| this.copy_columns(ends, bytes));
             this.otherwise_piecewise(is_whole, at_once, |this| {
-                let pointers = [&to, &from].map(|side| this.pointer_to(side));
-                let targets = pointers.each_ref().map(|pointer| &*pointer.targets);
-                let is_askew = may_overlap_askew(targets, size, bytes.as_constant());
-                let is_backwards = this.must_go_backwards(&pointers);
-                let copy_by = |this: &mut Self, leaves: &[Leaf], size: u64| {
-                    let count = this.out.divided(bytes, size).0;
-                    this.repeat(count, |this, round| {
-                        let last = this.out.plus_constant(count, -1);
-                        let mirrored = this
-                            .out
-                            .exactly(Operator::Subtract, last, round)
-                            .assuming(0, count.high);
-                        let index = this.out.choose_number(is_backwards, mirrored, round);
-                        let [to, from] =
-                            [&to, &from].map(|side| element(side.clone(), index, size));
-                        this.copy_leaves([&to, &from], leaves, undefined);
-                    });
-                };
-                let (word, mut is_wordwise) =
-                    (Leaf::word(this.program), this.out.terms.truth(false));
-                if size == 1 && this.pointers.word_copies.contains(&source) {
-                    is_wordwise = this.are_whole_words(&pointers, bytes);
-                }
-                let (by_words, ()) = this.block(|this| {
-                    if this.out.terms.as_truth(is_wordwise) != Some(false) {
-                        copy_by(this, std::slice::from_ref(&word), word.bytes);
-                    }
-                });
-                this.otherwise_piecewise(is_wordwise, by_words, |this| match is_askew {
-                    true => copy_by(this, &[Leaf::raw(0, 1, 1)], 1),
-                    false => copy_by(this, &leaves, size),
-                });
+                this.copy_elements(ends, bytes, layout, moves_pointers, undefined)
             });
+        });
+    }
+
+    /// Assigns whole columns, and gives the condition under which that is the copy.
+    fn copy_columns(&mut self, [to, from]: [&Location; 2], bytes: Number) -> Term {
+        let objects = self.only_object(to).zip(self.only_object(from));
+        let Some((target, source)) = objects.filter(|(to, from)| are_alike(to, from)) else {
+            return self.out.terms.truth(false);
+        };
+        let both = [self.is_all_of(to, &target, bytes), self.is_all_of(from, &source, bytes)];
+        let is_whole = self.out.terms.all(both);
+        for (to, from) in target.contents().zip(source.contents()) {
+            let value = self.out.terms.variable(from);
+            self.out.assign(to, value);
+        }
+        is_whole
+    }
+
+    fn copy_elements(
+        &mut self,
+        ends: [&Location; 2],
+        bytes: Number,
+        layout: LayoutId,
+        moves_pointers: bool,
+        undefined: Option<InputId>,
+    ) {
+        let (pointers, size) = (ends.map(|side| self.pointer_to(side)), self.program.bytes(layout));
+        let targets = pointers.each_ref().map(|pointer| &*pointer.targets);
+        let is_askew = may_overlap_askew(targets, size, bytes.as_constant());
+        let is_backwards = self.must_go_backwards(&pointers);
+        let copy_by = |this: &mut Self, leaves: &[Leaf], size: u64| {
+            let count = this.out.divided(bytes, size).0;
+            this.repeat(count, |this, round| {
+                let last = this.out.plus_constant(count, -1);
+                let mirrored = this.out.exactly(Operator::Subtract, last, round);
+                let index =
+                    this.out.choose_number(is_backwards, mirrored.assuming(0, count.high), round);
+                let [to, from] = ends.map(|side| element(side.clone(), index, size));
+                this.copy_leaves([&to, &from], leaves, undefined);
+            });
+        };
+        let is_wordwise = match size == 1 && moves_pointers {
+            true => self.are_whole_words(&pointers, bytes),
+            false => self.out.terms.truth(false),
+        };
+        let (by_words, ()) = self.block(|this| {
+            if this.out.terms.as_truth(is_wordwise) != Some(false) {
+                copy_by(this, &[Leaf::word(this.program)], this.program.pointer_bytes.into());
+            }
+        });
+        self.otherwise_piecewise(is_wordwise, by_words, |this| match is_askew {
+            true => copy_by(this, &[Leaf::raw(0, 1, 1)], 1),
+            false => copy_by(this, &cover(this.program, layout), size),
         });
     }
 
