@@ -98,9 +98,8 @@ impl Witness {
     }
 }
 
-/// Whether the model forgets parts of very long blocks, and so has runs that the program lacks.
 pub(super) fn has_tails(task: &Task) -> bool {
-    database::layouts(&task.db, build(task)).program.as_ref().is_some_and(|own| own.has_tails())
+    database::has_tails(&task.db, build(task))
 }
 
 fn build(task: &Task) -> Build<'_> {

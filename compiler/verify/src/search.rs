@@ -285,12 +285,8 @@ impl Search<'_> {
                     self.limit = Some(check);
                 } else if limit == Limit::ObjectLength {
                     let (db, project) = (&self.job.db, self.problem.context.project);
-                    let layouts = database::layouts(
-                        db,
-                        Build::new(db, project, self.settings_at(Room::Boundless)),
-                    );
-                    self.needs_boundless =
-                        layouts.program.as_ref().is_some_and(|own| own.has_tails());
+                    let build = Build::new(db, project, self.settings_at(Room::Boundless));
+                    self.needs_boundless = database::has_tails(db, build);
                 }
                 if self.grown() != self.settings.capacity {
                     let stay = SHORTEST_STAY.max(self.start.elapsed() / 4);

@@ -172,6 +172,11 @@ queries! {
     aig at Aig: ir_specs::aig::Program;
 }
 
+/// Whether the model forgets parts of very long blocks, and so has runs that the program lacks.
+pub fn has_tails<'db>(db: &'db dyn salsa::Database, build: Build<'db>) -> bool {
+    layouts(db, build).program.as_ref().is_some_and(|own| own.has_tails())
+}
+
 impl<P> Compiled<P> {
     pub fn map<Q>(self, f: impl FnOnce(P) -> Q) -> Compiled<Q> {
         Compiled {
