@@ -72,11 +72,10 @@ impl Witness {
         match ending {
             // Of several lost blocks, `core` may blame any.
             Some(Ending::Failed(own)) if own == *check || is_leak(&own) => return Ok(()),
+            // Such a model has runs that the program lacks, so a part of one shows nothing.
+            _ if has_tails(task) => return Err(GaveUp::Exhausted),
             None | Some(Ending::CutShort) if !is_complete => return Ok(()),
             _ => {}
-        }
-        if has_tails(task) {
-            return Err(GaveUp::Exhausted);
         }
         let is_foreign = |pass: &&passes::registry::Pass| {
             pass.stage() == Stage::Mir && pass.runs(&task.settings)
