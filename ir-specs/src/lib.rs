@@ -19,6 +19,7 @@ pub mod mir;
 pub mod netlist;
 pub mod oneloop;
 
+pub mod assumption;
 pub mod chart;
 pub mod diagnostic;
 pub mod names;

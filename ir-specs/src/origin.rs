@@ -1,5 +1,6 @@
 //! The maps beside the IRs that tie checks and inputs to the source, from `core` to `aig`.
 
+use crate::assumption::Reliance;
 use crate::core::Label;
 use crate::source::{Sources, Span};
 use crate::stage::{Invalid, ensure};
@@ -34,6 +35,9 @@ pub struct Origins {
     /// The labels of `core` that only mark where a call begins or ends. Its passes never see them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub calls: BTreeMap<Label, CallMark>,
+    /// What a proof about this model assumes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reliances: Vec<Reliance>,
     pub sources: Sources,
 }
 
@@ -109,6 +113,9 @@ pub enum CheckKind {
     Leak,
     /// Never a [`Check`] of its own: engines decide it from whether a run is still going.
     Termination,
+    /// Undefined behaviour that only the lifting of an assumption makes a fault. So no flag names
+    /// it, and it is not among [`Self::ALL`].
+    Undefined,
 }
 
 /// The bound of [`Bounds`] that a run has exhausted.
@@ -176,6 +183,7 @@ impl CheckKind {
             Self::Exception => "exception",
             Self::Leak => "leak",
             Self::Termination => "termination",
+            Self::Undefined => "undefined",
         }
     }
 }
@@ -211,6 +219,9 @@ impl Origins {
     pub(crate) fn validate(&self) -> Result<(), Invalid> {
         for check in self.checks.values() {
             self.validate_span(check.span)?;
+        }
+        for span in self.reliances.iter().filter_map(|reliance| reliance.span) {
+            self.validate_span(span)?;
         }
         for (id, input) in &self.inputs {
             self.validate_span(input.span)?;

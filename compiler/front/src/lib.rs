@@ -18,9 +18,11 @@ pub use c::preprocess;
 pub use java::add_neighbours;
 pub use text::{language_of, read_text};
 
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, Language};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -64,6 +66,7 @@ pub struct Options {
     pub annotations: Reading,
     /// Whether a contract stands for its function at a call.
     pub is_modular: bool,
+    pub lifted: BTreeSet<Assumption>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

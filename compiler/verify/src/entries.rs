@@ -130,6 +130,7 @@ fn verify_entry(
     let failed = report.counterexample.as_ref().map(|failure| failure.check.clone());
     report.checks.extend(failed.map(|check| (check, Verdict::Violated)));
     report.bounds.get_or_insert(origins.bounds);
+    report.reliances = origins.reliances.clone();
     report.sources = origins.sources.clone();
     diagnostics.append(&mut report.diagnostics);
     Report { diagnostics, ..report }
@@ -157,11 +158,12 @@ pub(super) fn join(reports: Vec<Report>) -> Report {
         claims.for_each(|verdict| *verdict = Verdict::Unknown);
     }
     let theta = reports.iter().try_fold(0, |most, report| Some(report.theta?.max(most)));
+    let reliances = reports.iter().flat_map(|report| report.reliances.clone()).collect();
     let worst = reports.into_iter().rev().max_by_key(|report| gravity(report.verdict));
     let (checks, worst) = (checks.into_iter().collect(), worst.unwrap_or_default());
     let other_counterexamples =
         runs.into_values().skip(worst.counterexample.iter().len()).collect();
-    Report { checks, diagnostics, invariants, theta, other_counterexamples, ..worst }
+    Report { checks, reliances, diagnostics, invariants, theta, other_counterexamples, ..worst }
 }
 
 fn gravity(verdict: Verdict) -> u8 {

@@ -1,5 +1,6 @@
 //! What a verification gives back.
 
+use ir_specs::assumption::Reliance;
 use ir_specs::diagnostic::{Diagnostic, Severity};
 use ir_specs::origin::{Bounds, Check};
 use ir_specs::source::{Sources, Span};
@@ -18,6 +19,8 @@ pub struct Report {
     pub theta: Option<u64>,
     /// The program's own checks, without the limits of the model.
     pub checks: Vec<(Check, Verdict)>,
+    /// What a proof assumes.
+    pub reliances: Vec<Reliance>,
     /// With [`Verdict::Violated`].
     pub counterexample: Option<Counterexample>,
     /// One for each further check that fails, if every check was to be decided.

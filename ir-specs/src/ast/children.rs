@@ -73,6 +73,8 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | Allocate { count: a, .. }
         | Length(a)
         | Free(a)
+        | Delete { pointer: a, .. }
+        | Writable(a)
         | Old(_, a) => vec![a],
         Index(a, b)
         | Offset(a, b)

@@ -78,10 +78,17 @@ pub enum ExprKind {
     Length(ExprId),
     /// Whether so many elements from the pointer on, at least one, lie in a living object.
     Valid(ExprId, ExprId),
+    /// False just if the pointer leads into an object that must not be written.
+    Writable(ExprId),
     /// Whether two pointers lead into one object.
     SameObject(ExprId, ExprId),
     /// `free`, of type `Void`.
     Free(ExprId),
+    /// `delete` or `delete[]` after the destructors, of type `Void`.
+    Delete {
+        pointer: ExprId,
+        is_array: bool,
+    },
     /// `memmove` or `memcpy`, of type `Void`.
     CopyBytes {
         to: ExprId,
@@ -128,8 +135,12 @@ pub enum Callee {
 pub enum Lifetime {
     /// Until `Free`.
     Heap,
+    /// Until a `Delete` of the same form.
+    New { is_array: bool },
     /// Until the function returns, as with `alloca`.
     Frame,
+    /// Likewise, for an entry's argument that only its launcher may write.
+    ReadOnly,
     /// For ever, as in Java.
     Collected,
 }

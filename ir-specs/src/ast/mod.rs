@@ -16,11 +16,12 @@ pub use children::Child;
 pub use expression::{BinaryOp, Callee, Expr, ExprKind, Fold, Lifetime, LogicalOp, UnaryOp};
 pub use types::{BitField, Field, IntegerType, Length, Record, RecordId, Type, TypeId};
 
+use crate::assumption::{Assumption, Reliance};
 use crate::origin::CheckKind;
 use crate::source::{Sources, Span};
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 entity!(FunctionId, "function");
 entity!(VariableId, "variable");
@@ -68,6 +69,15 @@ pub struct Program {
     /// Whether contracts stand for their functions, so that each is a default entry beside `main`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_modular: bool,
+    /// The functions with a contract or an annotation of ACSL or JML. Each is a default entry beside `main`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotated: Vec<FunctionId>,
+    /// The assumptions that the user has lifted.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub lifted: BTreeSet<Assumption>,
+    /// What the front end has assumed in each function, or with `None` for every run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reliances: Vec<(Option<FunctionId>, Reliance)>,
     #[serde(with = "crate::entity::table")]
     pub functions: PrimaryMap<FunctionId, Function>,
     #[serde(with = "crate::entity::table")]
@@ -128,6 +138,9 @@ pub struct Variable {
     pub owner: Option<FunctionId>,
     /// Made up by the front end, and left out of traces.
     pub is_hidden: bool,
+    /// Whether a write through a pointer is a fault. So is any write to such a global, once a function runs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_read_only: bool,
     /// A power of two that divides its address: that of its type, or more if it asks for more.
     /// Only C and C++ state it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -227,6 +240,9 @@ impl Program {
             launchers: BTreeMap::new(),
             must_terminate: Vec::new(),
             is_modular: false,
+            annotated: Vec::new(),
+            lifted: BTreeSet::new(),
+            reliances: Vec::new(),
             functions: PrimaryMap::new(),
             variables: PrimaryMap::new(),
             statements: PrimaryMap::new(),

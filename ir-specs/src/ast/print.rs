@@ -329,9 +329,11 @@ impl<'a> Writer<'a> {
                 self.ty(*ty);
                 self.arguments(">", &[operand]);
             }
-            ExprKind::Length(operand) | ExprKind::Free(operand) | ExprKind::Old(_, operand) => {
-                self.arguments(symbol, &[operand])
-            }
+            ExprKind::Length(operand)
+            | ExprKind::Free(operand)
+            | ExprKind::Delete { pointer: operand, .. }
+            | ExprKind::Writable(operand)
+            | ExprKind::Old(_, operand) => self.arguments(symbol, &[operand]),
             ExprKind::Valid(first, second) | ExprKind::SameObject(first, second) => {
                 self.arguments(symbol, &[first, second])
             }

@@ -1,6 +1,6 @@
 //! The expressions of `mir`, and the places in memory that they name.
 
-use super::{BinaryOp, Hazard, InputId, LayoutId, Program, Register, SiteId, UnaryOp};
+use super::{Allocator, BinaryOp, Hazard, InputId, LayoutId, Program, Register, SiteId, UnaryOp};
 use crate::source::Span;
 use crate::value::Scalar;
 use serde::{Deserialize, Serialize};
@@ -106,6 +106,12 @@ pub enum Property {
     Alive,
     /// It is the start of an object on the heap, living or dead.
     Block,
+    /// It leads into an object that must not be written.
+    ReadOnly,
+    /// It leads into a block on the heap that another allocator has made.
+    Foreign(Allocator),
+    /// It leads into an object, at an address that is sure to be a multiple of this power of two.
+    Aligned(u64),
 }
 
 /// Bytes in the object that `base` leads into.

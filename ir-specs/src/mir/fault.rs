@@ -25,11 +25,13 @@ pub enum Fault<'a> {
     Index(Span),
     NoObject,
     DeadObject,
+    ReadOnly,
     OutsideObject,
     /// Of the source and the target of a `memcpy`.
     Overlap,
     NoBlock,
     DeadBlock,
+    ForeignBlock,
     Leak(SiteId),
     Clause(ClauseKind),
 }
@@ -54,9 +56,13 @@ impl Fault<'_> {
         match self {
             Self::Hazard(hazard, _) => hazard.kind(),
             Self::Index(_) | Self::OutsideObject => CheckKind::Bounds,
-            Self::NoObject | Self::DeadObject | Self::Overlap | Self::NoBlock | Self::DeadBlock => {
-                CheckKind::Pointer
-            }
+            Self::NoObject
+            | Self::DeadObject
+            | Self::ReadOnly
+            | Self::ForeignBlock
+            | Self::Overlap
+            | Self::NoBlock
+            | Self::DeadBlock => CheckKind::Pointer,
             Self::Leak(_) => CheckKind::Leak,
             Self::Clause(ClauseKind::Requires) => CheckKind::Pre,
             Self::Clause(ClauseKind::Ensures) => CheckKind::Post,
@@ -87,6 +93,8 @@ impl Fault<'_> {
             }
             Self::NoObject => "the pointer is null or invalid",
             Self::DeadObject => "the object has been freed, or its scope has ended",
+            Self::ReadOnly => "the object that is written is read-only",
+            Self::ForeignBlock => "`free`, `delete` or `delete[]` does not match the allocation",
             Self::OutsideObject => "the access is outside the object",
             Self::Overlap => "the source and the target of `memcpy` overlap",
             Self::NoBlock => "the pointer that is freed is not the start of an allocated block",

@@ -1,6 +1,6 @@
 //! Objects: where they are made, for how long they live, and how their bytes are laid out.
 
-use super::{Expr, InputId, Program, Scope};
+use super::{Expr, InputId, Program, Property, Scope};
 use crate::source::Span;
 use crate::value::Scalar;
 use serde::{Deserialize, Serialize};
@@ -32,6 +32,12 @@ pub struct Site {
     pub is_block: bool,
     /// Whether every access to it is to one whole field, as that field's type.
     pub is_typed: bool,
+    /// Whether a write faults, unless its place is [trusted](super::Safety).
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_read_only: bool,
+    /// What makes its blocks, if they are on the heap.
+    #[serde(default)]
+    pub allocator: Allocator,
     pub alignment: u64,
     /// How many objects a run makes here, where a closed expression says so.
     pub population: Option<Expr>,
@@ -52,6 +58,15 @@ pub enum Lifetime {
     /// Until it is freed.
     Heap,
     Forever,
+}
+
+/// A block must be given back to the one that it came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Allocator {
+    #[default]
+    Malloc,
+    New,
+    NewArray,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -141,6 +156,20 @@ impl Program {
 }
 
 impl Site {
+    /// Whether a pointer into one of its objects has `property`, given the right offset and moment.
+    #[doc(hidden)]
+    pub fn can_have(&self, property: Property) -> bool {
+        match property {
+            Property::Alive => true,
+            Property::Data => self.lifetime != Lifetime::Code,
+            Property::Code => self.lifetime == Lifetime::Code,
+            Property::Block => self.lifetime == Lifetime::Heap,
+            Property::ReadOnly => self.is_read_only,
+            Property::Foreign(own) => self.lifetime == Lifetime::Heap && self.allocator != own,
+            Property::Aligned(bytes) => self.alignment >= bytes,
+        }
+    }
+
     #[doc(hidden)]
     pub fn census(&self) -> Census {
         let (is_local, births) = (self.lifetime.is_local(), vec![None]);

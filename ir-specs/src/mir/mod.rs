@@ -23,13 +23,16 @@ pub use construct::Construct;
 pub use expression::{Expr, Expression, Node, Place, Property, Safety, Step, Type};
 pub use fault::{Fault, Hazard};
 pub use interpret::{Bytes, Ending, Machine, Oracle};
-pub use memory::{Census, Contents, Field, Layout, LayoutId, Lifetime, RESERVED, Site, SiteId};
+pub use memory::{
+    Allocator, Census, Contents, Field, Layout, LayoutId, Lifetime, RESERVED, Site, SiteId,
+};
 pub use rewrite::Rewriter;
 pub use statement::{
     Allocate, Call, Clause, ClauseKind, Dispatch, FindLeaks, Kind, Quantify, Statement, Transfer,
 };
 pub use visit::{Part, PartMut, walk, walk_mut};
 
+use crate::assumption::Reliance;
 use crate::origin::CheckKind;
 use crate::source::{Sources, Span};
 use cranelift_entity::PrimaryMap;
@@ -83,6 +86,9 @@ pub struct Program {
     pub labels: PrimaryMap<Label, String>,
     #[serde(with = "crate::entity::table")]
     pub inputs: PrimaryMap<InputId, Input>,
+    /// What a proof about it assumes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reliances: Vec<Reliance>,
     pub sources: Sources,
 }
 

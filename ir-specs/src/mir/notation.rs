@@ -148,6 +148,13 @@ impl<'a> Notation<'a> {
             Node::Has(Property::Data, pointer) => ("is_data", self.text(pointer)),
             Node::Has(Property::Code, pointer) => ("is_code", self.text(pointer)),
             Node::Has(Property::Alive, pointer) => ("is_alive", self.text(pointer)),
+            Node::Has(Property::ReadOnly, pointer) => ("is_read_only", self.text(pointer)),
+            Node::Has(Property::Foreign(allocator), pointer) => {
+                ("is_foreign", format!("{}, {allocator:?}", self.text(pointer)))
+            }
+            Node::Has(Property::Aligned(bytes), pointer) => {
+                ("is_aligned", format!("{}, {bytes}b", self.text(pointer)))
+            }
             Node::Has(Property::Block, pointer) => ("is_block", self.text(pointer)),
             Node::Inside(ref place, bytes) => {
                 ("inside", format!("{}, {}", self.place(place), self.text(bytes)))

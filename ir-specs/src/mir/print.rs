@@ -62,7 +62,8 @@ impl Notation<'_> {
                 let count = births.map_or("any number".into(), |count| format!("at most {count}"));
                 format!("  // {count}{}", if census.escapes { ", escapes" } else { "" })
             });
-        format!("site {}: {what};{}", self.sites[id], census.unwrap_or_default())
+        let access = if site.is_read_only { "read-only " } else { "" };
+        format!("site {}: {access}{what};{}", self.sites[id], census.unwrap_or_default())
     }
 
     fn extents(&mut self, extents: &[Expr]) -> String {

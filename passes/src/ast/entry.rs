@@ -3,61 +3,12 @@
 use super::Translator;
 use super::expression::Operand;
 use super::survey::runs_startup;
-use crate::settings::Settings;
 use ir_specs::ast::{self, FunctionId, Length, TypeId, VariableId};
-use ir_specs::diagnostic::Diagnostic;
 use ir_specs::mir::{
     Allocate, BinaryOp, Contents, Expr, Function, Kind, Lifetime, Node, Place, Safety, Scope, Site,
     Step, Type, Variable,
 };
 use ir_specs::value::Scalar;
-
-/// How many functions an error lists.
-const NAMES_SHOWN: usize = 10;
-
-/// The functions that verification starts in, each on its own.
-pub fn entries(program: &ast::Program, settings: &Settings) -> Result<Vec<FunctionId>, Diagnostic> {
-    let matching = |test: &dyn Fn(FunctionId) -> bool| {
-        let defined = program.functions.keys().filter(|&function| program[function].body.is_some());
-        Some(defined.filter(|&function| test(function)).collect::<Vec<_>>())
-            .filter(|all| !all.is_empty())
-    };
-    let found = match &settings.entry {
-        Some(entry) => matching(&|function| program[function].name == *entry).or_else(|| {
-            matching(&|function| {
-                let outer = program[function].name.strip_suffix(entry.as_str());
-                outer.is_some_and(|outer| outer.ends_with('.') || outer.ends_with("::"))
-            })
-        }),
-        None => matching(&|function| {
-            Some(function) == program.script.or(program.main)
-                || program.is_modular && program[function].has_contract
-        })
-        .or_else(|| matching(&|function| program[function].has_contract)),
-    };
-    found.ok_or_else(|| {
-        let defined = matching(&|function| Some(function) != program.script).unwrap_or_default();
-        let mut names: Vec<String> =
-            defined.iter().map(|&one| format!("`{}`", program[one].name)).collect();
-        if names.len() > NAMES_SHOWN {
-            names.splice(NAMES_SHOWN.., ["...".into()]);
-        }
-        let error = match &settings.entry {
-            Some(entry) => {
-                Diagnostic::error(None, format!("no function named `{entry}` has a body"))
-            }
-            None => Diagnostic::error(
-                defined.first().map(|&first| program[first].span),
-                "there is nothing to verify: no `main`, and no function with a contract",
-            ),
-        };
-        if names.is_empty() {
-            error
-        } else {
-            error.with_help(format!("`--entry` can name {}", names.join(", ")))
-        }
-    })
-}
 
 impl Translator<'_> {
     /// Writes the function that initialises the globals and calls one of `entries`.
@@ -84,6 +35,11 @@ impl Translator<'_> {
             }
             this.start_in(last);
         });
+    }
+
+    /// Whether the function that is being translated prepares an entry.
+    pub(super) fn is_launching(&self) -> bool {
+        self.frame.body.is_some_and(|function| self.survey.launchers.contains(&function))
     }
 
     fn start_in(&mut self, entry: FunctionId) {

@@ -96,11 +96,19 @@ impl Translator<'_> {
             }
             ExprKind::Length(pointer) => self.length(pointer, ty, span),
             ExprKind::Valid(pointer, count) => self.is_valid(pointer, count, span),
+            ExprKind::Writable(pointer) => {
+                let [pointer] = self.operands([pointer]);
+                let is_read_only = self.out.mir.has(Property::ReadOnly, pointer);
+                self.out.mir.not(is_read_only)
+            }
             ExprKind::SameObject(one, other) => {
                 let [one, other] = self.operands([one, other]);
                 self.typed(Node::SameObject(one, other), ty, span)
             }
-            ExprKind::Free(_) | ExprKind::CopyBytes { .. } | ExprKind::FillBytes { .. } => {
+            ExprKind::Free(_)
+            | ExprKind::Delete { .. }
+            | ExprKind::CopyBytes { .. }
+            | ExprKind::FillBytes { .. } => {
                 self.memory_effect(kind, span);
                 return Operand::Void;
             }
@@ -259,7 +267,7 @@ impl Translator<'_> {
     /// `yields_old` is `None` if the assignment's own value is not needed.
     fn assignment(&mut self, place: ExprId, value: ExprId, yields_old: Option<bool>) -> Operand {
         let ast::Expr { ty, span, .. } = self.ast[place];
-        let mut target = self.target(place);
+        let mut target = self.written_target(place);
         let reads = yields_old == Some(true) || self.mentions_current(value);
         if reads || yields_old.is_some() {
             self.out.settle(target.parts());

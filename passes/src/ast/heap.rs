@@ -36,26 +36,33 @@ impl Translator<'_> {
         let into = self.out.mir.temporary("new", Type::Pointer, Scope::Statement);
         let allocate = Allocate { into, site, extents: vec![count], contents, depth: None };
         self.out.emit(Kind::Allocate(allocate.into()));
-        if lifetime == ast::Lifetime::Frame {
+        if self.out.mir[site].lifetime.is_local() {
             self.frame.epilogue.push(Kind::ReleaseAll(site, None));
         }
         self.out.mir.read(into, span)
     }
 
     fn block_site(&mut self, ty: TypeId, lifetime: ast::Lifetime, span: Span) -> SiteId {
+        let is_read_only = lifetime == ast::Lifetime::ReadOnly;
+        let allocator = match lifetime {
+            ast::Lifetime::New { is_array } => allocator_of_new(is_array),
+            _ => Allocator::Malloc,
+        };
         let lifetime = match lifetime {
-            ast::Lifetime::Heap => Lifetime::Heap,
-            ast::Lifetime::Frame => Lifetime::Frame(Scope::Block(0)),
+            ast::Lifetime::Heap | ast::Lifetime::New { .. } => Lifetime::Heap,
+            ast::Lifetime::Frame | ast::Lifetime::ReadOnly => Lifetime::Frame(Scope::Block(0)),
             ast::Lifetime::Collected => Lifetime::Forever,
         };
         let is_untyped = matches!(self.ast[ty], ast::Type::Void | ast::Type::Function);
         // `malloc` aligns for every type. What stands for an entry's argument is aligned for its own.
-        let is_argument = self.ast.launchers.values().any(|&one| Some(one) == self.frame.body);
         let site = self.site("block", span, lifetime, ty);
-        let alignment =
-            if is_argument { site.alignment } else { 2 * u64::from(self.ast.pointer_bytes) };
+        let alignment = if self.is_launching() {
+            site.alignment
+        } else {
+            2 * u64::from(self.ast.pointer_bytes)
+        };
         let element = (!is_untyped).then(|| self.layout(ty));
-        self.add_site(Site { element, is_block: true, alignment, ..site })
+        self.add_site(Site { element, is_block: true, is_read_only, allocator, alignment, ..site })
     }
 
     /// Calls a block after the place that it is first assigned to.
@@ -115,9 +122,9 @@ impl Translator<'_> {
     /// `free`, `memmove`, `memcpy` or `memset`.
     pub(super) fn memory_effect(&mut self, effect: &ExprKind, span: Span) {
         let kind = match *effect {
-            ExprKind::Free(pointer) => {
-                let [pointer] = self.operands([pointer]);
-                Kind::Free { pointer, is_partial: true, span }
+            ExprKind::Free(pointer) => self.free(pointer, Allocator::Malloc, span),
+            ExprKind::Delete { pointer, is_array } => {
+                self.free(pointer, allocator_of_new(is_array), span)
             }
             ExprKind::CopyBytes { to, from, bytes, are_apart } => {
                 let [target, source, bytes] = self.operands([to, from, bytes]);
@@ -136,6 +143,19 @@ impl Translator<'_> {
             _ => unreachable!("nothing else comes here"),
         };
         self.out.emit(kind);
+    }
+
+    fn free(&mut self, pointer: ExprId, allocator: Allocator, span: Span) -> Kind {
+        let [mut pointer] = self.operands([pointer]);
+        if self.rules.has_several_allocators
+            && let Some(check) = Fault::ForeignBlock.check(&self.out.mir, span)
+        {
+            self.out.settle([&mut pointer]);
+            let is_foreign = self.out.mir.has(Property::Foreign(allocator), pointer);
+            let is_own = self.out.mir.not(is_foreign);
+            self.out.emit(Kind::check(check, is_own));
+        }
+        Kind::Free { pointer, is_partial: true, span }
     }
 
     fn forbid_overlap(&mut self, target: Expr, source: Expr, bytes: Expr, span: Span) {
@@ -166,4 +186,8 @@ impl Translator<'_> {
         }
         Transfer { to: Place::at(to, layout, self.unknown(), span), bytes, is_assignment: false }
     }
+}
+
+fn allocator_of_new(is_array: bool) -> Allocator {
+    if is_array { Allocator::NewArray } else { Allocator::New }
 }

@@ -7,6 +7,7 @@ mod arithmetic;
 mod call;
 mod carriers;
 mod contract;
+mod entries;
 mod entry;
 mod expression;
 mod function;
@@ -20,7 +21,7 @@ mod types;
 mod variable;
 mod writer;
 
-pub use entry::entries;
+pub use entries::entries;
 
 use crate::settings::Settings;
 use indexmap::IndexMap;
@@ -46,6 +47,9 @@ pub fn lower(program: &ast::Program, settings: &Settings) -> Result<mir::Program
     };
     translator.start(&entries);
     translator.translate_functions();
+    let is_reached = |function: &ast::FunctionId| translator.known.functions.contains_key(function);
+    let reached = program.reliances.iter().filter(|(function, _)| function.iter().all(is_reached));
+    translator.out.mir.reliances.extend(reached.map(|(_, reliance)| reliance.clone()));
     translator.error.map_or(Ok(translator.out.mir), Err)
 }
 

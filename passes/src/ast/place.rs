@@ -53,6 +53,23 @@ impl Translator<'_> {
         Target::Memory(Place { span, ..self.place(place, Purpose::Access) }, bits)
     }
 
+    /// As [`Self::target`], but only the startup code and launchers may write what is read-only.
+    pub(super) fn written_target(&mut self, place: ExprId) -> Target {
+        let mut target = self.target(place);
+        if let Target::Memory(place, _) = &mut target {
+            match self.out.mir[place.base].node {
+                Node::Static(site)
+                    if self.out.mir[site].is_read_only && self.frame.body.is_some() =>
+                {
+                    place.safety = Safety::Unknown
+                }
+                _ if self.is_launching() => place.safety = Safety::Trusted,
+                _ => {}
+            }
+        }
+        target
+    }
+
     pub(super) fn address_of(&mut self, place: ExprId) -> Expr {
         let place = self.place(place, Purpose::Address);
         self.address(place)

@@ -16,6 +16,8 @@ pub(super) struct Rules {
     pub(super) has_strict_shift: bool,
     /// An array's length counts its elements and not its bytes.
     pub(super) counts_elements: bool,
+    /// `malloc`, `new` and `new[]` each have their own way to give a block back.
+    pub(super) has_several_allocators: bool,
 }
 
 impl Rules {
@@ -28,6 +30,7 @@ impl Rules {
             has_exact_remainder: is_java,
             has_strict_shift: language == Language::C,
             counts_elements: is_java,
+            has_several_allocators: language == Language::Cpp,
         }
     }
 }

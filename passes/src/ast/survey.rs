@@ -12,6 +12,7 @@ pub(super) struct Survey {
     pub(super) mentioned: FxHashSet<VariableId>,
     /// The snapshots that something looks back to.
     pub(super) snapshots: FxHashSet<SnapshotId>,
+    pub(super) launchers: FxHashSet<FunctionId>,
     pub(super) carriers: Carriers,
     in_memory: FxHashSet<VariableId>,
 }
@@ -21,7 +22,8 @@ pub(super) type Body = Option<FunctionId>;
 
 impl Survey {
     pub(super) fn new(program: &Program, entries: &[FunctionId]) -> Self {
-        let mut survey = Self::default();
+        let launchers = program.launchers.values().copied().collect();
+        let mut survey = Self { launchers, ..Self::default() };
         let startup = runs_startup(program, entries).then_some(None);
         let mut bodies: IndexSet<Body> =
             startup.into_iter().chain(entries.iter().copied().map(Some)).collect();

@@ -24,7 +24,8 @@ impl Translator<'_> {
         if let Some(&known) = self.known.variables.get(&variable) {
             return known;
         }
-        let ast::Variable { ref name, ty, span, owner, is_hidden, alignment } = self.ast[variable];
+        let ast::Variable { ref name, ty, span, owner, is_hidden, is_read_only, alignment } =
+            self.ast[variable];
         let scope = match (owner, self.frame.outline.declaration(variable)) {
             (None, _) => Scope::Global,
             (_, Some(declaration)) if !declaration.is_lasting => Scope::Block(declaration.depth),
@@ -49,7 +50,10 @@ impl Translator<'_> {
                 .then(|| self.out.mir.temporary(format!("{name}.instance"), Type::Pointer, scope));
             let site = self.site(name, span, lifetime, ty);
             let alignment = alignment.unwrap_or(site.alignment);
-            Home::Object(self.add_site(Site { is_hidden, alignment, ..site }), pointer)
+            Home::Object(
+                self.add_site(Site { is_hidden, is_read_only, alignment, ..site }),
+                pointer,
+            )
         } else {
             Home::Nowhere
         };
@@ -72,6 +76,8 @@ impl Translator<'_> {
             element: Some(self.element_layout(ty)),
             is_block: false,
             is_typed: self.rules.is_type_safe,
+            is_read_only: false,
+            allocator: Allocator::Malloc,
             alignment: self.alignment(ty),
             population: None,
             census: None,

@@ -34,12 +34,13 @@ pub(super) struct Mark {
 impl Writer {
     pub(super) fn new(program: &ast::Program, settings: &Settings, span: Span) -> Self {
         let is_on = |&kind: &CheckKind| settings.checks.is_on(kind, program.language);
+        let undefined = (!program.lifted.is_empty()).then_some(CheckKind::Undefined);
         let mir = Program {
             start: FunctionId::new(0),
             width: settings.width,
             pointer_bytes: program.pointer_bytes,
             depth: None,
-            checks: CheckKind::ALL.into_iter().filter(is_on).collect(),
+            checks: CheckKind::ALL.into_iter().filter(is_on).chain(undefined).collect(),
             functions: PrimaryMap::new(),
             registers: PrimaryMap::new(),
             expressions: PrimaryMap::new(),
@@ -47,6 +48,7 @@ impl Writer {
             layouts: PrimaryMap::new(),
             labels: PrimaryMap::new(),
             inputs: PrimaryMap::new(),
+            reliances: Vec::new(),
             sources: program.sources.clone(),
         };
         let (body, written, is_partial) = Default::default();

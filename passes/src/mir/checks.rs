@@ -25,10 +25,19 @@ fn run(program: &mut Program, _: &Settings) {
         let inherits = node.operands().into_iter().any(|&operand| partial.contains(operand));
         partial.extend((inherits || node.construct() == Some(Construct::Faults)).then_some(id));
     }
+    let has_read_only = program.sites.values().any(|site| site.is_read_only);
     program.rewrite_bodies(|program, _, body| {
         super::expand(body, &mut |Statement { kind, span }, block| {
             let (guard, snapshots, before) = (None, Vec::new(), Vec::new());
-            let mut checks = Checks { program, partial: &partial, span, guard, snapshots, before };
+            let mut checks = Checks {
+                program,
+                partial: &partial,
+                has_read_only,
+                span,
+                guard,
+                snapshots,
+                before,
+            };
             let kind = checks.statement(kind);
             block.extend(checks.before.into_iter().chain(kind.map(|kind| kind.at(span))));
         });
@@ -40,6 +49,7 @@ struct Checks<'a> {
     program: &'a mut Program,
     /// The expressions that have a fault somewhere inside.
     partial: &'a EntitySet<Expr>,
+    has_read_only: bool,
     span: Span,
     /// The condition under which the present operand is evaluated, and the `old`s around it.
     guard: Option<Expr>,
@@ -68,15 +78,15 @@ impl Checks<'_> {
         }
         match &mut kind {
             Kind::Evaluate(_) => return None,
-            Kind::Store(place, _) => drop(self.access(place, None)),
+            Kind::Store(place, _) => self.write(place, None),
             Kind::Copy(transfer, from, _) => {
                 self.guard_by_size(transfer.bytes);
                 self.access(from, Some(transfer.bytes));
-                self.access(&mut transfer.to, Some(transfer.bytes));
+                self.write(&mut transfer.to, Some(transfer.bytes));
             }
             Kind::Fill(transfer, _) => {
                 self.guard_by_size(transfer.bytes);
-                self.access(&mut transfer.to, Some(transfer.bytes));
+                self.write(&mut transfer.to, Some(transfer.bytes));
             }
             Kind::Free { pointer, is_partial: is_partial @ true, span } => {
                 let is_null = self.program.with_constant(BinaryOp::Equal, *pointer, 0);
@@ -180,6 +190,17 @@ impl Checks<'_> {
         let forget = Kind::when(is_undefined, vec![Kind::Havoc(result, input).at(span)]);
         self.before.extend([Kind::Assign(result, value), forget].map(|kind| kind.at(span)));
         self.program.read(result, span)
+    }
+
+    fn write(&mut self, place: &mut Place, bytes: Option<Expr>) {
+        if place.safety == Safety::Unknown && self.has_read_only {
+            let is_alive = self.program.has(Property::Alive, place.base);
+            let is_read_only = self.program.has(Property::ReadOnly, place.base);
+            let is_forbidden = self.program.and(is_read_only, is_alive);
+            let is_allowed = self.program.not(is_forbidden);
+            self.require(Fault::ReadOnly, place.span, is_allowed);
+        }
+        self.access(place, bytes);
     }
 
     /// Checks an access, by default of one element. Gives the condition under which it is good

@@ -5,6 +5,7 @@ use crate::svcomp::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use front::DataModel;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Limit};
@@ -47,6 +48,15 @@ pub(crate) struct ProgramFlags {
     /// Turn off a kind of check
     #[arg(long, value_name = "KIND", help_heading = CHECKS, value_delimiter = ',', value_parser = check_kinds(), hide_possible_values = true)]
     no_check: Vec<CheckKind>,
+    /// Lift every assumption, and turn on every check
+    #[arg(long, help_heading = CHECKS)]
+    strict: bool,
+    /// Lift an assumption
+    #[arg(long, value_name = "NAME", help_heading = CHECKS, value_delimiter = ',', value_parser = assumptions())]
+    no_assume: Vec<Assumption>,
+    /// Keep an assumption, in spite of --strict and of the second look after a proof
+    #[arg(long, value_name = "NAME", help_heading = CHECKS, value_delimiter = ',', value_parser = assumptions(), hide_possible_values = true)]
+    assume: Vec<Assumption>,
     /// Check only this: unreach-call, no-overflow, termination, valid-memsafety, assert, or a .prp file
     #[arg(long, value_name = "P", help_heading = CHECKS)]
     property: Option<PathBuf>,
@@ -115,7 +125,7 @@ impl ProgramFlags {
         let Property { checks: only, entry, error_label, only_error_calls } =
             Property::all(self.properties())?;
         let has_property = !only.is_empty();
-        let defaults = Settings::default();
+        let (defaults, lifted) = (Settings::default(), self.lifted());
         let settings = Settings {
             width: self.width.unwrap_or(defaults.width),
             array_size: self.array_size.unwrap_or(defaults.array_size),
@@ -158,8 +168,14 @@ impl ProgramFlags {
                 _ => front::Reading::All,
             },
             is_modular: self.modular,
+            lifted,
         };
         Ok((settings, front))
+    }
+
+    fn lifted(&self) -> BTreeSet<Assumption> {
+        let all = Assumption::ALL.iter().filter(|_| self.strict);
+        all.chain(&self.no_assume).filter(|one| !self.assume.contains(one)).copied().collect()
     }
 
     pub(crate) fn properties(&self) -> &[PathBuf] {
@@ -196,6 +212,10 @@ fn reject_contradictions(settings: &Settings) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
+}
+
+fn assumptions() -> impl TypedValueParser<Value = Assumption> {
+    one_of(Assumption::ALL.iter().map(|&one| (one.name(), one)))
 }
 
 fn check_kinds() -> impl TypedValueParser<Value = CheckKind> {

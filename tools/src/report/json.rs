@@ -6,7 +6,7 @@ use ir_specs::names::UniqueNames;
 use ir_specs::origin::Check;
 use ir_specs::source::{Sources, Span};
 use serde_json::{Map, Value, json};
-use verify::{Change, CircuitSize, Counterexample, Report, Stop};
+use verify::{Change, CircuitSize, Counterexample, Report, Stop, Verdict};
 
 pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
     let sources = &report.sources;
@@ -24,6 +24,10 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
     });
     let invariants = (report.invariants.iter())
         .map(|own| merge(position(own.span, sources), json!({"invariant": own.text})));
+    let assumptions = report.reliances.iter().map(|reliance| {
+        let fields = json!({"name": reliance.assumption.name(), "message": reliance.message});
+        merge(fields, reliance.span.map_or(Value::Null, |span| position(span, sources)))
+    });
     let mut object = json!({
         "verdict": report.verdict.name(),
         "bounds": report.bounds.map(|bounds| json!({
@@ -45,6 +49,7 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
         }),
         "limit": report.limit.as_ref().map(|limit| check(limit, sources)),
         "assumption": report.vacuous_assumption.map(|span| position(span, sources)),
+        "assumptions": (report.verdict == Verdict::Proved).then(|| Value::from_iter(assumptions)),
         "checks": Value::from_iter(checks),
         "counterexample": report.counterexample.as_ref().map(|run| counterexample(run, sources)),
         "other_counterexamples": (!report.other_counterexamples.is_empty()).then(|| {

@@ -71,6 +71,7 @@ fn rule(kind: CheckKind) -> &'static str {
         CheckKind::DivZero => "A divisor is not zero.",
         CheckKind::Shift => "A shift count lies within the width.",
         CheckKind::Exception => "Every exception is caught.",
+        CheckKind::Undefined => "Nothing else happens that the language leaves undefined.",
         CheckKind::Leak => "No allocated memory is lost.",
         CheckKind::Termination => "Every run ends.",
     }

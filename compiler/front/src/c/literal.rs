@@ -35,6 +35,7 @@ impl C {
         let mut plan = Plan::zero(self.types.array(element.constant_if(self.is_cpp()), extent));
         self.add_units(&mut plan, &[], element, units, span);
         let variable = self.hidden_global("string", plan, span);
+        self.builder.program.variables[variable].is_read_only = true;
         self.variable(variable, span)
     }
 

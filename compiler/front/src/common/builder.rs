@@ -5,6 +5,7 @@ use crate::Checked;
 use crate::SourceSet;
 use crate::annotation::{self, Annotations};
 use crate::syntax::{Parse, SyntaxNode, SyntaxToken};
+use ir_specs::assumption::{Assumption, Reliance};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::{FileId, Span};
@@ -37,14 +38,30 @@ impl Builder {
     pub(crate) fn new(language: Language, db: &dyn salsa::Database, source_set: SourceSet) -> Self {
         let mut annotations = Annotations::default();
         annotations.is_modular = source_set.options(db).is_modular;
+        let lifted = source_set.options(db).lifted.clone();
         Self {
-            program: Program::new(language, source_set.sources(db).clone()),
+            program: Program { lifted, ..Program::new(language, source_set.sources(db).clone()) },
             diagnostics: Vec::new(),
             frame: Frame::default(),
             locate: verbatim(FileId::from_u32(0)),
             annotations,
             types: FxHashMap::default(),
         }
+    }
+
+    /// Whether `assumption` is in force. If so, the present function [relies](Self::rely) on it.
+    pub(crate) fn assumes(&mut self, assumption: Assumption, span: Span, message: &str) -> bool {
+        let is_in_force = !self.program.lifted.contains(&assumption);
+        if is_in_force {
+            self.rely(assumption, span, message);
+        }
+        is_in_force
+    }
+
+    /// Has every proof list `assumption`, lifted or not, if the entry can call the present function.
+    pub(crate) fn rely(&mut self, assumption: Assumption, span: Span, message: &str) {
+        let reliance = Reliance { assumption, span: Some(span), message: message.into() };
+        self.program.reliances.push((self.frame.function, reliance));
     }
 
     /// The lesser of `variable` and a constant, which is given twice, in the constant's type.
@@ -147,6 +164,7 @@ impl Builder {
             span,
             owner,
             is_hidden: false,
+            is_read_only: false,
             alignment: None,
         })
     }

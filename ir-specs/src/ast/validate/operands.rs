@@ -128,7 +128,10 @@ impl Rules<'_> {
             }
             ExprKind::Allocate { count, .. } => gives_pointer && self.is_number(count),
             ExprKind::Length(pointer) => own.is_integer() && self.is_pointer(pointer),
-            ExprKind::Free(pointer) => *own == Type::Void && self.is_pointer(pointer),
+            ExprKind::Writable(pointer) => *own == Type::Bool && self.is_pointer(pointer),
+            ExprKind::Free(pointer) | ExprKind::Delete { pointer, .. } => {
+                *own == Type::Void && self.is_pointer(pointer)
+            }
             ExprKind::CopyBytes { to, from, bytes, .. } => {
                 *own == Type::Void
                     && self.is_pointer(to)

@@ -20,10 +20,15 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
             .script
             .iter()
             .chain(&program.main)
+            .chain(&program.annotated)
             .chain(program.launchers.iter().flat_map(<[_; 2]>::from))
             .all(has_function),
         "the entry is not declared"
     );
+    for (function, reliance) in &program.reliances {
+        let is_sound = function.iter().all(has_function) && reliance.span.is_none_or(placed);
+        ensure!(is_sound, "an assumption refers to something that does not exist");
+    }
     let exists = |part: Child| match part {
         Child::Statement(statement) => program.statements.is_valid(statement),
         Child::Expression(expression) => program.expressions.is_valid(expression),

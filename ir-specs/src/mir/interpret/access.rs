@@ -61,6 +61,20 @@ impl Machine<'_> {
         Ok(None)
     }
 
+    /// Likewise for a write, which takes place even in a read-only object if that is not checked.
+    fn admit_write(
+        &mut self,
+        place: &Place,
+        found: (Pointer, bool),
+        bytes: i128,
+    ) -> Going<Option<Pointer>> {
+        let is_forbidden = [Property::ReadOnly, Property::Alive].map(|one| self.has(one, found.0));
+        if place.safety == Safety::Unknown && is_forbidden == [true; 2] {
+            self.fault(Fault::ReadOnly, place.span)?;
+        }
+        self.admit(place, found, bytes)
+    }
+
     pub(super) fn load(
         &mut self,
         place: &Place,
@@ -81,7 +95,7 @@ impl Machine<'_> {
     pub(super) fn store(&mut self, place: &Place, value: Expr) -> Going {
         let (found, bytes) = (self.locate(place)?, self.program.bytes(place.layout));
         let (signed, value) = (self.program[value].ty.is_signed(), self.evaluate(value)?);
-        match (self.admit(place, found, bytes.into())?, value) {
+        match (self.admit_write(place, found, bytes.into())?, value) {
             (Some(at), Value::Word(word)) => {
                 self.memory.write_integer(at, bytes, word.resize(128, signed).unsigned())
             }
@@ -103,7 +117,7 @@ impl Machine<'_> {
             return Ok(());
         }
         let source = self.admit(from, source, bytes)?;
-        let Some(target) = self.admit(&transfer.to, target, bytes)? else { return Ok(()) };
+        let Some(target) = self.admit_write(&transfer.to, target, bytes)? else { return Ok(()) };
         match (source, undefined) {
             (Some(source), _) => {
                 self.spend(target, bytes, self.memory.is_whole(source, bytes))?;
@@ -125,7 +139,7 @@ impl Machine<'_> {
         let byte = byte.word.resize(8, byte.signed).unsigned() as u8;
         let bytes = self.integer(transfer.bytes)?.value();
         if bytes != 0
-            && let Some(target) = self.admit(&transfer.to, target, bytes)?
+            && let Some(target) = self.admit_write(&transfer.to, target, bytes)?
         {
             self.spend(target, bytes, true)?;
             self.memory.fill(target, bytes as u64, Background::Filled(byte));

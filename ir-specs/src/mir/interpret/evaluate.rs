@@ -167,13 +167,13 @@ impl Machine<'_> {
 
     pub(super) fn has(&self, property: Property, pointer: Pointer) -> bool {
         let Some(object) = self.memory.get(pointer) else { return property == Property::Alive };
-        let lifetime = &self.program[object.site].lifetime;
-        match property {
-            Property::Data => *lifetime != Lifetime::Code,
-            Property::Code => *lifetime == Lifetime::Code,
+        let is_met = match property {
             Property::Alive => object.is_alive,
-            Property::Block => *lifetime == Lifetime::Heap && pointer.offset == 0,
-        }
+            Property::Block => pointer.offset == 0,
+            Property::Aligned(bytes) => (pointer.offset as u64).is_multiple_of(bytes),
+            _ => true,
+        };
+        is_met && self.program[object.site].can_have(property)
     }
 
     pub(super) fn is_inside(&self, pointer: Pointer, bytes: i128) -> bool {

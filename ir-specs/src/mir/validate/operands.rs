@@ -157,6 +157,7 @@ pub(super) fn expression(program: &Program, &Expression { ref node, ty, .. }: &E
         }
         Node::Size(pointer, unit) => ty.is_integer() && is_pointer(pointer) && unit > 0,
         Node::Extent(pointer, _) => ty.is_integer() && is_pointer(pointer),
+        Node::Has(Property::Aligned(bytes), _) if !bytes.is_power_of_two() => false,
         Node::Has(_, pointer) => ty == Type::BOOL && is_pointer(pointer),
         Node::Inside(ref at, bytes) => ty == Type::BOOL && place(program, at) && is_integer(bytes),
         Node::Old(snapshot, value) => type_of(snapshot) == Some(Type::Snapshot) && is(value, ty),

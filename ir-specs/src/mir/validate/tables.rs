@@ -24,6 +24,8 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
     for (id, input) in &program.inputs {
         ensure!(is_known(input.span), "{id} lies outside the sources");
     }
+    let mut assumed_at = program.reliances.iter().filter_map(|reliance| reliance.span);
+    ensure!(assumed_at.all(is_known), "an assumption lies outside the sources");
     validate_layouts(program)?;
     let mut shapes = SecondaryMap::<Expr, (u32, u32)>::new();
     for (id, expression) in &program.expressions {

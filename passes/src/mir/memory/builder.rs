@@ -74,7 +74,12 @@ impl Builder {
             terms: Terms::default(),
             labels: PrimaryMap::new(),
             marks: FxHashSet::default(),
-            origins: Origins { bounds, sources: program.sources.clone(), ..Origins::default() },
+            origins: Origins {
+                bounds,
+                reliances: program.reliances.clone(),
+                sources: program.sources.clone(),
+                ..Origins::default()
+            },
             checks: FxHashMap::default(),
             body: Vec::new(),
             span: program[program.start].span,

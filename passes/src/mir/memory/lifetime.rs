@@ -233,7 +233,7 @@ impl Lowering<'_> {
     pub(super) fn release(&mut self, pointer: Expr) {
         let pointer = self.pointer(pointer);
         if pointer.targets.objects.keys().any(|&site| self.layouts.plans[site].is_mortal) {
-            for (is_it, object) in self.targets(&pointer, Lifetime::is_local) {
+            for (is_it, object) in self.targets(&pointer, |site| site.lifetime.is_local()) {
                 self.when(is_it, |this| this.set_alive(&pointer, &object, false));
             }
         }
@@ -266,7 +266,7 @@ impl Lowering<'_> {
     pub(super) fn free(&mut self, pointer: Expr) {
         let pointer = self.pointer(pointer);
         let is_start = self.out.is_zero(pointer.offset);
-        for (is_it, object) in self.targets(&pointer, |lifetime| *lifetime == Lifetime::Heap) {
+        for (is_it, object) in self.targets(&pointer, |site| site.lifetime == Lifetime::Heap) {
             let is_freed = self.out.terms.and(is_it, is_start);
             self.when(is_freed, |this| this.set_alive(&pointer, &object, false));
         }

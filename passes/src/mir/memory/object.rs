@@ -8,7 +8,7 @@ use crate::mir::analysis::layouts::{Extent, Plan, Storage};
 use crate::mir::analysis::leaves::{Cell, Leaf};
 use crate::mir::analysis::targets::Targets;
 use crate::mir::unsigned_bits;
-use ir_specs::mir::{Lifetime, Property, SiteId};
+use ir_specs::mir::{Lifetime, Property, Site, SiteId};
 use ir_specs::term::{INDEX_WIDTH, Term, Var};
 use ir_specs::value::{Scalar, Type};
 use ir_specs::word::Operator;
@@ -224,12 +224,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn targets(
         &mut self,
         pointer: &Pointer,
-        is_wanted: impl Fn(&Lifetime) -> bool,
+        is_wanted: impl Fn(&Site) -> bool,
     ) -> Vec<(Term, Rc<Object<'a>>)> {
         let mut objects = Vec::new();
-        for &id in
-            pointer.targets.objects.keys().filter(|&&id| is_wanted(&self.program[id].lifetime))
-        {
+        for &id in pointer.targets.objects.keys().filter(|&&id| is_wanted(&self.program[id])) {
             let is_it = self.points_into(pointer, id);
             if self.out.terms.as_truth(is_it) != Some(false) {
                 objects.push((is_it, self.object(id)));
@@ -239,7 +237,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn data_objects(&mut self, pointer: &Pointer) -> Vec<(Term, Rc<Object<'a>>)> {
-        self.targets(pointer, |lifetime| *lifetime != Lifetime::Code)
+        self.targets(pointer, |site| site.can_have(Property::Data))
     }
 
     /// What `holds` says of the object that `pointer` leads into, if it leads into one.
@@ -262,9 +260,7 @@ impl<'a> Lowering<'a> {
             Property::Alive => {
                 return self.of_its_object(pointer, |this, object| this.is_alive(pointer, object));
             }
-            Property::Data => self.data_objects(pointer),
-            Property::Code => self.targets(pointer, |lifetime| *lifetime == Lifetime::Code),
-            Property::Block => self.targets(pointer, |lifetime| *lifetime == Lifetime::Heap),
+            _ => self.targets(pointer, |site| site.can_have(property)),
         };
         let is_one = if objects.len() < pointer.targets.objects.len() || objects.is_empty() {
             self.out.terms.any(objects.into_iter().map(|(is_it, _)| is_it))
@@ -272,10 +268,15 @@ impl<'a> Lowering<'a> {
             let is_elsewhere = self.has_no_object(pointer);
             self.out.terms.not(is_elsewhere)
         };
-        if property != Property::Block {
-            return is_one;
-        }
-        let is_start = self.out.is_zero(pointer.offset);
+        let excess = match property {
+            Property::Block => pointer.offset,
+            Property::Aligned(bytes) if !pointer.targets.unit.is_multiple_of(bytes) => {
+                let offset = self.offset_in(pointer, 1);
+                self.out.wrapped(offset, bytes.ilog2())
+            }
+            _ => return is_one,
+        };
+        let is_start = self.out.is_zero(excess);
         self.out.terms.and(is_one, is_start)
     }
 }
