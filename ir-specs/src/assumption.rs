@@ -1,5 +1,6 @@
 //! What a proof rests on that the source does not say.
 
+use crate::origin::CheckKind;
 use crate::source::Span;
 use serde::{Deserialize, Serialize};
 
@@ -61,4 +62,33 @@ pub struct Reliance {
     pub span: Option<Span>,
     /// What is assumed there, such as "`malloc` does not give null".
     pub message: String,
+}
+
+impl Assumption {
+    /// The kind of check that lifts it, if that is all that it takes.
+    pub fn check(self) -> Option<CheckKind> {
+        match self {
+            Self::NoLeaks => Some(CheckKind::Leak),
+            Self::RunsEnd => Some(CheckKind::Termination),
+            _ => None,
+        }
+    }
+
+    /// False if psqc has no way to do without it, so that a proof lists it even under `--strict`.
+    pub fn can_be_lifted(self) -> bool {
+        !matches!(self, Self::EnoughMemory | Self::TrustedContracts | Self::FreeAliasing)
+    }
+}
+
+impl Reliance {
+    /// Adds `new` to `all`, unless another place has said the same.
+    #[doc(hidden)]
+    pub fn add(all: &mut Vec<Self>, new: Self) {
+        if !all
+            .iter()
+            .any(|known| (known.assumption, &known.message) == (new.assumption, &new.message))
+        {
+            all.push(new);
+        }
+    }
 }

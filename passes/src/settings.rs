@@ -97,6 +97,8 @@ pub struct Refinement {
     /// `memory` gives an address to each object that may need one, and not only to those that the
     /// program casts to numbers.
     pub exact_addresses: bool,
+    /// Leaks are looked for in each round of every loop, and not only of those that are plainly endless.
+    pub finds_leaks_in_loops: bool,
 }
 
 /// A condition apart from any program: its nodes, each with its operands' places in this list.

@@ -211,15 +211,17 @@ fn flags_too_late(
         ("--width", arguments.program.width.is_some_and(|given| given != width)),
         (
             "--array-size",
-            arguments.program.array_size.zip(array_size).is_some_and(|(given, own)| given != own),
+            arguments.program.array_size().zip(array_size).is_some_and(|(given, own)| given != own),
         ),
+        ("the choice of assumptions", !project.options(db).lifted.is_empty()),
         ("the choice of checks", kinds.into_iter().any(is_unwanted)),
     ];
     let flags = contradicted.into_iter().filter(|&(_, differs)| differs);
     flags
         .map(|(flag, _)| {
-            Diagnostic::warning(None, format!("{flag} has no effect on this dump"))
-                .with_help("only a dump of `ast` leaves the bounds and the checks open")
+            Diagnostic::warning(None, format!("{flag} has no effect on this dump")).with_help(
+                "only a dump of `ast` leaves the bounds, the checks and the assumptions open",
+            )
         })
         .collect()
 }

@@ -62,6 +62,8 @@ pub struct Options {
     /// Whether a failed `assert` of C merely ends the run, as under SV-COMP's `unreach-call`. Then
     /// only `reach_error`, `__VERIFIER_error` and the error label fail a check.
     pub only_error_calls: bool,
+    /// Whether no access is checked, so that nothing depends on what an output function reads.
+    pub is_memory_unchecked: bool,
     /// Which of ACSL's and JML's annotations count.
     pub annotations: Reading,
     /// Whether a contract stands for its function at a call.

@@ -30,10 +30,12 @@ pub fn check_certificate(
         let go_on = || watch.stop.get().is_none();
         match certificate::check(&own, project, &settings, &certificate, &go_on) {
             Ok(bounds) => {
+                let terminates = certificate::needs_termination(&own, project, &settings);
                 let lowered = database::lowered(&own, Build::new(&own, project, settings));
                 let checks = lowered.program.iter().flat_map(|core| core.origins.checks.values());
                 let checks = checks.filter(|check| matches!(check.event, Event::Failure(_)));
-                let proved = Report {
+                let mut proved = Report {
+                    terminates,
                     verdict: Verdict::Proved,
                     bounds: Some(bounds),
                     engine: Some("certificate".into()),
@@ -41,6 +43,9 @@ pub fn check_certificate(
                     diagnostics: lowered.diagnostics.clone(),
                     ..Report::default()
                 };
+                if let Some(core) = &lowered.program {
+                    proved.list_assumptions(&core.origins, project.dump(&own).is_some());
+                }
                 super::entries::join(vec![proved])
             }
             Err(Refusal::Program(error)) => Report::error(error),

@@ -3,9 +3,11 @@
 use super::search::{self, Problem};
 use super::{Job, Report, Stop, Verdict, each_check, vacuity};
 use certificate::needs_termination;
-use driver::database::{self, Build, Project};
+use driver::database::{self, Build, Database, Project};
 use engines::Goal;
 use indexmap::IndexMap;
+use ir_specs::assumption::Reliance;
+use ir_specs::ast::Function;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Check, Event};
 use ir_specs::stage::Stage;
@@ -58,6 +60,30 @@ pub(super) fn verify_all(job: &Job, project: Project, settings: &Settings) -> Re
         turn *= 4;
     }
     join(reports)
+}
+
+/// A warning for each contract that is no entry's, where the user has named none.
+pub(super) fn unverified_contracts(
+    db: &Database,
+    project: Project,
+    settings: &Settings,
+) -> Vec<Diagnostic> {
+    let program = database::ast(db, project).program.filter(|_| settings.entry.is_none());
+    let Some(program) = program.filter(|_| settings.checks.only.is_none()) else {
+        return Vec::new();
+    };
+    let entries = passes::ast::entries(&program, settings).unwrap_or_default();
+    let others = program.functions.iter().filter(|(id, function)| {
+        function.has_contract && function.body.is_some() && !entries.contains(id)
+    });
+    let warn = |(_, Function { name, span, .. }): (_, &Function)| {
+        Diagnostic::warning(
+            *span,
+            format!("the contract of `{name}` is checked only where a run calls it"),
+        )
+        .with_help(format!("`--entry {name}` verifies it for all inputs"))
+    };
+    others.map(warn).collect()
 }
 
 /// The names of the entries; none for a dump that has been lowered already.
@@ -130,7 +156,8 @@ fn verify_entry(
     let failed = report.counterexample.as_ref().map(|failure| failure.check.clone());
     report.checks.extend(failed.map(|check| (check, Verdict::Violated)));
     report.bounds.get_or_insert(origins.bounds);
-    report.reliances = origins.reliances.clone();
+    report.terminates = problem.needs_termination && report.verdict == Verdict::Proved;
+    report.list_assumptions(&origins, project.dump(&job.db).is_some());
     report.sources = origins.sources.clone();
     diagnostics.append(&mut report.diagnostics);
     Report { diagnostics, ..report }
@@ -158,12 +185,30 @@ pub(super) fn join(reports: Vec<Report>) -> Report {
         claims.for_each(|verdict| *verdict = Verdict::Unknown);
     }
     let theta = reports.iter().try_fold(0, |most, report| Some(report.theta?.max(most)));
-    let reliances = reports.iter().flat_map(|report| report.reliances.clone()).collect();
+    let mut reliances = Vec::new();
+    for reliance in reports.iter().flat_map(|report| &report.reliances) {
+        Reliance::add(&mut reliances, reliance.clone());
+    }
+    reliances.sort_by_key(|reliance| reliance.assumption);
+    let has_array_size = reports.iter().any(|report| report.has_array_size);
+    let is_for_every_length = reports.iter().any(|report| report.is_for_every_length);
+    let terminates = reports.iter().all(|report| report.terminates);
     let worst = reports.into_iter().rev().max_by_key(|report| gravity(report.verdict));
     let (checks, worst) = (checks.into_iter().collect(), worst.unwrap_or_default());
     let other_counterexamples =
         runs.into_values().skip(worst.counterexample.iter().len()).collect();
-    Report { checks, reliances, diagnostics, invariants, theta, other_counterexamples, ..worst }
+    Report {
+        checks,
+        reliances,
+        has_array_size,
+        is_for_every_length,
+        terminates,
+        diagnostics,
+        invariants,
+        theta,
+        other_counterexamples,
+        ..worst
+    }
 }
 
 fn gravity(verdict: Verdict) -> u8 {

@@ -4,10 +4,12 @@ mod certify;
 mod confirm;
 mod each_check;
 mod entries;
+mod follow_up;
 mod meaning;
 mod repetition;
 mod report;
 mod search;
+mod second_look;
 mod shrink;
 mod trace;
 mod vacuity;
@@ -18,6 +20,7 @@ pub use certify::check_certificate;
 pub use report::{
     Change, Counterexample, Execution, InputValue, Repetition, Report, Step, Stop, Verdict,
 };
+pub use second_look::SecondLook;
 pub use solve::abc::{CircuitSize, Reduction};
 
 use driver::database::{Database, Project};
@@ -55,6 +58,8 @@ pub struct Options {
     pub decides_each_check: bool,
     /// Whether a proof is to come with a [`Report::certificate`].
     pub certifies: bool,
+    /// Whether a proof is followed by a look at what its assumptions hide.
+    pub second_look: Option<SecondLook>,
     /// Called about ten times a second during long work.
     pub progress: Option<Arc<Observer>>,
     /// Once another thread or a signal handler sets it, [`verify`] returns promptly.
@@ -77,6 +82,19 @@ pub struct Progress {
 /// The deadline and the memory limit cover compilation too. When this returns no child is left,
 /// but a thread may still be winding down.
 pub fn verify(db: &Database, project: Project, settings: &Settings, options: &Options) -> Report {
+    let start = Instant::now();
+    let mut report = follow_up::prove(db, project, settings, options);
+    if report.verdict == Verdict::Proved {
+        report.diagnostics.extend(entries::unverified_contracts(db, project, settings));
+        if let Some(look) = &options.second_look {
+            look.take((db, project, settings), options, start, &mut report);
+        }
+    }
+    report
+}
+
+/// The verdict of the engines alone.
+fn decide(db: &Database, project: Project, settings: &Settings, options: &Options) -> Report {
     let report = choose_engines(options).map(|(engines, abc)| {
         let (db, mut settings, own) = (db.clone(), settings.clone(), options.clone());
         watch::supervise(options, move |watch| {

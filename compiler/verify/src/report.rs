@@ -1,12 +1,15 @@
 //! What a verification gives back.
 
-use ir_specs::assumption::Reliance;
+use ir_specs::assumption::{Assumption, Reliance};
 use ir_specs::diagnostic::{Diagnostic, Severity};
-use ir_specs::origin::{Bounds, Check};
+use ir_specs::origin::{Bounds, Check, Origins};
 use ir_specs::source::{Sources, Span};
 use ir_specs::value::{Type, Value};
 use passes::registry::Record;
 use solve::abc::Reduction;
+
+/// So many calls fit the stack of any system.
+const USUAL_DEPTH: u32 = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
@@ -21,12 +24,20 @@ pub struct Report {
     pub checks: Vec<(Check, Verdict)>,
     /// What a proof assumes.
     pub reliances: Vec<Reliance>,
+    /// Whether the model gives arrays the one length that `bounds` has.
+    pub has_array_size: bool,
+    /// Whether a proof holds whatever `MAXSIZE` is, although the program uses that.
+    pub is_for_every_length: bool,
+    /// Whether termination was asked for, and is part of a proof.
+    pub terminates: bool,
     /// With [`Verdict::Violated`].
     pub counterexample: Option<Counterexample>,
     /// One for each further check that fails, if every check was to be decided.
     pub other_counterexamples: Vec<Counterexample>,
     /// With [`Verdict::Vacuous`], the assumption that no run gets past, if the stage knows it.
     pub vacuous_assumption: Option<Span>,
+    /// With [`Verdict::Vacuous`], an assertion that no run comes to, although runs finish.
+    pub unreached_assertion: Option<Span>,
     /// With [`Verdict::Bounded`], the limit of the model that some run reaches.
     pub limit: Option<Check>,
     /// With [`Verdict::Unknown`] or [`Verdict::Bounded`], why psqc went no further.
@@ -158,6 +169,33 @@ impl Report {
         Self::error(Diagnostic::fault(format!(
             "`{prover}` proved the program, but `{refuter}` found a failure"
         )))
+    }
+
+    /// Says what this report on the model with `origins` rests on.
+    pub(super) fn list_assumptions(&mut self, origins: &Origins, is_dump: bool) {
+        origins.reliances.iter().for_each(|one| Reliance::add(&mut self.reliances, one.clone()));
+        // A dump of the first release does not say whether it has used the array size.
+        self.has_array_size =
+            self.relies_on(Assumption::ArraySize) || is_dump && origins.reliances.is_empty();
+        self.is_for_every_length = origins.inputs.values().any(|input| input.name == "MAXSIZE");
+        if self.terminates || self.theta.is_some() {
+            self.forget(Assumption::RunsEnd);
+            self.reliances.retain(|one| one.message != passes::ast::NO_ENDLESS_LEAK);
+        }
+        let depth = self.bounds.and_then(|bounds| bounds.depth);
+        if origins.bounds.depth.is_some() && depth.is_none_or(|depth| depth > USUAL_DEPTH) {
+            let (assumption, message) =
+                (Assumption::EnoughMemory, "the stack holds every recursion");
+            self.reliances.push(Reliance { assumption, span: None, message: message.into() });
+        }
+    }
+
+    pub(super) fn relies_on(&self, assumption: Assumption) -> bool {
+        self.reliances.iter().any(|reliance| reliance.assumption == assumption)
+    }
+
+    pub(super) fn forget(&mut self, assumption: Assumption) {
+        self.reliances.retain(|reliance| reliance.assumption != assumption);
     }
 
     pub fn counterexamples(&self) -> impl Iterator<Item = &Counterexample> {

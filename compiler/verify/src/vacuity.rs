@@ -1,13 +1,14 @@
 //! Tells a proof from one that holds only because an assumption ends every run.
 //!
 //! Usually a simulated run has already finished, and nothing is left to do. Otherwise the embedded
-//! engines get a moment; if they cannot decide, the proof stands.
+//! engines get a moment; if they cannot decide, the proof stands and says so.
 
 use super::search::{self, Problem};
 use super::{Job, Report, Verdict};
 use driver::database::Project;
 use engines::{ENGINES, Goal};
 use ir_specs::core::{self, Instruction, Kind, Statement};
+use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Check, CheckKind, Event, Origins};
 use ir_specs::source::Span;
 use passes::registry::AnyProgram;
@@ -41,9 +42,18 @@ pub(super) fn examine(
         until: Some(Instant::now() + PATIENCE.min(left.unwrap_or(PATIENCE))),
         ..problem.clone()
     };
-    if search::decide(job, &ending).verdict == Verdict::Proved {
-        report.verdict = Verdict::Vacuous;
-        report.vacuous_assumption = program.and_then(|program| last_blocker(job, &ending, program));
+    match search::decide(job, &ending).verdict {
+        Verdict::Proved => {
+            report.verdict = Verdict::Vacuous;
+            report.vacuous_assumption =
+                program.and_then(|program| last_blocker(job, &ending, program));
+        }
+        Verdict::Violated => {}
+        _ => {
+            let message = "psqc has not decided whether any run meets the assumptions";
+            let help = "if none does, the proof is vacuous";
+            report.diagnostics.push(Diagnostic::warning(None, message).with_help(help));
+        }
     }
 }
 

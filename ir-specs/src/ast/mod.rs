@@ -72,6 +72,12 @@ pub struct Program {
     /// The functions with a contract or an annotation of ACSL or JML. Each is a default entry beside `main`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub annotated: Vec<FunctionId>,
+    /// The globals that code outside the program can name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub external: Vec<VariableId>,
+    /// The pointer parameters that no caller can make null: `this`, and references.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub references: Vec<VariableId>,
     /// The assumptions that the user has lifted.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub lifted: BTreeSet<Assumption>,
@@ -241,6 +247,8 @@ impl Program {
             must_terminate: Vec::new(),
             is_modular: false,
             annotated: Vec::new(),
+            external: Vec::new(),
+            references: Vec::new(),
             lifted: BTreeSet::new(),
             reliances: Vec::new(),
             functions: PrimaryMap::new(),

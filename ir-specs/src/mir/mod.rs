@@ -86,6 +86,10 @@ pub struct Program {
     pub labels: PrimaryMap<Label, String>,
     #[serde(with = "crate::entity::table")]
     pub inputs: PrimaryMap<InputId, Input>,
+    /// The pointers that are only compared, and let go before a new object could be taken for theirs.
+    /// So an object does not escape by them. `escape` empties the list.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weak: Vec<Register>,
     /// What a proof about it assumes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub reliances: Vec<Reliance>,

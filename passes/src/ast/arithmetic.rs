@@ -26,9 +26,18 @@ impl Translator<'_> {
         {
             return result;
         }
-        let [left, right] =
-            [0, 1].map(|at| self.plain(operands[at].clone(), self.ast[sides[at]].ty));
-        let ty = self.out.mir[left].ty;
+        let mut values = [0, 1].map(|at| self.plain(operands[at].clone(), self.ast[sides[at]].ty));
+        let ty = self.out.mir[values[0]].ty;
+        match (ty, operator) {
+            (Type::Pointer, BinaryOp::Equal | BinaryOp::NotEqual) => {
+                if self.compares_addresses(values, span) {
+                    return self.same_address(operator, values, span);
+                }
+            }
+            (Type::Pointer, _) => self.require_related(&mut values, span),
+            _ => {}
+        }
+        let [left, right] = values;
         let own = if operator.is_comparison() { Type::BOOL } else { ty };
         let operation = self.out.mir.add(Node::Binary(operator, left, right), own, span);
         let (is_signed, mut hazards) = (is_signed_machine(ty), Vec::new());
@@ -92,9 +101,8 @@ impl Translator<'_> {
             (BinaryOp::Equal | BinaryOp::NotEqual, _)
                 if carries == [true; 2] || mir.is_reserved(other) =>
             {
-                let [left, right] = [left, right].map(|side| mir.convert(side, Type::Pointer));
-                let is_same = mir.add(Node::SameAddress(left, right), Type::BOOL, span);
-                return Some(if operator == BinaryOp::Equal { is_same } else { mir.not(is_same) });
+                let pointers = [left, right].map(|side| mir.convert(side, Type::Pointer));
+                return Some(self.same_address(operator, pointers, span));
             }
             // The pointer is evaluated first, so only one of the two may fault.
             (BinaryOp::Add, [false, true]) if is_left_partial => return None,
@@ -106,6 +114,12 @@ impl Translator<'_> {
             _ => return None,
         };
         Some(self.out.mir.add(node, Type::Pointer, span))
+    }
+
+    /// `==` or `!=` on the addresses of two pointers.
+    fn same_address(&mut self, operator: BinaryOp, [left, right]: [Expr; 2], span: Span) -> Expr {
+        let is_same = self.out.mir.add(Node::SameAddress(left, right), Type::BOOL, span);
+        if operator == BinaryOp::Equal { is_same } else { self.out.mir.not(is_same) }
     }
 
     pub(super) fn convert(&mut self, operand: ExprId, to: TypeId, span: Span) -> Expr {
@@ -131,6 +145,7 @@ impl Translator<'_> {
             && !self.rules.is_type_safe
             && !matches!(self.ast[target], ast::Type::Void | ast::Type::Function)
         {
+            self.note_pun(operand, target, span);
             let view = self.element_layout(target);
             return self.out.mir.add(Node::View(converted, view), ty, span);
         }

@@ -47,19 +47,9 @@ impl Translator<'_> {
         is_used: bool,
         is_entry: bool,
     ) -> Operand {
-        let ast::Function { ref name, body, result: ty, .. } = self.ast[callee];
+        let ast::Function { body, result: ty, .. } = self.ast[callee];
         if body.is_none() {
-            operands.into_iter().for_each(|operand| self.drop_operand(operand));
-            let gives =
-                if self.ast[ty] == ast::Type::Void { "" } else { " and gives an arbitrary value" };
-            let message =
-                format!("`{name}` has no body, so psqc assumes that it changes nothing{gives}");
-            self.out.emit(Kind::Warn { span, message, help: None });
-            return if is_used {
-                self.arbitrary(&format!("{name}()"), ty, span)
-            } else {
-                Operand::Void
-            };
+            return self.call_external(callee, operands, span, is_used);
         }
         let (signature, mut arguments) = (self.signature(callee), Vec::new());
         if signature.parameters.contains(&None) {

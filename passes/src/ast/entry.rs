@@ -3,6 +3,7 @@
 use super::Translator;
 use super::expression::Operand;
 use super::survey::runs_startup;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, FunctionId, Length, TypeId, VariableId};
 use ir_specs::mir::{
     Allocate, BinaryOp, Contents, Expr, Function, Kind, Lifetime, Node, Place, Safety, Scope, Site,
@@ -45,7 +46,10 @@ impl Translator<'_> {
     fn start_in(&mut self, entry: FunctionId) {
         let ast::Function { span, ref parameters, .. } = self.ast[entry];
         self.out.span = span;
-        let arguments = parameters.iter().map(|&parameter| self.argument(parameter)).collect();
+        self.age_globals(entry);
+        let arguments = parameters.iter().map(|&parameter| self.argument(entry, parameter));
+        let mut arguments: Vec<Operand> = arguments.collect();
+        self.loosen(entry, &mut arguments);
         let is_main = self.ast.main == Some(entry);
         self.call_function(entry, arguments, span, !is_main, true);
         if is_main {
@@ -53,10 +57,18 @@ impl Translator<'_> {
         }
     }
 
-    fn argument(&mut self, parameter: VariableId) -> Operand {
+    fn argument(&mut self, entry: FunctionId, parameter: VariableId) -> Operand {
         let ast::Variable { ref name, ty, span, is_hidden, .. } = self.ast[parameter];
         if let Some(target) = self.referent(ty) {
-            return Operand::Value(self.argument_object(parameter, target, 0));
+            let mut size = match self.survey.mentioned.contains(&parameter) {
+                true => self.max_size(span),
+                false => self.out.mir.add(Node::MaxSize, Type::Exact, span),
+            };
+            if matches!(self.ast[ty], ast::Type::Pointer(_)) && self.is_open_input(entry, parameter)
+            {
+                size = self.any_length(name, size, span);
+            }
+            return Operand::Value(self.argument_object(parameter, target, size, 0));
         }
         if self.is_record(ty) {
             let record = self.temporary(name, ty, span, is_hidden);
@@ -89,15 +101,22 @@ impl Translator<'_> {
         &mut self,
         parameter: VariableId,
         (lengths, element): (Vec<Length>, TypeId),
+        size: Expr,
         level: usize,
     ) -> Expr {
         let ast::Variable { ref name, span, is_hidden, .. } = self.ast[parameter];
         let name = format!("{name}{}", "[]".repeat(level));
         let inner = self.referent(element).filter(|_| lengths.len() == 1);
-        let size = self.out.mir.add(Node::MaxSize, Type::Exact, span);
-        let extents = lengths.into_iter().map(|one| self.closed_length(one, span).unwrap_or(size));
+        let extents = lengths.into_iter().map(|length| match length {
+            Length::Open => size,
+            Length::Computed(_) if !self.is_lifted(Assumption::ArraySize) => {
+                self.closed_length(length, span).unwrap_or(size)
+            }
+            _ => self.extent(length, span),
+        });
         let extents = extents.collect();
-        let population = (level > 0).then(|| {
+        let is_closed = self.out.mir[size].node == Node::MaxSize;
+        let population = (level > 0 && is_closed).then(|| {
             (1..level).fold(size, |all, _| self.out.mir.binary(BinaryOp::Multiply, all, size))
         });
         let own = self.site(&name, span, Lifetime::Forever, element);
@@ -114,7 +133,7 @@ impl Translator<'_> {
         if let Some(inner) = inner.filter(|_| self.survey.mentioned.contains(&parameter)) {
             let row = Place::at(start, self.layout(element), Safety::Trusted, span);
             self.for_each_element(row, size, |this| {
-                this.argument_object(parameter, inner, level + 1)
+                this.argument_object(parameter, inner, size, level + 1)
             });
         }
         start

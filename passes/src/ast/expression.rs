@@ -38,10 +38,19 @@ impl Operand {
 
 impl Translator<'_> {
     pub(super) fn value(&mut self, expression: ExprId) -> Operand {
+        if let Some(evaluated) = self.frame.evaluated.remove(&expression) {
+            return evaluated;
+        }
+        self.choose_order(expression);
         let ast::Expr { ref kind, ty, span } = self.ast[expression];
         let value = match *kind {
             ExprKind::Constant(value) => self.constant(value, ty, span),
-            ExprKind::MaxSize => self.typed(Node::MaxSize, ty, span),
+            ExprKind::MaxSize => match self.max_size(span) {
+                size if self.out.mir[size].node == Node::MaxSize => {
+                    self.typed(Node::MaxSize, ty, span)
+                }
+                size => self.plain(Operand::Value(size), ty),
+            },
             ExprKind::Arbitrary(ref name) => return self.arbitrary(name, ty, span),
             ExprKind::Variable(_)
             | ExprKind::Index(..)
@@ -55,7 +64,10 @@ impl Translator<'_> {
                 let site = self.code_site(function);
                 self.typed(Node::Static(site), ty, span)
             }
-            ExprKind::Offset(pointer, count) => self.offset(pointer, count, span),
+            ExprKind::Offset(pointer, count) => {
+                let moved = self.offset(pointer, count, span);
+                self.in_range(moved, span)
+            }
             ExprKind::Distance(to, from) => self.distance([to, from], ty, span),
             ExprKind::Unary(operator, operand) => self.unary(operator, operand, span),
             ExprKind::Binary(operator, left, right) => self.binary(operator, [left, right], span),
@@ -128,8 +140,13 @@ impl Translator<'_> {
     /// Translates an expression for its faults and effects alone.
     pub(super) fn discard(&mut self, expression: ExprId) {
         let operand = match self.ast[expression].kind {
-            ExprKind::Assign { place, value, .. } => self.assignment(place, value, None),
+            _ if self.frame.evaluated.contains_key(&expression) => self.value(expression),
+            ExprKind::Assign { place, value, .. } => {
+                self.choose_order(expression);
+                self.assignment(place, value, None)
+            }
             ExprKind::Call(callee, ref arguments) => {
+                self.choose_order(expression);
                 self.call(expression, callee, arguments, false)
             }
             ExprKind::Then(ref statements, value) => {
@@ -315,7 +332,7 @@ impl Translator<'_> {
         value
     }
 
-    fn mentions_current(&self, value: ExprId) -> bool {
+    pub(super) fn mentions_current(&self, value: ExprId) -> bool {
         let mut pending = vec![Child::Expression(value)];
         while let Some(part) = pending.pop() {
             match part {

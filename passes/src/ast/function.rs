@@ -3,6 +3,7 @@
 //! A record is passed as a pointer to a copy, and returned through a pointer that comes last.
 
 use super::Translator;
+use super::assertions::assertions;
 use super::carriers::Holder;
 use super::contract::{Lookback, Snapshot};
 use super::expression::{Current, Operand};
@@ -12,6 +13,7 @@ use super::survey::Body;
 use super::variable::Home;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, Initial, VariableId};
 use ir_specs::mir::*;
 use rustc_hash::FxHashMap;
@@ -49,6 +51,10 @@ pub(super) struct Frame {
     /// The `old`s and the assignments that are being translated, innermost last.
     pub(super) lookbacks: Vec<Lookback>,
     pub(super) currents: Vec<Current>,
+    /// The operands that have been evaluated ahead of their turn.
+    pub(super) evaluated: FxHashMap<ExprId, Operand>,
+    /// Whether this is a contract or an assertion, in which C's undefined behaviour is not looked for.
+    pub(super) is_specifying: bool,
 }
 
 impl Frame {
@@ -69,6 +75,8 @@ impl Frame {
             snapshots: IndexMap::new(),
             lookbacks: Vec::new(),
             currents: Vec::new(),
+            evaluated: FxHashMap::default(),
+            is_specifying: false,
         }
     }
 
@@ -128,7 +136,10 @@ impl Translator<'_> {
             self.define(signature.function, |this| this.function_body(source, &signature));
             next += 1;
         }
-        // A result that nobody uses is no input of a counterexample.
+    }
+
+    /// A result that nobody uses is no input of a counterexample.
+    pub(super) fn drop_unused_results(&mut self) {
         for signature in self.known.functions.values().filter(|known| !known.is_result_used) {
             let Function { result, ref mut body, .. } = self.out.mir.functions[signature.function];
             crate::mir::retain(
@@ -171,7 +182,12 @@ impl Translator<'_> {
             self.give_back(None);
         }
         self.place_exit();
-        postconditions.iter().for_each(|&clause| self.clause(ClauseKind::Ensures, clause));
+        self.specifying(|this| {
+            postconditions.iter().for_each(|&one| this.clause(ClauseKind::Ensures, one))
+        });
+        if let Some((_, span)) = assertions(self.ast, Some(source)).next() {
+            self.rely(Assumption::AssertionsReachable, span, "some run comes to each assertion");
+        }
         if let (Target::Memory(result, _), Some(&destination)) =
             (self.frame.result.clone(), self.out.mir[signature.function].parameters.last())
         {
@@ -218,10 +234,16 @@ impl Translator<'_> {
                 let zero = self.zero(ty);
                 self.write(result, zero, ty);
             }
-            (None, Target::Register(register), Some(ty)) => self.set_arbitrary(register, ty),
+            (None, Target::Register(register), Some(ty)) => {
+                let input = self.set_arbitrary(register, ty);
+                if self.can_be_undefined() && self.frame.body != self.ast.main {
+                    self.unset.results.extend(input);
+                }
+            }
             (None, Target::Memory(result, _), _) => {
-                let contents = Contents::Arbitrary(self.out.input("rv", result.span));
-                self.out.emit(Kind::Reset(result.base, contents));
+                let input = self.out.input("rv", result.span);
+                self.note_unset(input);
+                self.out.emit(Kind::Reset(result.base, Contents::Arbitrary(input)));
             }
             _ => {}
         }

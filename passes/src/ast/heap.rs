@@ -1,10 +1,15 @@
 //! Blocks: allocating, measuring, copying, filling and freeing them.
 
 use super::Translator;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, ExprKind, TypeId};
 use ir_specs::mir::*;
 use ir_specs::source::Span;
 use ir_specs::value::{MAX_LENGTH, Scalar};
+
+/// The bytes of one object that any system has room for.
+const USUAL_STACK: i128 = 1 << 20;
+const USUAL_HEAP: i128 = 1 << 26;
 
 impl Translator<'_> {
     pub(super) fn allocate(
@@ -18,7 +23,7 @@ impl Translator<'_> {
         if self.size_of(ty).1.is_some() {
             self.out.unsupported(span, "an allocation of variable-length arrays");
         }
-        let [count] = self.operands([count]);
+        let [mut count] = self.operands([count]);
         let is_instance = zeroed
             && lifetime == ast::Lifetime::Collected
             && self.is_record(ty)
@@ -31,15 +36,49 @@ impl Translator<'_> {
         };
         let contents = match zeroed {
             true => Contents::Zero,
-            false => Contents::Arbitrary(self.out.input(self.out.mir[site].name.clone(), span)),
+            false => {
+                let input = self.out.input(self.out.mir[site].name.clone(), span);
+                // What lasts for ever holds the arguments of `main`.
+                (lifetime != ast::Lifetime::Collected).then(|| self.note_unset(input));
+                Contents::Arbitrary(input)
+            }
         };
         let into = self.out.mir.temporary("new", Type::Pointer, Scope::Statement);
+        let may_fail = lifetime == ast::Lifetime::Heap
+            && !self.assumes(Assumption::AllocationSucceeds, span, "allocation never gives null");
+        if may_fail {
+            self.out.settle([&mut count]);
+        } else if lifetime != ast::Lifetime::Heap {
+            self.note_size(site, &[count]);
+        }
         let allocate = Allocate { into, site, extents: vec![count], contents, depth: None };
-        self.out.emit(Kind::Allocate(allocate.into()));
+        let mut kind = Kind::Allocate(allocate.into());
+        if may_fail {
+            let name = format!("{} fails", self.ast.sources.excerpt(span));
+            let condition = self.out.arbitrary(&name, Type::BOOL, span);
+            let null = Kind::Assign(into, self.out.mir.constant(0, Type::Pointer, span));
+            let [then, otherwise] = [null, kind].map(|arm| vec![arm.at(self.out.span)]);
+            kind = Kind::If { condition, then, otherwise };
+        }
+        self.out.emit(kind);
         if self.out.mir[site].lifetime.is_local() {
             self.frame.epilogue.push(Kind::ReleaseAll(site, None));
         }
         self.out.mir.read(into, span)
+    }
+
+    /// Notes an object of `site` that may be too large for the stack, or for `new`.
+    pub(super) fn note_size(&mut self, site: SiteId, extents: &[Expr]) {
+        let mir = &self.out.mir;
+        let most = if mir[site].lifetime.is_local() { USUAL_STACK } else { USUAL_HEAP };
+        let bytes = extents.iter().try_fold(i128::from(mir.unit(site)), |bytes, &extent| {
+            Some(bytes.saturating_mul(mir.fold(extent, None)?))
+        });
+        let is_real = self.ast.language != ast::Language::Psq && !self.is_launching();
+        if is_real && !self.frame.is_specifying && bytes.is_none_or(|bytes| bytes > most) {
+            let message = "there is room for an object of any size";
+            self.rely(Assumption::EnoughMemory, self.out.mir[site].span, message);
+        }
     }
 
     fn block_site(&mut self, ty: TypeId, lifetime: ast::Lifetime, span: Span) -> SiteId {
@@ -76,7 +115,7 @@ impl Translator<'_> {
     }
 
     /// `pointer` as it was before any casts between pointer types.
-    fn uncast(&self, mut pointer: ExprId) -> ExprId {
+    pub(super) fn uncast(&self, mut pointer: ExprId) -> ExprId {
         while let ExprKind::Convert(inner) = self.ast[pointer].kind
             && matches!(self.ast.type_of(inner), ast::Type::Pointer(_))
         {
@@ -127,7 +166,8 @@ impl Translator<'_> {
                 self.free(pointer, allocator_of_new(is_array), span)
             }
             ExprKind::CopyBytes { to, from, bytes, are_apart } => {
-                let [target, source, bytes] = self.operands([to, from, bytes]);
+                let [mut target, mut source, mut bytes] = self.operands([to, from, bytes]);
+                self.forbid_null([&mut target, &mut source], &mut bytes, span);
                 if are_apart {
                     self.forbid_overlap(target, source, bytes, span);
                 }
@@ -137,7 +177,8 @@ impl Translator<'_> {
                 Kind::Copy(transfer.into(), from.into(), undefined)
             }
             ExprKind::FillBytes { to, value, bytes } => {
-                let [target, byte, bytes] = self.operands([to, value, bytes]);
+                let [mut target, byte, mut bytes] = self.operands([to, value, bytes]);
+                self.forbid_null([&mut target], &mut bytes, span);
                 Kind::Fill(self.transfer(target, &[to], bytes, span).into(), byte)
             }
             _ => unreachable!("nothing else comes here"),

@@ -4,23 +4,33 @@
 //! statements for its effects; scopes become allocations and releases, and records become copies.
 
 mod arithmetic;
+mod assertions;
+pub(crate) mod assumptions;
 mod call;
+mod callers;
 mod carriers;
 mod contract;
+mod effects;
 mod entries;
 mod entry;
 mod expression;
+mod external;
 mod function;
 mod heap;
+mod order;
 mod outline;
 mod place;
 mod rules;
+mod shadow;
 mod statement;
 mod survey;
 mod types;
+mod undefined;
 mod variable;
 mod writer;
 
+pub use assertions::{PROBE, with_probes};
+pub use assumptions::NO_ENDLESS_LEAK;
 pub use entries::entries;
 
 use crate::settings::Settings;
@@ -43,13 +53,21 @@ pub fn lower(program: &ast::Program, settings: &Settings) -> Result<mir::Program
         out: writer::Writer::new(program, settings, program[entries[0]].span),
         known: Known::default(),
         frame: function::Frame::new(program, None),
+        summaries: effects::Summaries::default(),
+        unset: shadow::Unset::default(),
+        settings,
         error: None,
     };
     translator.start(&entries);
     translator.translate_functions();
-    let is_reached = |function: &ast::FunctionId| translator.known.functions.contains_key(function);
-    let reached = program.reliances.iter().filter(|(function, _)| function.iter().all(is_reached));
-    translator.out.mir.reliances.extend(reached.map(|(_, reliance)| reliance.clone()));
+    translator.choose_max_size();
+    translator.inherit_reliances();
+    translator.note_unchecked();
+    if !translator.rules.is_type_safe {
+        translator.unset.results_are_required = translator.rules.requires_results;
+        shadow::add_checks(&mut translator.out.mir, &translator.unset, &program.lifted);
+    }
+    translator.drop_unused_results();
     translator.error.map_or(Ok(translator.out.mir), Err)
 }
 
@@ -61,6 +79,9 @@ struct Translator<'a> {
     known: Known,
     /// Of the function that is being translated.
     frame: function::Frame,
+    summaries: effects::Summaries,
+    unset: shadow::Unset,
+    settings: &'a Settings,
     /// The first error. Translation goes on after it with placeholder values.
     error: Option<Diagnostic>,
 }
@@ -77,4 +98,6 @@ struct Known {
     classes: FxHashMap<ast::TypeId, mir::SiteId>,
     /// The site of each allocation whose result has not been given a name.
     nameless: FxHashMap<ast::ExprId, mir::SiteId>,
+    /// `MAXSIZE`, where a run chooses it.
+    max_size: Option<mir::Register>,
 }

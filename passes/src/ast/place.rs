@@ -72,7 +72,11 @@ impl Translator<'_> {
 
     pub(super) fn address_of(&mut self, place: ExprId) -> Expr {
         let place = self.place(place, Purpose::Address);
-        self.address(place)
+        let is_index = |step: &Step| matches!(step, Step::Index { .. });
+        let may_stray = place.path.iter().any(is_index)
+            || place.safety == Safety::Unknown && !place.path.is_empty();
+        let (span, address) = (place.span, self.address(place));
+        if may_stray { self.in_range(address, span) } else { address }
     }
 
     pub(super) fn address(&mut self, place: Place) -> Expr {
@@ -153,6 +157,7 @@ impl Translator<'_> {
                 if let Some(bits) = bits {
                     self.out.settle(place.operands_mut().into_iter().chain([&mut value]));
                     let unit = self.load(place.clone()).expect("it holds an integer");
+                    self.unset.neighbours.insert(unit);
                     value = self.with_bit_field(unit, bits, value);
                 }
                 let value = self.out.mir.convert(value, own);
@@ -211,7 +216,19 @@ impl Translator<'_> {
                 Place::at(self.start_of(site, pointer, span), layout, Safety::Trusted, span)
             }
             ExprKind::Deref(pointer) => {
-                let [base] = self.operands([pointer]);
+                let mut base = match self.ast[pointer].kind {
+                    // The access has a check of its own.
+                    ExprKind::Offset(start, count)
+                        if purpose == Purpose::Access
+                            && !self.frame.evaluated.contains_key(&pointer) =>
+                    {
+                        self.offset(start, count, self.ast[pointer].span)
+                    }
+                    _ => self.operands([pointer])[0],
+                };
+                if purpose == Purpose::Access {
+                    self.require_aligned(&mut base, ty, span);
+                }
                 Place::at(base, layout, self.unknown(), span)
             }
             ExprKind::Field(record, field) => {
@@ -287,6 +304,7 @@ impl Translator<'_> {
         if !is_measured {
             let length = match length {
                 Length::Open | Length::Fixed(0) => None,
+                Length::Fixed(1) if self.is_trailing(array) => None,
                 Length::Fixed(length) => {
                     Some(self.out.mir.constant(length, Type::Exact, place.span))
                 }
@@ -304,10 +322,21 @@ impl Translator<'_> {
         (Some(extent(self, lengths.len() - 1)), (self.out.mir.bytes(place.layout), scale))
     }
 
+    /// Whether `member` is the end of what a pointer leads to. A short array there stands for the
+    /// rest of a larger block.
+    fn is_trailing(&self, member: ExprId) -> bool {
+        let ExprKind::Field(record, field) = self.ast[member].kind else { return false };
+        let ast::Type::Record(id) = *self.ast.type_of(record) else { return false };
+        let fields = &self.ast[id].fields;
+        fields.iter().all(|other| other.offset <= fields[field as usize].offset)
+            && (matches!(self.ast[record].kind, ExprKind::Deref(_)) || self.is_trailing(record))
+    }
+
     pub(super) fn offset(&mut self, pointer: ExprId, count: ExprId, span: Span) -> Expr {
-        let [base, index] = self.operands([pointer, count]);
+        let [base, mut index] = self.operands([pointer, count]);
         let element = self.pointee(pointer);
         let (stride, scale) = self.size_of(element);
+        self.forbid_wrapping(&mut index, stride, span);
         if scale.is_none() {
             return self.out.mir.add(Node::Offset(base, index, stride), Type::Pointer, span);
         }
@@ -323,7 +352,8 @@ impl Translator<'_> {
         if scale.is_some() {
             self.out.unsupported(span, "the distance between pointers to variable-length arrays");
         }
-        let [to, from] = self.operands(pointers);
-        self.typed(Node::Distance(to, from, stride.max(1)), ty, span)
+        let mut pointers = self.operands(pointers);
+        self.require_related(&mut pointers, span);
+        self.typed(Node::Distance(pointers[0], pointers[1], stride.max(1)), ty, span)
     }
 }

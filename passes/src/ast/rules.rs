@@ -18,11 +18,15 @@ pub(super) struct Rules {
     pub(super) counts_elements: bool,
     /// `malloc`, `new` and `new[]` each have their own way to give a block back.
     pub(super) has_several_allocators: bool,
+    /// Arguments never interleave, and an assignment follows the effects of its operands.
+    pub(super) sequences_more: bool,
+    /// A function must not end without its result, even if the caller ignores that.
+    pub(super) requires_results: bool,
 }
 
 impl Rules {
     pub(super) fn of(language: Language) -> Self {
-        let is_java = language == Language::Java;
+        let (is_java, is_cpp) = (language == Language::Java, language == Language::Cpp);
         Self {
             is_guarded: is_java,
             assigns_before_use: is_java,
@@ -30,7 +34,9 @@ impl Rules {
             has_exact_remainder: is_java,
             has_strict_shift: language == Language::C,
             counts_elements: is_java,
-            has_several_allocators: language == Language::Cpp,
+            has_several_allocators: is_cpp,
+            sequences_more: is_cpp,
+            requires_results: is_cpp,
         }
     }
 }

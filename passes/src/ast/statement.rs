@@ -7,7 +7,19 @@ use ir_specs::origin::{Check, CheckKind, Event};
 
 impl Translator<'_> {
     pub(super) fn statement(&mut self, statement: StmtId) {
-        self.at(self.ast[statement].span, |this| this.statement_here(statement));
+        use StmtKind::{Assume, Check, Ensure, Require, Summary};
+        self.at(self.ast[statement].span, |this| match this.ast[statement].kind {
+            Assume(_) | Check { .. } | Require(_) | Ensure(_) | Summary(_) => {
+                this.specifying(|this| this.statement_here(statement))
+            }
+            _ => this.statement_here(statement),
+        });
+    }
+
+    pub(super) fn specifying(&mut self, write: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.frame.is_specifying, true);
+        write(self);
+        self.frame.is_specifying = outer;
     }
 
     fn statement_here(&mut self, statement: StmtId) {
@@ -95,7 +107,9 @@ impl Translator<'_> {
         };
         let search = self.block(|this| this.find_leaks(true)).0;
         let (mut body, ()) = self.block(|this| {
-            repeat.invariants.iter().for_each(|&one| this.clause(ClauseKind::Invariant, one));
+            for &invariant in &repeat.invariants {
+                this.specifying(|this| this.clause(ClauseKind::Invariant, invariant));
+            }
             if repeat.tests_first {
                 test(this);
             }
@@ -112,6 +126,7 @@ impl Translator<'_> {
             }
             // A run that stays in the program's main loop never comes to the search at its end.
             Some(true) => drop(body.splice(..0, search)),
+            _ if self.settings.refinement.finds_leaks_in_loops => drop(body.splice(..0, search)),
             _ => {}
         }
         self.out.emit(Kind::Loop(body));
@@ -122,6 +137,9 @@ impl Translator<'_> {
     fn jump(&mut self, from: u32, label: LabelId) {
         let to = self.frame.outline.label_position(label);
         let (living, roots) = (self.frame.living.len(), self.frame.roots.len());
+        if to < from && self.settings.refinement.finds_leaks_in_loops {
+            self.find_leaks(true);
+        }
         self.end_lives(0, Some(to));
         let around = self.frame.hoisted.range(..=to).filter(|(_, own)| to < own[0].0);
         let entered = around.filter(|&(&start, own)| !(start..own[0].0).contains(&from));

@@ -1,7 +1,9 @@
 //! What must be known about the whole program before its first function is translated.
 
 use super::carriers::Carriers;
+use cranelift_entity::EntitySet;
 use indexmap::IndexSet;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use rustc_hash::FxHashSet;
 
@@ -14,7 +16,12 @@ pub(super) struct Survey {
     pub(super) snapshots: FxHashSet<SnapshotId>,
     pub(super) launchers: FxHashSet<FunctionId>,
     pub(super) carriers: Carriers,
+    /// The user's globals that a function mentions.
+    pub(super) globals: IndexSet<VariableId>,
+    /// Whether a pointer may come to lead to what was not made as its type.
+    pub(super) has_pointer_casts: bool,
     in_memory: FxHashSet<VariableId>,
+    with_effects: EntitySet<ExprId>,
 }
 
 /// The code of a function, or with `None` the program's startup code.
@@ -47,17 +54,39 @@ impl Survey {
                             bodies.insert(Some(function));
                             survey.address_taken.insert(function);
                         }
-                        ExprKind::Variable(variable) => _ = survey.mentioned.insert(variable),
-                        ExprKind::Old(snapshot, _) => _ = survey.snapshots.insert(snapshot),
-                        ExprKind::AddressOf(place) => {
-                            if let ExprKind::Variable(variable) = program[place].kind {
-                                addressed.insert(variable);
+                        ExprKind::Variable(variable) => {
+                            let Variable { owner, is_hidden, .. } = program[variable];
+                            survey.mentioned.insert(variable);
+                            if body.is_some() && owner.is_none() && !is_hidden {
+                                survey.globals.insert(variable);
                             }
                         }
+                        ExprKind::Convert(operand) => {
+                            survey.has_pointer_casts |=
+                                is_pointer_cast(program, operand, expression)
+                        }
+                        ExprKind::Old(snapshot, _) => _ = survey.snapshots.insert(snapshot),
+                        ExprKind::AddressOf(place) => match program[place].kind {
+                            ExprKind::Variable(variable) => _ = addressed.insert(variable),
+                            ExprKind::Field(record, _) => {
+                                survey.has_pointer_casts |= is_packed(program, record)
+                            }
+                            _ => {}
+                        },
                         _ => {}
                     },
                 }
             }
+        }
+        let has_pointers = |&entry: &FunctionId| {
+            let mut types = program[entry].parameters.iter().map(|&one| &program[program[one].ty]);
+            types.any(|ty| matches!(ty, Type::Pointer(_)))
+        };
+        if program.lifted.contains(&Assumption::SimpleInputs) && entries.iter().any(has_pointers) {
+            addressed.extend(&program.external);
+        }
+        for &body in &bodies {
+            roots(program, body).for_each(|root| _ = survey.find_effects(program, root));
         }
         let parameters: FxHashSet<VariableId> =
             program.functions.values().flat_map(|function| &function.parameters).copied().collect();
@@ -72,10 +101,39 @@ impl Survey {
         survey
     }
 
+    /// Whether `part` assigns, calls or runs statements.
+    fn find_effects(&mut self, program: &Program, part: Child) -> bool {
+        let children = program.children(part).into_iter();
+        let has_some = children.fold(false, |any, child| self.find_effects(program, child) | any);
+        let Child::Expression(expression) = part else { return true };
+        let is_one =
+            matches!(program[expression].kind, ExprKind::Assign { .. } | ExprKind::Call(..));
+        self.with_effects.extend((has_some || is_one).then_some(expression));
+        has_some || is_one
+    }
+
+    pub(super) fn has_effects(&self, expression: ExprId) -> bool {
+        self.with_effects.contains(expression)
+    }
+
     /// Whether it is an array, a record, or a scalar whose address is taken.
     pub(super) fn is_in_memory(&self, variable: VariableId) -> bool {
         self.in_memory.contains(&variable)
     }
+}
+
+/// Whether `cast` makes a pointer that needs alignment out of anything but null or a new block.
+fn is_pointer_cast(program: &Program, operand: ExprId, cast: ExprId) -> bool {
+    let Type::Pointer(target) = *program.type_of(cast) else { return false };
+    !matches!(
+        program[target],
+        Type::Void | Type::Function | Type::Integer(IntegerType { bytes: 1, .. })
+    ) && !matches!(program[operand].kind, ExprKind::Constant(_) | ExprKind::Allocate { .. })
+}
+
+/// Whether the members of the `record` may lie anywhere.
+fn is_packed(program: &Program, record: ExprId) -> bool {
+    matches!(*program.type_of(record), Type::Record(id) if program[id].alignment == Some(1))
 }
 
 /// A script declares the globals itself.
@@ -85,6 +143,10 @@ pub(super) fn runs_startup(program: &Program, entries: &[FunctionId]) -> bool {
 
 /// All statements and expressions of a body, its postconditions among them.
 pub(super) fn parts(program: &Program, body: Body) -> impl Iterator<Item = Child> {
+    roots(program, body).flat_map(|root| program.descendants(root))
+}
+
+fn roots(program: &Program, body: Body) -> impl Iterator<Item = Child> {
     let (statements, clauses) = match body {
         Some(function) => {
             (program[function].body.as_slice(), &program[function].postconditions[..])
@@ -92,6 +154,5 @@ pub(super) fn parts(program: &Program, body: Body) -> impl Iterator<Item = Child
         None => (&program.startup[..], &[][..]),
     };
     let statements = statements.iter().copied().map(Child::Statement);
-    let roots = statements.chain(clauses.iter().copied().map(Child::Expression));
-    roots.flat_map(|root| program.descendants(root))
+    statements.chain(clauses.iter().copied().map(Child::Expression))
 }

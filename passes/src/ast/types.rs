@@ -1,6 +1,7 @@
 //! The types of `ast` as types of registers, as layouts, and as sizes.
 
 use super::Translator;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, ExprKind, Length, TypeId};
 use ir_specs::mir::*;
 use ir_specs::source::Span;
@@ -123,15 +124,19 @@ impl Translator<'_> {
         match length {
             Length::Fixed(length) => Some(self.out.mir.constant(length, Type::Exact, span)),
             Length::Computed(length) => self.closed(length),
-            Length::Open => Some(self.out.mir.add(Node::MaxSize, Type::Exact, span)),
+            Length::Open => self.closed_max_size(span),
         }
+    }
+
+    fn closed_max_size(&mut self, span: Span) -> Option<Expr> {
+        (!self.is_lifted(Assumption::ArraySize)).then(|| self.max_size(span))
     }
 
     /// An expression over literals and `MAXSIZE`, in exact arithmetic.
     fn closed(&mut self, expression: ExprId) -> Option<Expr> {
         let node = match self.ast[expression].kind {
             ExprKind::Constant(value) => Node::Constant(value),
-            ExprKind::MaxSize => Node::MaxSize,
+            ExprKind::MaxSize => return self.closed_max_size(self.ast[expression].span),
             ExprKind::Convert(value) if self.ast.type_of(expression).is_integer() => {
                 return self.closed(value);
             }

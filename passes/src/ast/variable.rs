@@ -117,7 +117,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn declare(&mut self, variable: VariableId, initial: Initial) {
-        let ast::Variable { ref name, ty, span, is_hidden, .. } = self.ast[variable];
+        let ast::Variable { ref name, ty, span, is_hidden, owner, .. } = self.ast[variable];
+        let is_local = owner.is_some() && !is_hidden;
         let is_unset =
             initial == Initial::Arbitrary || self.frame.outline.self_referring.contains(&variable);
         let home = self.home(variable);
@@ -126,7 +127,8 @@ impl Translator<'_> {
             Home::Register(register) => {
                 self.frame.declared[register] = self.out.clock;
                 if is_unset {
-                    self.set_arbitrary(register, ty);
+                    let input = self.set_arbitrary(register, ty);
+                    input.into_iter().filter(|_| is_local).for_each(|input| self.note_unset(input));
                 } else if initial == Initial::Zero {
                     let zero = self.out.mir.constant(0, self.out.mir[register].ty, span);
                     self.out.emit(Kind::Assign(register, zero));
@@ -137,7 +139,9 @@ impl Translator<'_> {
                 let contents = match initial {
                     _ if is_unset => {
                         let span = if is_hidden { self.out.span } else { span };
-                        Contents::Arbitrary(self.out.input(name, span))
+                        let input = self.out.input(name, span);
+                        is_local.then(|| self.note_unset(input));
+                        Contents::Arbitrary(input)
                     }
                     Initial::Zero => Contents::Zero,
                     _ => Contents::Unset,
@@ -162,18 +166,42 @@ impl Translator<'_> {
         }
     }
 
+    /// Says that what `input` gives is no value to the program.
+    pub(super) fn note_unset(&mut self, input: InputId) {
+        if self.can_be_undefined() {
+            self.unset.variables.insert(input);
+        }
+    }
+
+    /// Gives a variable that lives already an arbitrary value.
+    pub(super) fn overwrite(&mut self, variable: VariableId) {
+        let ast::Variable { ref name, ty, span, .. } = self.ast[variable];
+        match self.home(variable) {
+            Home::Register(register) => _ = self.set_arbitrary(register, ty),
+            Home::Object(site, pointer) => {
+                let (start, input) =
+                    (self.start_of(site, pointer, span), self.out.input(name, span));
+                self.out.emit(Kind::Reset(start, Contents::Arbitrary(input)));
+            }
+            Home::Nowhere => {}
+        }
+    }
+
     /// Gives the register of a variable of type `ty` the value that it has when it is given none.
-    pub(super) fn set_arbitrary(&mut self, register: Register, ty: TypeId) {
+    /// That is the input's, unless it has to be converted.
+    pub(super) fn set_arbitrary(&mut self, register: Register, ty: TypeId) -> Option<InputId> {
         let Variable { name, ty: own, declared, .. } = self.out.mir[register].clone();
         let span = declared.unwrap_or(self.out.span);
         if self.register_type(ty) != Some(own)
             || own == Type::Pointer && self.rules.assigns_before_use
         {
             let value = self.arbitrary(&name, ty, span);
-            return self.write(Target::Register(register), value, ty);
+            self.write(Target::Register(register), value, ty);
+            return None;
         }
         let input = self.out.input(name, span);
         self.out.emit(Kind::Havoc(register, input));
+        Some(input)
     }
 
     /// Whether its object is made at the start of its scope, and not by its declaration.
@@ -206,7 +234,9 @@ impl Translator<'_> {
     pub(super) fn begin(&mut self, variable: VariableId, contents: Contents) {
         let Home::Object(site, Some(into)) = self.home(variable) else { return };
         let ast::Variable { ty, span, owner, .. } = self.ast[variable];
-        let extents = self.peel(ty).0.into_iter().map(|length| self.extent(length, span)).collect();
+        let extents = self.peel(ty).0.into_iter().map(|length| self.extent(length, span));
+        let extents: Vec<Expr> = extents.collect();
+        self.note_size(site, &extents);
         self.out
             .emit(Kind::Allocate(Allocate { into, site, extents, contents, depth: None }.into()));
         let pointer = self.out.mir.read(into, span);
@@ -219,20 +249,24 @@ impl Translator<'_> {
         }
     }
 
-    fn extent(&mut self, length: Length, span: Span) -> Expr {
-        let (None, Length::Computed(computed)) = (self.closed_length(length, span), length) else {
-            return self.closed_length(length, span).expect("only a computed length can be open");
+    pub(super) fn extent(&mut self, length: Length, span: Span) -> Expr {
+        let computed = match (self.closed_length(length, span), length) {
+            (Some(closed), _) => return closed,
+            (None, Length::Computed(computed)) => computed,
+            (None, _) => return self.max_size(span),
         };
         let mut length = self.exact(computed);
         self.out.settle([&mut length]);
-        let is_natural = self.out.mir.with_constant(BinaryOp::GreaterEqual, length, 0);
+        // SV-COMP's memory safety is about accesses alone.
+        let is_zero_wrong = !self.rules.is_type_safe && self.settings.checks.only.is_none();
+        let is_natural =
+            self.out.mir.with_constant(BinaryOp::GreaterEqual, length, is_zero_wrong.into());
         if self.out.is_on(CheckKind::Bounds) {
-            self.out.require(
-                CheckKind::Bounds,
-                span,
-                "the length of the array is negative",
-                is_natural,
-            );
+            let message = match is_zero_wrong {
+                true => "the length of the array is not positive",
+                false => "the length of the array is negative",
+            };
+            self.out.require(CheckKind::Bounds, span, message, is_natural);
             return length;
         }
         let none = self.out.mir.constant(0, Type::Exact, span);

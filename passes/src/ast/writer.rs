@@ -48,6 +48,7 @@ impl Writer {
             layouts: PrimaryMap::new(),
             labels: PrimaryMap::new(),
             inputs: PrimaryMap::new(),
+            weak: Vec::new(),
             reliances: Vec::new(),
             sources: program.sources.clone(),
         };

@@ -41,6 +41,7 @@ fn run(program: &mut Program, settings: &Settings) {
             .iter()
             .for_each(|site| census[site].escapes = true);
     }
+    program.weak.clear();
     for (id, site) in &mut program.sites {
         site.census.get_or_insert_with(|| census[id].clone());
     }
@@ -69,7 +70,7 @@ impl Escape<'_> {
             written.extend(walk(&self.program[function].body).flat_map(|one| one.kind.written()));
             // A caller's register can get the pointer only through a result or through memory, and
             // a parameter only from a call that ends sooner.
-            for register in written.iter() {
+            for register in written.iter().filter(|one| !self.program.weak.contains(one)) {
                 let own = self.program[register].scope;
                 let is_result = self.program[function].result == Some(register);
                 for &site in pointers.registers[register].objects.keys() {

@@ -4,9 +4,11 @@
 //! functions that are shared because the program would otherwise grow too large.
 
 use super::analysis::CallGraph;
+use crate::ast::assumptions::{NO_ENDLESS_LEAK, rely};
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;
 use cranelift_entity::PrimaryMap;
+use ir_specs::assumption::Assumption;
 use ir_specs::mir::*;
 use ir_specs::origin::Check;
 use ir_specs::source::Span;
@@ -205,6 +207,9 @@ impl Inliner<'_> {
             search.roots.extend(roots.iter().flatten());
             search.knows_callers &= roots.is_some();
             if search.is_round && (is_below_result || roots.is_none()) {
+                if self.source.sites.values().any(|site| site.lifetime == Lifetime::Heap) {
+                    rely(self.program, Assumption::NoLeaks, statement.span, NO_ENDLESS_LEAK);
+                }
                 return;
             }
         }

@@ -40,6 +40,7 @@ impl EngineFlags {
             abc: self.abc.clone(),
             abc_script: self.abc_script.as_deref().map(front::read_text).transpose()?,
             fixed: program.fixed_limits(),
+            second_look: program.second_look(),
             ..Default::default()
         })
     }

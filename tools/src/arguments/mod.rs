@@ -1,5 +1,6 @@
 //! The command line. The flags come in groups, which the subcommands share.
 
+mod assumptions;
 mod engines;
 mod program;
 

@@ -1,11 +1,11 @@
 //! The flags that say how a program is read, what is checked, and which passes run.
 
+use super::assumptions::{ArraySize, AssumptionFlags, array_size};
 use super::one_of;
 use crate::svcomp::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use front::DataModel;
-use ir_specs::assumption::Assumption;
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{CheckKind, Limit};
@@ -15,6 +15,7 @@ use passes::registry::{self, When};
 use passes::settings::{Capacity, Checks, Quantifiers, Refinement, Selection, Settings, StepSize};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use verify::SecondLook;
 
 const BOUNDS: &str = "Bounds";
 const CHECKS: &str = "What to check";
@@ -26,9 +27,9 @@ pub(crate) struct ProgramFlags {
     /// Bits in an `int` [default: 32]
     #[arg(long, value_name = "N", help_heading = BOUNDS, value_parser = value_parser!(u32).range(2..=64))]
     pub(crate) width: Option<u32>,
-    /// MAXSIZE: the length of an input array that declares none [default: 8]
-    #[arg(long, value_name = "N", help_heading = BOUNDS, value_parser = value_parser!(u64).range(1..=MAX_LENGTH))]
-    pub(crate) array_size: Option<u64>,
+    /// MAXSIZE: the length of an input array that declares none, or `any` [default: 8]
+    #[arg(long, value_name = "N", help_heading = BOUNDS, value_parser = array_size)]
+    array_size: Option<ArraySize>,
     /// Frames for recursive calls [default: grown as needed]
     #[arg(long, value_name = "N", help_heading = BOUNDS, value_parser = value_parser!(u32).range(1..=1 << 20))]
     depth: Option<u32>,
@@ -48,15 +49,6 @@ pub(crate) struct ProgramFlags {
     /// Turn off a kind of check
     #[arg(long, value_name = "KIND", help_heading = CHECKS, value_delimiter = ',', value_parser = check_kinds(), hide_possible_values = true)]
     no_check: Vec<CheckKind>,
-    /// Lift every assumption, and turn on every check
-    #[arg(long, help_heading = CHECKS)]
-    strict: bool,
-    /// Lift an assumption
-    #[arg(long, value_name = "NAME", help_heading = CHECKS, value_delimiter = ',', value_parser = assumptions())]
-    no_assume: Vec<Assumption>,
-    /// Keep an assumption, in spite of --strict and of the second look after a proof
-    #[arg(long, value_name = "NAME", help_heading = CHECKS, value_delimiter = ',', value_parser = assumptions(), hide_possible_values = true)]
-    assume: Vec<Assumption>,
     /// Check only this: unreach-call, no-overflow, termination, valid-memsafety, assert, or a .prp file
     #[arg(long, value_name = "P", help_heading = CHECKS)]
     property: Option<PathBuf>,
@@ -72,6 +64,9 @@ pub(crate) struct ProgramFlags {
     /// Read ACSL and JML as plain comments
     #[arg(long, help_heading = CHECKS)]
     ignore_annotations: bool,
+
+    #[command(flatten)]
+    assumptions: AssumptionFlags,
 
     /// The sizes of `long` and of pointers [default: LP64]
     #[arg(long, value_name = "MODEL", help_heading = C, ignore_case = true,
@@ -125,10 +120,11 @@ impl ProgramFlags {
         let Property { checks: only, entry, error_label, only_error_calls } =
             Property::all(self.properties())?;
         let has_property = !only.is_empty();
-        let (defaults, lifted) = (Settings::default(), self.lifted());
+        let defaults = Settings::default();
+        let lifted = self.assumptions.lifted(self.array_size, &self.no_check)?;
         let settings = Settings {
             width: self.width.unwrap_or(defaults.width),
-            array_size: self.array_size.unwrap_or(defaults.array_size),
+            array_size: self.array_size().unwrap_or(defaults.array_size),
             capacity: Capacity {
                 depth: self.depth.unwrap_or(defaults.capacity.depth),
                 heap_objects: self.heap_objects.unwrap_or(defaults.capacity.heap_objects),
@@ -137,7 +133,11 @@ impl ProgramFlags {
             entry: self.entry.clone().or(entry),
             checks: Checks {
                 only: has_property.then_some(only),
-                added: self.check.iter().copied().collect(),
+                added: self
+                    .assumptions
+                    .checks(&lifted, &self.no_check)
+                    .chain(self.check.clone())
+                    .collect(),
                 removed: self.no_check.iter().copied().collect(),
                 assumed: BTreeSet::new(),
             },
@@ -162,6 +162,9 @@ impl ProgramFlags {
             definitions: self.definitions.clone(),
             error_label: self.error_label.clone().or(error_label),
             only_error_calls,
+            is_memory_unchecked: ![CheckKind::Bounds, CheckKind::Pointer]
+                .iter()
+                .any(|&kind| settings.checks.is_on(kind, Language::C)),
             annotations: match () {
                 _ if self.ignore_annotations || has_property => front::Reading::None,
                 _ if self.ignore_loop_annotations => front::Reading::WithoutLoops,
@@ -173,9 +176,17 @@ impl ProgramFlags {
         Ok((settings, front))
     }
 
-    fn lifted(&self) -> BTreeSet<Assumption> {
-        let all = Assumption::ALL.iter().filter(|_| self.strict);
-        all.chain(&self.no_assume).filter(|one| !self.assume.contains(one)).copied().collect()
+    /// The one that the user has given.
+    pub(crate) fn array_size(&self) -> Option<u64> {
+        if let Some(ArraySize::Fixed(size)) = self.array_size { Some(size) } else { None }
+    }
+
+    /// A property takes none, as SV-COMP's rules settle what is assumed.
+    pub(crate) fn second_look(&self) -> Option<SecondLook> {
+        let kept = self.assumptions.kept(&self.no_check);
+        self.properties()
+            .is_empty()
+            .then_some(SecondLook { kept, show_inputs: crate::report::inputs })
     }
 
     pub(crate) fn properties(&self) -> &[PathBuf] {
@@ -212,10 +223,6 @@ fn reject_contradictions(settings: &Settings) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
-}
-
-fn assumptions() -> impl TypedValueParser<Value = Assumption> {
-    one_of(Assumption::ALL.iter().map(|&one| (one.name(), one)))
 }
 
 fn check_kinds() -> impl TypedValueParser<Value = CheckKind> {

@@ -162,6 +162,7 @@ impl Program {
             format!("--entry={}", self.entry),
             format!("--width={}", self.width),
             format!("--array-size={size}"),
+            "--assume=all".to_owned(),
         ];
         Ok([path].into_iter().chain(flags).collect())
     }

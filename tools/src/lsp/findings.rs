@@ -43,7 +43,10 @@ pub(super) fn of_report(document: &Document, report: &Report, functions: &Functi
             format!("not ruled out: {}", check.message),
         )
     });
-    let place = report.vacuous_assumption.or(report.limit.as_ref().map(|limit| limit.span));
+    let place = report
+        .vacuous_assumption
+        .or(report.unreached_assertion)
+        .or(report.limit.as_ref().map(|limit| limit.span));
     let reason =
         place.map(|span| finding(document, Some(span), Severity::WARNING, report::summary(report)));
     let others = report.diagnostics.iter().filter(|found| found.span.is_some());

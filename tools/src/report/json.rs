@@ -28,6 +28,7 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
         let fields = json!({"name": reliance.assumption.name(), "message": reliance.message});
         merge(fields, reliance.span.map_or(Value::Null, |span| position(span, sources)))
     });
+    let is_proved = report.verdict == Verdict::Proved;
     let mut object = json!({
         "verdict": report.verdict.name(),
         "bounds": report.bounds.map(|bounds| json!({
@@ -39,6 +40,8 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
         })),
         "engine": report.engine,
         "seconds": (seconds * 1e3).round() / 1e3,
+        "for_every_length": (is_proved && report.is_for_every_length).then_some(true),
+        "terminates": (is_proved && report.terminates).then_some(true),
         "theta": report.theta,
         "steps_searched": report.steps_searched,
         "stopped": report.stopped.map(|stop| match stop {
@@ -48,8 +51,8 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
             Stop::Engines => "engines",
         }),
         "limit": report.limit.as_ref().map(|limit| check(limit, sources)),
-        "assumption": report.vacuous_assumption.map(|span| position(span, sources)),
-        "assumptions": (report.verdict == Verdict::Proved).then(|| Value::from_iter(assumptions)),
+        "assumption": report.vacuous_assumption.or(report.unreached_assertion).map(|span| position(span, sources)),
+        "assumptions": is_proved.then(|| Value::from_iter(assumptions)),
         "checks": Value::from_iter(checks),
         "counterexample": report.counterexample.as_ref().map(|run| counterexample(run, sources)),
         "other_counterexamples": (!report.other_counterexamples.is_empty()).then(|| {

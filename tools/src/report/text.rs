@@ -3,7 +3,8 @@
 use super::{Extras, values};
 use crate::excerpt::{self, Message};
 use annotate_snippets::Level;
-use ir_specs::origin::{Check, Event, Limit};
+use ir_specs::ast::Language;
+use ir_specs::origin::{Bounds, Check, Event, Limit};
 use ir_specs::source::Sources;
 use verify::{Change, Counterexample, Report, Step, Stop, Verdict};
 
@@ -42,19 +43,52 @@ pub(crate) fn text(report: &Report, seconds: f64, extras: Extras, colour: bool) 
         }
     }
     let gap = if text.lines().count() > 1 { "\n" } else { "" };
+    let assumed = assumptions(report).map(|names| format!("{names}\n")).unwrap_or_default();
     let facts = [
-        report.bounds.map(|bounds| format!("at {bounds}")),
+        bounds(report),
         report.theta.map(|theta| format!("every run ends within θ = {}", count(theta, "step"))),
         report.engine.as_ref().map(|engine| format!("engine {engine}")),
         Some(format!("{seconds:.2} s")),
     ];
-    text + gap + &facts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "\n"
+    text + gap + &assumed + &facts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "\n"
 }
 
 /// The verdict and its reason, on one line.
 pub(crate) fn summary(report: &Report) -> String {
-    let bounds = report.bounds.map(|bounds| format!(" (at {bounds})")).unwrap_or_default();
-    format!("{}: {}{bounds}", report.verdict.name(), headline(report).title)
+    let terms: Vec<String> = [bounds(report), assumptions(report)].into_iter().flatten().collect();
+    let terms = if terms.is_empty() { String::new() } else { format!(" ({})", terms.join("; ")) };
+    format!("{}: {}{terms}", report.verdict.name(), headline(report).title)
+}
+
+/// The names of what a proof assumes.
+fn assumptions(report: &Report) -> Option<String> {
+    let mut names: Vec<&str> = report.reliances.iter().map(|one| one.assumption.name()).collect();
+    names.dedup();
+    (report.verdict == Verdict::Proved && !names.is_empty())
+        .then(|| format!("assuming {}", names.join(", ")))
+}
+
+/// The bounds that the program depends on. C and Java have a width of their own.
+fn bounds(report: &Report) -> Option<String> {
+    let Bounds { width, array_size, depth, heap_objects, object_length } = report.bounds?;
+    let first = report.sources.files.values().next();
+    let is_psq =
+        first.is_some_and(|file| front::language_of(file.name.as_ref()) == Ok(Language::Psq));
+    let is_general = report.is_for_every_length && report.verdict == Verdict::Proved;
+    let all = [
+        ("width", (is_psq || width != 32).then_some(width.into())),
+        ("array size", (report.has_array_size && !is_general).then_some(array_size)),
+        ("depth", depth.map(u64::from)),
+        ("heap objects", heap_objects.map(u64::from)),
+        ("object length", object_length.filter(|_| !is_general)),
+    ];
+    let named = all.into_iter().filter_map(|(name, size)| Some(format!("{name} {}", size?)));
+    let named = Some(named.collect::<Vec<_>>().join(", ")).filter(|named| !named.is_empty());
+    let parts = [
+        is_general.then(|| "for every length".to_owned()),
+        named.map(|named| format!("at {named}")),
+    ];
+    Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", ")).filter(|all| !all.is_empty())
 }
 
 /// The first inputs of `run`, each as `name = value`.
@@ -83,17 +117,23 @@ fn headline(report: &Report) -> Message<'_> {
     {
         (Verdict::Proved, ..) => {
             let title = match report.checks.len() {
+                0 if report.terminates => "has no check that can fail".to_owned(),
                 0 => "the program has no check that can fail".to_owned(),
                 1 => "no run fails the one check".to_owned(),
                 checks => format!("no run fails any of the {checks} checks"),
             };
-            (Level::NOTE, title, None, None)
+            let ends = if report.terminates { "the program terminates, and " } else { "" };
+            (Level::NOTE, format!("{ends}{title}"), None, None)
         }
         (_, Some(run), _) => return failure(&run.check),
         (Verdict::Error, ..)
             if let Some(error) = report.diagnostics.iter().find(|one| one.is_fatal()) =>
         {
             (Level::ERROR, error.message.clone(), None, None)
+        }
+        (Verdict::Vacuous, ..) if let Some(span) = report.unreached_assertion => {
+            let title = "nothing fails, but an assertion is never tested".to_owned();
+            (Level::WARNING, title, Some((span, "no run comes here")), None)
         }
         (Verdict::Vacuous, ..) => {
             let place = report.vacuous_assumption.map(|span| (span, "no run gets past this"));

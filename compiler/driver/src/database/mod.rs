@@ -6,6 +6,7 @@ mod queries;
 mod reach;
 
 use front::{Checked, File, Options, SourceSet};
+use ir_specs::assumption::Assumption;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
 use ir_specs::stage::Stage;
@@ -88,6 +89,15 @@ impl Project {
         )
     }
 
+    /// The same project without `assumptions`. No file is parsed again.
+    pub fn lifting(self, db: &Database, assumptions: &[Assumption]) -> Self {
+        let mut options = self.options(db).clone();
+        options.lifted.extend(assumptions);
+        let source_set =
+            SourceSet::new(db, self.files(db).clone(), self.sources(db).clone(), options);
+        Self::new(db, source_set, self.dump(db).clone())
+    }
+
     pub fn files(self, db: &dyn salsa::Database) -> &Vec<File> {
         self.source_set(db).files(db)
     }
@@ -120,7 +130,14 @@ pub fn compile<'db>(
 
 pub fn ast(db: &dyn salsa::Database, project: Project) -> Compiled<Arc<ir_specs::ast::Program>> {
     let (program, diagnostics) = match project.dump(db) {
-        Some(AnyProgram::Ast(program)) => (Some(program.clone()), Vec::new()),
+        Some(AnyProgram::Ast(program)) => {
+            // What the front end has assumed stays listed, and only the rest can still be lifted.
+            let (mut program, lifted) = (program.clone(), &project.options(db).lifted);
+            if !lifted.is_subset(&program.lifted) {
+                Arc::make_mut(&mut program).lifted.extend(lifted);
+            }
+            (Some(program), Vec::new())
+        }
         Some(dump) => {
             let message = format!(
                 "this dump holds the `{}` stage, and nothing before it",

@@ -53,6 +53,7 @@ impl Reach {
             passes: Selection { only: Some(only.collect()), dumped, ..Selection::default() },
             ..Settings::default()
         };
+        own.refinement.finds_leaks_in_loops = settings.refinement.finds_leaks_in_loops;
         if self >= Self::Inlining {
             own.refinement.exact_addresses = settings.refinement.exact_addresses;
         }

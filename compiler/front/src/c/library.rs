@@ -3,6 +3,8 @@
 //! A library function is modelled here or in `prelude.c`, or else refused. Only a function that
 //! nobody knows is assumed to change nothing.
 
+mod output;
+
 use super::function::{Routine, RoutineId};
 use super::names::{Meaning, Path};
 use super::preprocess::{Positions, declares_function};
@@ -49,6 +51,7 @@ impl C {
         let plain = name.strip_prefix("__builtin_").unwrap_or(&name);
         let modelled = (self.verification_call(&name, arguments, result, span))
             .or_else(|| self.intrinsic(plain, arguments, span))
+            .or_else(|| self.output_call(plain, arguments, span))
             .or_else(|| self.memory_call(plain, arguments, span))
             .or_else(|| self.call_prelude(&name, arguments, span))
             .or_else(|| self.call_prelude(plain, arguments, span));
@@ -290,7 +293,7 @@ impl C {
         })
     }
 
-    /// The functions that end a run, give hints, or only print.
+    /// The functions that end a run, give hints, or serve the prelude.
     fn intrinsic(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Option<ExprId> {
         Some(match (name, arguments) {
             ("abort" | "trap", _) => self.halt(arguments, span),
@@ -299,32 +302,27 @@ impl C {
             ("constant_p", &[value]) => {
                 self.constant(self.constant_value(value).is_some().into(), Ty::INT, span)
             }
-            (
-                "printf" | "puts" | "putchar" | "perror" | "fprintf" | "fputs" | "fputc" | "putc"
-                | "fflush",
-                _,
-            ) => self.output(name, arguments, span),
+            ("__psqc_same_object", &[one, other]) => {
+                let [one, other] = [one, other].map(|pointer| self.value(pointer));
+                self.make(ExprKind::SameObject(one, other), Ty::BOOL, span)
+            }
+            ("__psqc_require_bounds", &[holds, text]) => {
+                self.requirement(CheckKind::Bounds, holds, &self.literal_text(text)?, span)
+            }
+            ("__psqc_require_pointer", &[holds, text]) => {
+                self.requirement(CheckKind::Pointer, holds, &self.literal_text(text)?, span)
+            }
+            ("__psqc_refuse", &[text]) => {
+                self.unsupported(&self.literal_text(text)?, Ty::VOID, span)
+            }
             _ => return None,
         })
     }
 
-    /// Evaluates the arguments, and gives any result.
-    fn output(&mut self, name: &str, arguments: &[ExprId], span: Span) -> ExprId {
-        let stores_count = |&argument: &ExprId| {
-            let text = self.builder.program.sources.text(self.span_of(argument)).replace("%%", "");
-            text.split('%')
-                .skip(1)
-                .any(|rest| rest.trim_start_matches(['h', 'l', 'z']).starts_with('n'))
-        };
-        let mut formats =
-            arguments.iter().take(2).filter(|&&argument| self.type_of(argument).is_array());
-        if name.ends_with("printf") && formats.any(stores_count) {
-            return self.unsupported("the conversion `%n`", Ty::INT, span);
-        }
-        let (statements, result) =
-            (self.discard(arguments), ExprKind::Arbitrary(format!("{name}()")));
-        let result = self.make(result, Ty::INT, span);
-        self.after(statements, Some(result), span)
+    /// A check that the library makes of its arguments.
+    fn requirement(&mut self, kind: CheckKind, holds: ExprId, message: &str, span: Span) -> ExprId {
+        let condition = self.cast(holds, Ty::BOOL);
+        self.builder.perform(StmtKind::Check { kind, condition, message: message.into() }, span)
     }
 
     fn halt(&mut self, arguments: &[ExprId], span: Span) -> ExprId {

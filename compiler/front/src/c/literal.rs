@@ -4,8 +4,16 @@ use super::C;
 use super::initialiser::Plan;
 use super::types::{Extent, Rank, Sign, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
-use ir_specs::ast::ExprId;
+use ir_specs::ast::{ExprId, ExprKind, VariableId};
 use ir_specs::source::Span;
+use rustc_hash::FxHashMap;
+
+/// The string literals so far.
+#[derive(Default)]
+pub(super) struct Strings {
+    variables: FxHashMap<(Ty, Vec<i128>), VariableId>,
+    texts: FxHashMap<VariableId, Vec<i128>>,
+}
 
 impl C {
     pub(super) fn literal(&mut self, node: &SyntaxNode) -> ExprId {
@@ -29,14 +37,35 @@ impl C {
         Ok((element, units))
     }
 
-    /// An array that holds `units` and a zero.
+    /// An array that holds `units` and a zero. As with GCC, equal literals are one object.
     pub(super) fn string(&mut self, element: Ty, units: &[i128], span: Span) -> ExprId {
+        let key = (element.constant_if(self.is_cpp()), units.to_vec());
+        if let Some(&variable) = self.strings.variables.get(&key) {
+            return self.variable(variable, span);
+        }
         let extent = Extent::Fixed(units.len() as u64 + 1);
         let mut plan = Plan::zero(self.types.array(element.constant_if(self.is_cpp()), extent));
         self.add_units(&mut plan, &[], element, units, span);
         let variable = self.hidden_global("string", plan, span);
         self.builder.program.variables[variable].is_read_only = true;
+        self.strings.variables.insert(key, variable);
+        self.strings.texts.insert(variable, units.to_vec());
         self.variable(variable, span)
+    }
+
+    /// What `operand` holds before its first zero, if it is a string literal or the address of one.
+    pub(super) fn literal_text(&self, mut operand: ExprId) -> Option<String> {
+        loop {
+            match self.builder.program[operand].kind {
+                ExprKind::AddressOf(inner) | ExprKind::Convert(inner) => operand = inner,
+                ExprKind::Variable(variable) => {
+                    let units = self.strings.texts.get(&variable)?.iter();
+                    let units = units.take_while(|&&unit| unit != 0);
+                    return Some(units.map(|&unit| char::from(unit as u8)).collect());
+                }
+                _ => return None,
+            }
+        }
     }
 
     fn number(&mut self, text: &str, span: Span) -> Result<ExprId, String> {

@@ -2,6 +2,7 @@
 
 use super::C;
 use super::types::{Kind, Rank, Sign, Ty};
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -70,7 +71,7 @@ impl C {
         })
     }
 
-    /// `realloc`, which always moves the object.
+    /// `realloc`, which always moves the object, or else fails and leaves it.
     fn reallocate(&mut self, old: ExprId, bytes: ExprId, span: Span) -> ExprId {
         let (old, size) = (self.data_pointer(old), self.size_type());
         let new = self.allocate(bytes, Lifetime::Heap, span);
@@ -101,7 +102,15 @@ impl C {
         let [guard, moving] = [(is_empty, refusal), (has_old, moving)].map(|(condition, then)| {
             self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)
         });
-        self.after(vec![first, second, guard, moving], Some(result), span)
+        let mut steps = self.builder.statement(StmtKind::Sequence(vec![guard, moving]), span);
+        if self.builder.program.lifted.contains(&Assumption::AllocationSucceeds) {
+            let new = self.variable(new, span);
+            let condition = self.cast(new, Ty::BOOL);
+            steps = self
+                .builder
+                .statement(StmtKind::If { condition, then: steps, otherwise: None }, span);
+        }
+        self.after(vec![first, second, steps], Some(result), span)
     }
 
     /// `value` as a pointer, of its own type if it is one.

@@ -66,6 +66,7 @@ struct C {
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
+    strings: literal::Strings,
     /// The values of floating-point literals, which may be converted to integers.
     floating_literals: FxHashMap<ExprId, f64>,
     /// How many calls and assignments have been made, to tell whether an operand has any.
@@ -155,6 +156,7 @@ impl C {
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),
+            strings: literal::Strings::default(),
             floating_literals: FxHashMap::default(),
             effects: 0,
         }

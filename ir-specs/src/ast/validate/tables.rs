@@ -29,6 +29,9 @@ pub(super) fn validate(program: &Program) -> Result<(), Invalid> {
         let is_sound = function.iter().all(has_function) && reliance.span.is_none_or(placed);
         ensure!(is_sound, "an assumption refers to something that does not exist");
     }
+    let is_global =
+        |&one: &VariableId| program.variables.get(one).is_some_and(|own| own.owner.is_none());
+    ensure!(program.external.iter().all(is_global), "an external variable is no global");
     let exists = |part: Child| match part {
         Child::Statement(statement) => program.statements.is_valid(statement),
         Child::Expression(expression) => program.expressions.is_valid(expression),

@@ -27,7 +27,7 @@ pub struct CallGraph {
 
 /// Functions that call each other, or one that is on no cycle.
 #[derive(Debug)]
-pub(in crate::mir) struct Component {
+pub(crate) struct Component {
     pub members: Vec<FunctionId>,
     pub is_recursive: bool,
     /// Whether calls jump to one copy of it.
@@ -75,11 +75,11 @@ impl CallGraph {
     }
 
     /// The start comes first.
-    pub(in crate::mir) fn functions(&self) -> impl Iterator<Item = FunctionId> {
+    pub(crate) fn functions(&self) -> impl Iterator<Item = FunctionId> {
         self.graph.node_weights().copied()
     }
 
-    pub(in crate::mir) fn component(&self, function: FunctionId) -> &Component {
+    pub(crate) fn component(&self, function: FunctionId) -> &Component {
         &self.components[self.rank(function)]
     }
 

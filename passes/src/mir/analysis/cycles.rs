@@ -5,9 +5,7 @@ use rustc_hash::FxHashMap;
 
 /// Every statement of `body` in the order of [`walk`], and whether it may repeat. Each cycle has a
 /// backward edge over each of its statements, so those under no such edge do not.
-pub(in crate::mir) fn with_repetition(
-    body: &[Statement],
-) -> impl Iterator<Item = (&Statement, bool)> {
+pub(crate) fn with_repetition(body: &[Statement]) -> impl Iterator<Item = (&Statement, bool)> {
     let mut reaches = Vec::new();
     add_edges(body, &mut reaches, &mut FxHashMap::default());
     let mut end = 0;

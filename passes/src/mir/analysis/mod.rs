@@ -2,11 +2,11 @@
 //! [`CallGraph`], the [`PointsTo`] sets and the [`Layouts`] of objects.
 
 mod call_graph;
-pub(super) mod cycles;
+pub(crate) mod cycles;
 mod dump;
 pub(super) mod layouts;
 pub(super) mod leaves;
-pub(super) mod liveness;
+pub(crate) mod liveness;
 pub(super) mod offsets;
 mod points_to;
 mod shape;

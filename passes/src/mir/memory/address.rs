@@ -6,7 +6,7 @@ use super::number::Number;
 use super::object::Object;
 use super::pointer::Pointer;
 use crate::mir::analysis::targets::Targets;
-use ir_specs::diagnostic::Diagnostic;
+use ir_specs::assumption::{Assumption, Reliance};
 use ir_specs::mir::{BinaryOp, Lifetime, RESERVED, SiteId};
 use ir_specs::origin::{Check, Event};
 use ir_specs::source::Span;
@@ -15,8 +15,8 @@ use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
 
 const WANTS_ADDRESSES: &str = "this needs the address of an object, which `--addresses` provides";
-const ASSUMES_NO_BOUNDARY: &str = "psqc assumes that an address that becomes a pointer is not both \
-                                   the end of one object and the start of another";
+const ASSUMES_NO_BOUNDARY: &str =
+    "an address that becomes a pointer is not both the end of one object and the start of another";
 
 /// Whether a run that fails with this message can be followed under
 /// [`exact_addresses`](crate::settings::Refinement::exact_addresses).
@@ -154,7 +154,9 @@ impl Lowering<'_> {
         }
         let sites = self.pointers.exposed.iter();
         if sites.map(|&site| self.object(site).plan.instances).sum::<u64>() > 1 {
-            self.out.warn(Diagnostic::warning(self.out.span, ASSUMES_NO_BOUNDARY));
+            let (span, message) = (Some(self.out.span), ASSUMES_NO_BOUNDARY.into());
+            let reliance = Reliance { assumption: Assumption::ObjectsApart, span, message };
+            Reliance::add(&mut self.out.origins.reliances, reliance);
         }
         let tag = self.out.local("cast", Scalar::Unsigned(self.tag_bits), None);
         let offset =

@@ -209,7 +209,9 @@ impl Lowering<'_> {
         let (offset, grain) = (self.offset_within(location, object).0, object.plan.shape.grain);
         let grains = self.grains(&location.pointer, object);
         let size = bytes.as_constant().and_then(|bytes| u64::try_from(bytes).ok());
-        if let Some((whole, _)) = size.and_then(|size| offset.split(grain, size)) {
+        if let Some((whole, _)) =
+            size.filter(|&size| size > 0).and_then(|size| offset.split(grain, size))
+        {
             let index = self.out.total(&whole, grain);
             return self.out.is_index(index, grains);
         }

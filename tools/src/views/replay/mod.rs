@@ -94,6 +94,11 @@ impl Replay<'_> {
         if let Some(width) = self.options.int_width.filter(|&width| width != 32) {
             self.caveat(format!("the run is for `--width {width}`, and a real `int` has 32 bits"));
         }
+        if !self.options.lifted.is_empty() {
+            self.caveat(
+                "the run may break a lifted assumption, which the harness does not bring about",
+            );
+        }
         match self.kind() {
             Some(CheckKind::Pre | CheckKind::Post | CheckKind::Invariant) => {
                 self.caveat("the run breaks a contract, which compiled code does not check");

@@ -2,8 +2,8 @@
 
 mod comments;
 mod headers;
-mod macros;
 mod positions;
+mod predefined;
 
 use comments::Comments;
 pub(super) use headers::declares_function;
@@ -22,6 +22,10 @@ use std::sync::Arc;
 /// What `__LINE__` stands for after a `#line`, which the preprocessor is not shown.
 pub(super) const UNKNOWN_LINE: &str = "__psqc_unknown_line";
 
+/// A preprocessor in traditional mode would leave `#`, `##` and `//` as they are.
+const TRADITIONAL_MODE_GUARD: &str = "#ifndef __STDC__\n\
+    #error the preprocessor runs in traditional mode; name a standard one in `CPP`\n#endif\n";
+
 /// The text that the parser sees for `file`. The files that it includes join `sources`.
 pub fn preprocess(
     sources: &mut Sources,
@@ -30,14 +34,22 @@ pub fn preprocess(
     options: &Options,
 ) -> (Arc<str>, Positions) {
     let source = sources.files[file].clone();
-    let macros = macros::predefined(options, language);
+    let macros = predefined::macros(options, language);
     let Some(input) = input_if_needed(&source.text, &macros, options) else {
         let mut positions = Positions::verbatim(file);
         positions.comments.annotations = annotation::find(sources, [file]);
         return (with_plain_operators(source.text.clone(), language), positions);
     };
     let failed = |errors| (Arc::from(""), Positions::failed(errors));
-    let output = match run(&source.name, &input, &macros, language, options, &[]) {
+    let run = |flags: &[&str]| run(&source.name, &input, &macros, language, options, flags);
+    let mut hiding = &["-nostdinc"][..];
+    let mut output = run(hiding);
+    // Only a preprocessor that sees the system's headers can tell which there are.
+    if output.as_ref().is_ok_and(|output| asks_for_headers(output, sources, file)) {
+        hiding = &[];
+        output = run(hiding);
+    }
+    let output = match output {
         Ok(output) => output,
         Err(error) => return failed(vec![(None, format!("cannot preprocess: {error}"))]),
     };
@@ -49,7 +61,7 @@ pub fn preprocess(
     let files = Positions::files(&text, sources, file);
     positions.comments.annotations = annotation::find(sources, files);
     if !positions.comments.annotations.is_empty() {
-        match run(&source.name, &input, &macros, language, options, &["-C", "-dD"]) {
+        match run(&[hiding, &["-C", "-dD"]].concat()) {
             Ok(output) if output.status.success() => {
                 positions.comments.confine(&crate::text::decode(&output.stdout), sources)
             }
@@ -62,6 +74,12 @@ pub fn preprocess(
         }
     }
     (with_plain_operators(text.into(), language), positions)
+}
+
+/// Whether a file that went into `output` uses `__has_include`.
+fn asks_for_headers(output: &Output, sources: &mut Sources, main: FileId) -> bool {
+    let files = Positions::files(&crate::text::decode(&output.stdout), sources, main);
+    files.into_iter().any(|file| sources.files[file].text.contains("__has_include"))
 }
 
 /// Undoes the spelling `\U000000e9`, which GCC gives the letters of names outside ASCII.
@@ -105,11 +123,15 @@ fn with_plain_operators(text: Arc<str>, language: Language) -> Arc<str> {
 /// What to give the preprocessor, unless it would change nothing. It has the lines of `text`.
 fn input_if_needed(text: &str, macros: &[(String, String)], options: &Options) -> Option<String> {
     let given = options.definitions.iter().filter_map(|text| text.split(['=', '(']).next());
-    let names: rustc_hash::FxHashSet<&str> =
-        macros.iter().map(|(name, _)| name.as_str()).chain(given).chain(macros::BUILT_IN).collect();
+    // A file without directives may have been preprocessed already, and then `linux` is its own name.
+    let own = macros.iter().filter_map(|(name, _)| name.split('(').next());
+    let names: rustc_hash::FxHashSet<&str> = (own.filter(|name| name.starts_with('_')))
+        .chain(given)
+        .chain(predefined::BUILT_IN.split(' '))
+        .collect();
     let has_definitions =
         !options.definitions.is_empty() && (text.contains("/*@") || text.contains("//@"));
-    let mut is_needed = has_definitions || text.contains("\\\n") || text.contains("\\\r\n");
+    let mut is_needed = has_definitions || has_splice(text);
     let (mut input, mut copied, mut previous) = (String::new(), 0, SyntaxKind::Trivia);
     for (kind, range) in tokens(text, false) {
         let token = &text[range.clone()];
@@ -140,6 +162,12 @@ fn input_if_needed(text: &str, macros: &[(String, String)], options: &Options) -
     is_needed.then(|| input + &text[copied..])
 }
 
+/// Whether a line ends in a backslash. GCC lets blanks follow it.
+fn has_splice(text: &str) -> bool {
+    let blanks = [' ', '\t', '\x0b', '\x0c', '\0'];
+    text.split('\\').skip(1).any(|rest| rest.trim_start_matches(blanks).starts_with(['\n', '\r']))
+}
+
 fn run(
     name: &str,
     input: &str,
@@ -156,16 +184,20 @@ fn run(
     let (copy, predefined) = (own.join("input"), scratch.path().join("predefined"));
     let quoted = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
     std::fs::write(&copy, format!("#line 1 \"{quoted}\"\n{input}\n"))?;
-    let definitions = macros.iter().fold(String::new(), |mut text, (name, value)| {
-        _ = writeln!(text, "#define {name} {value}");
-        text
-    });
+    let definitions =
+        macros.iter().fold(String::from(TRADITIONAL_MODE_GUARD), |mut text, (name, value)| {
+            _ = writeln!(text, "#define {name} {value}");
+            text
+        });
     std::fs::write(&predefined, definitions)?;
 
     let beside = Path::new(name).parent().filter(|parent| *parent != Path::new(""));
     let configure = |command: &mut Command| {
-        command.args(flags).args(["-nostdinc", "-undef", "-w", "-x"]);
-        command.arg(if language == Language::Cpp { "c++" } else { "c" });
+        let dialect = match language {
+            Language::Cpp => ["c++", "-std=gnu++17"],
+            _ => ["c", "-std=gnu17"],
+        };
+        command.args(flags).args(["-undef", "-w", "-x"]).args(dialect);
         command.arg("-iquote").arg(Path::new(".").join(beside.unwrap_or(Path::new(""))));
         for directory in options.include_directories.iter().chain([&bundled]) {
             let is_odd = directory.to_string_lossy().starts_with(['-', '@', '=']);
@@ -176,7 +208,7 @@ fn run(
         command.env("LC_ALL", "C").stdin(Stdio::null());
     };
     let chosen = std::env::var("CPP").ok().filter(|chosen| !chosen.trim().is_empty());
-    let candidates = chosen.as_deref().map_or(vec!["cpp", "cc -E"], |chosen| vec![chosen]);
+    let candidates = chosen.as_deref().map_or(vec!["cc -E", "cpp"], |chosen| vec![chosen]);
     for candidate in &candidates {
         let mut words = candidate.split_whitespace();
         let mut command = Command::new(words.next().unwrap_or_default());

@@ -1,0 +1,258 @@
+//! The output functions. They read what they print, and give any result.
+
+use crate::c::C;
+use crate::c::types::{Kind, Ty};
+use ir_specs::ast::*;
+use ir_specs::origin::CheckKind;
+use ir_specs::source::Span;
+
+/// What a conversion of `printf` does with memory, by the positions of its arguments.
+#[derive(Debug, PartialEq)]
+enum Conversion {
+    Number(usize),
+    Text {
+        argument: usize,
+        is_wide: bool,
+        precision: Precision,
+    },
+    /// `%n`
+    Count,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Precision {
+    None,
+    Given(usize),
+    Argument(usize),
+}
+
+/// An argument that has been evaluated.
+#[derive(Clone, Copy, PartialEq)]
+enum Printed {
+    /// It is known to be a whole string.
+    Literal,
+    Held(VariableId),
+}
+
+impl C {
+    pub(super) fn output_call(
+        &mut self,
+        name: &str,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let stream = match name {
+            "printf" | "puts" | "perror" | "putchar" => None,
+            "fprintf" | "fflush" => Some(0),
+            "fputs" | "fputc" | "putc" => Some(1),
+            _ => return None,
+        };
+        if let Some(refused) = self.refusal(arguments, span) {
+            return Some(self.cast(refused, Ty::INT));
+        }
+        let mut arguments = arguments.to_vec();
+        let stream = stream.filter(|&at| at < arguments.len()).map(|at| arguments.remove(at));
+        let mut steps = self.discard(stream.as_slice());
+        let format = arguments.first().and_then(|&format| self.literal_text(format));
+        let printed = self.evaluate_unordered(&arguments, &mut steps, span);
+        let reads = match (name, format, &printed[..]) {
+            ("printf" | "fprintf", Some(format), [_, rest @ ..]) => self.print(&format, rest, span),
+            ("printf" | "fprintf", None, _) => self.print_computed(&printed, span),
+            ("puts" | "fputs", _, &[text]) => {
+                Vec::from_iter(self.read_text(text, "strlen", None, span))
+            }
+            ("perror", _, &[text]) => {
+                let read = self.read_text(text, "strlen", None, span);
+                Vec::from_iter(read.map(|read| self.unless_null(text, read, span)))
+            }
+            _ => Vec::new(),
+        };
+        steps.extend(reads.into_iter().map(|read| self.builder.evaluate(read)));
+        let result = self.make(ExprKind::Arbitrary(format!("{name}()")), Ty::INT, span);
+        Some(self.after(steps, Some(result), span))
+    }
+
+    /// Holds each of `arguments` in a variable. They are operands of one expression, since C leaves
+    /// their order open.
+    fn evaluate_unordered(
+        &mut self,
+        arguments: &[ExprId],
+        steps: &mut Vec<StmtId>,
+        span: Span,
+    ) -> Vec<Printed> {
+        let (mut printed, mut all) = (Vec::new(), None);
+        for &argument in arguments {
+            // Most literals are only ever printed, and then they need no object.
+            if self.literal_text(argument).is_some() {
+                printed.push(Printed::Literal);
+                continue;
+            }
+            let value = self.value(argument);
+            let (variable, declaration) = self.hold(value);
+            let done = self.constant(1, Ty::BOOL, span);
+            let own = self.after(vec![declaration], Some(done), self.span_of(value));
+            all = Some(all.map_or(own, |all| {
+                self.make(ExprKind::Binary(BinaryOp::And, all, own), Ty::BOOL, span)
+            }));
+            printed.push(Printed::Held(variable));
+        }
+        steps.extend(all.map(|all| self.builder.evaluate(all)));
+        printed
+    }
+
+    /// What `printf` reads under a literal `format`.
+    fn print(&mut self, format: &str, printed: &[Printed], span: Span) -> Vec<ExprId> {
+        let mut reads = Vec::new();
+        for conversion in conversions(format) {
+            match conversion {
+                Conversion::Count => {
+                    reads.push(self.unsupported("the conversion `%n`", Ty::VOID, span))
+                }
+                Conversion::Number(argument) | Conversion::Text { argument, .. }
+                    if argument >= printed.len() =>
+                {
+                    let (never, message) =
+                        (self.constant(0, Ty::BOOL, span), "the format needs more arguments");
+                    reads.push(self.requirement(CheckKind::Bounds, never, message, span));
+                }
+                Conversion::Number(_) => {}
+                Conversion::Text { argument, is_wide, precision } => {
+                    let limit = match precision {
+                        Precision::None => None,
+                        Precision::Given(limit) => {
+                            Some(self.constant(limit as i128, self.size_type(), span))
+                        }
+                        // A negative precision is none, and so is what it converts to.
+                        Precision::Argument(limit) => match printed.get(limit) {
+                            Some(&Printed::Held(limit)) => Some(self.variable(limit, span)),
+                            _ => None,
+                        },
+                    };
+                    let reader = match (is_wide, limit) {
+                        (false, None) => "strlen",
+                        (false, Some(_)) => "strnlen",
+                        (true, None) => "wcslen",
+                        (true, Some(_)) => "wcsnlen",
+                    };
+                    reads.extend(self.read_text(printed[argument], reader, limit, span));
+                }
+            }
+        }
+        reads
+    }
+
+    /// What it reads under a format, the first of `printed`, that is known only in the run.
+    fn print_computed(&mut self, printed: &[Printed], span: Span) -> Vec<ExprId> {
+        let mut reads = Vec::new();
+        for position in 1..=printed.len() {
+            let is_past = position == printed.len();
+            let argument = match printed.get(position) {
+                Some(Printed::Literal) => self.string(Ty::CHAR, &[], span),
+                Some(&argument) => self.printed_pointer(argument, span),
+                None => self.constant(0, Ty::INT, span),
+            };
+            let arguments = [
+                self.printed_pointer(printed[0], span),
+                self.constant(position as i128 - 1, Ty::INT, span),
+                argument,
+                self.constant(is_past.into(), Ty::BOOL, span),
+            ];
+            reads.extend(self.call_prelude("__psqc_print", &arguments, span));
+        }
+        reads
+    }
+
+    fn read_text(
+        &mut self,
+        text: Printed,
+        reader: &str,
+        limit: Option<ExprId>,
+        span: Span,
+    ) -> Option<ExprId> {
+        if text == Printed::Literal || self.options.is_memory_unchecked {
+            return None;
+        }
+        let arguments = Vec::from_iter([self.printed_pointer(text, span)].into_iter().chain(limit));
+        self.call_prelude(reader, &arguments, span)
+    }
+
+    /// Null stands for an argument that is no pointer.
+    fn printed_pointer(&mut self, printed: Printed, span: Span) -> ExprId {
+        match printed {
+            Printed::Held(held) if matches!(self.variables[held].ty.kind, Kind::Pointer(_)) => {
+                self.variable(held, span)
+            }
+            _ => self.constant(0, Ty::INT, span),
+        }
+    }
+
+    fn unless_null(&mut self, text: Printed, read: ExprId, span: Span) -> ExprId {
+        let (pointer, then) = (self.printed_pointer(text, span), self.builder.evaluate(read));
+        let condition = self.cast(pointer, Ty::BOOL);
+        self.builder.perform(StmtKind::If { condition, then, otherwise: None }, span)
+    }
+}
+
+fn conversions(format: &str) -> Vec<Conversion> {
+    let (mut found, mut rest, mut next) = (Vec::new(), format, 0);
+    // An argument is the one that `N$` names, or else the next.
+    let mut take = |named: Option<usize>| {
+        next += usize::from(named.is_none());
+        named.unwrap_or(next).saturating_sub(1)
+    };
+    while let Some((_, specification)) = rest.split_once('%') {
+        rest = specification;
+        let named = position(&mut rest);
+        rest =
+            rest.trim_start_matches(|flag: char| "-+ #'I".contains(flag) || flag.is_ascii_digit());
+        if eat(&mut rest, '*') {
+            found.push(Conversion::Number(take(position(&mut rest))));
+        }
+        let precision = match () {
+            _ if !eat(&mut rest, '.') => Precision::None,
+            _ if eat(&mut rest, '*') => Precision::Argument(take(position(&mut rest))),
+            _ => Precision::Given(number(&mut rest).unwrap_or(0)),
+        };
+        let is_long = rest.starts_with('l');
+        let mut letters = rest.trim_start_matches(['h', 'l', 'L', 'q', 'j', 'z', 'Z', 't']).chars();
+        found.extend(match letters.next() {
+            None | Some('%' | 'm') => None,
+            Some('n') => Some(Conversion::Count),
+            Some(letter @ ('s' | 'S')) => {
+                let is_wide = is_long || letter == 'S';
+                Some(Conversion::Text { argument: take(named), is_wide, precision })
+            }
+            Some(_) => Some(Conversion::Number(take(named))),
+        });
+        rest = letters.as_str();
+    }
+    found
+}
+
+fn eat(rest: &mut &str, sign: char) -> bool {
+    rest.strip_prefix(sign).map(|after| *rest = after).is_some()
+}
+
+fn number(rest: &mut &str) -> Option<usize> {
+    let digits = rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let (digits, after) = rest.split_at(digits);
+    *rest = after;
+    (!digits.is_empty()).then(|| digits.parse::<u32>().unwrap_or(u32::MAX) as usize)
+}
+
+/// The `N` of `N$`.
+fn position(rest: &mut &str) -> Option<usize> {
+    let mut after = *rest;
+    number(&mut after).filter(|_| eat(&mut after, '$')).inspect(|_| *rest = after)
+}
+
+#[test]
+fn a_format_gives_each_argument_its_use() {
+    use Conversion::{Count, Number, Text};
+    let text = |argument, is_wide, precision| Text { argument, is_wide, precision };
+    assert_eq!(conversions("100%% %-08lld%m%hhn %"), [Number(0), Count]);
+    let starred =
+        [Number(0), text(2, true, Precision::Argument(1)), text(3, false, Precision::Given(0))];
+    assert_eq!(conversions("%*.*ls%.s"), starred);
+    assert_eq!(conversions("%2$s %1$d"), [text(1, false, Precision::None), Number(0)]);
+}
