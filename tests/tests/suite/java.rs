@@ -74,6 +74,102 @@ fn random_programs_do_what_they_do_on_the_jvm() {
     assert!(faults.is_empty(), "{} of {count} differ:\n{}", faults.len(), faults.join("\n"));
 }
 
+#[test]
+fn formats_throw_just_where_they_do_on_the_jvm() {
+    let options = [
+        "",
+        "5",
+        "-",
+        "-5",
+        "05",
+        "-05",
+        "#",
+        "+",
+        "+ ",
+        ",",
+        "(",
+        "##",
+        ".2",
+        ".",
+        "<",
+        "0$",
+        "2$",
+        "s%<",
+        "99999999999",
+    ];
+    let values = ["1", "-1", "1L", "'c'", "true", "null", "(Object) null", "new Mute()"];
+    let groups =
+        ["b", "H", "s", "S", "c", "d", "D", "o", "X", "f", "%", "n", "q", ""].map(|letter| {
+            let calls = options.iter().flat_map(|option| {
+                values.map(|value| format!("System.err.printf(\"%{option}{letter}\", {value});"))
+            });
+            let attempt = |call| {
+                format!("t = false; try {{ {call} }} catch (RuntimeException e) {{ t = true; }}")
+            };
+            Vec::from_iter(calls.map(attempt))
+        });
+    let start = "class F { static boolean t; \
+        static class Mute { public String toString() { return null; } }";
+
+    let (scratch, mut methods, mut calls) = (Scratch::default(), String::new(), String::new());
+    for (number, group) in groups.iter().enumerate() {
+        let body = group.iter().map(|attempt| format!("{attempt} System.out.println(t);"));
+        methods += &format!("static void m{number}() {{ {} }}", String::from_iter(body));
+        calls += &format!("m{number}();");
+    }
+    let text = format!("{start} {methods} public static void main(String[] a) {{ {calls} }} }}");
+    let printed = run(Command::new("java").arg(scratch.write("F.java", text))).success();
+
+    let mut outcomes = printed.lines();
+    for group in &groups {
+        let lines = group.iter().map(|attempt| {
+            format!("{attempt} assert t == {};\n", outcomes.next().expect("one for each"))
+        });
+        let body = String::from_iter(lines);
+        let text = format!("{start} static void main() {{ {body} assert false; }} }}");
+        let found = with_large_stack(|| on_every_stage("F", &text));
+        let line = found.strip_prefix("assert ").and_then(|line| line.parse::<usize>().ok());
+        let wrong = line.and_then(|line| group.get(line - 1));
+        assert_eq!(line, Some(group.len() + 1), "{found}: {wrong:?}");
+    }
+}
+
+#[test]
+fn an_entry_lists_just_the_assumptions_that_it_could_depend_on() {
+    let scratch = Scratch::default();
+    let file = scratch.write(
+        "A.java",
+        "class A {
+          private static final int[] TABLE = {1, 2};
+          private static int fixed = 1, calls;
+          int count;
+          int[] items;
+          static int constant(int[] unused) { return TABLE[fixed]; }
+          static void reset() { calls = 0; }
+          static int counted() { return calls; }
+          int scalar() { return count; }
+          int size() { return items.length; }
+          static int both(int[] a) { return a.length + counted(); }
+          public static void main(String[] args) { both(new int[args.length]); }
+        }",
+    );
+    for (entry, expected) in [
+        ("constant", [false, false]),
+        ("reset", [false, false]),
+        ("counted", [false, true]),
+        ("scalar", [false, false]),
+        ("size", [true, false]),
+        ("both", [true, true]),
+        ("main", [false, false]),
+    ] {
+        let report = run(crate::psqc().args(["--json", "--entry", entry]).arg(&file)).json();
+        assert_eq!(report["verdict"], "proved", "{entry}");
+        let listed = report["assumptions"].to_string();
+        let found = ["simple-inputs", "fresh-globals"].map(|name| listed.contains(name));
+        assert_eq!(found, expected, "{entry}: {listed}");
+    }
+}
+
 fn on_the_jvm(names: &[String], classes: &[String]) -> Vec<String> {
     let scratch = Scratch::default();
     let files = names

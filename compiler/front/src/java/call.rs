@@ -32,9 +32,8 @@ impl Java {
             return self.unqualified_call(name, arguments, span);
         };
         if self.is_printing(&qualifier, name) {
-            let mut arguments = self.arguments(node);
-            let steps = self.describe(&mut arguments);
-            return self.builder.perform(StmtKind::Sequence(steps), span);
+            let arguments = self.arguments(node);
+            return self.print(name, arguments, span);
         }
         let (meaning, arguments) = (self.meaning(&qualifier), self.arguments(node));
         if let Meaning::Class(class) = meaning {
@@ -114,7 +113,7 @@ impl Java {
         if node.find(SyntaxKind::Class).is_some() {
             return self.unsupported("anonymous classes", span);
         } else if !self.classes.is_users(class) || self.classes.is_opaque(class) {
-            let object = self.library_construction(&mut steps, class, arguments, span);
+            let object = self.library_construction(&mut steps, class, None, arguments, span);
             return self.after(steps, object, span);
         } else if self.classes[class].is_abstract {
             return self
@@ -155,7 +154,7 @@ impl Java {
     ) -> StmtId {
         if !self.classes.is_users(class) || self.classes.is_opaque(class) {
             let mut steps = Vec::new();
-            let object = self.library_construction(&mut steps, class, arguments, span);
+            let object = self.library_construction(&mut steps, class, Some(this), arguments, span);
             steps.push(self.discard(object));
             return self.builder.statement(StmtKind::Sequence(steps), span);
         }
@@ -283,6 +282,7 @@ impl Java {
             None if is_virtual => method,
             None => self.implementation(class, method),
         };
+        self.classes[last].is_called_as_super |= !is_virtual;
         let mut steps = Vec::new();
         if !targets.is_empty() || !self.is_never_null(operands[0]) {
             steps = self.settle_all(&mut operands);

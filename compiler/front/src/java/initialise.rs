@@ -5,6 +5,7 @@
 
 use super::Java;
 use super::class::{CONSTRUCTOR, ClassId, FieldId, has_modifier};
+use super::place::Place;
 use super::statement::initialiser;
 use super::types::Sort;
 use crate::common::{self, Checker};
@@ -15,8 +16,8 @@ use ir_specs::source::Span;
 /// What initialises a class at its first use.
 #[derive(Clone, Copy)]
 pub(super) struct Initialiser {
-    function: FunctionId,
-    has_started: VariableId,
+    pub(super) function: FunctionId,
+    pub(super) has_started: VariableId,
 }
 
 /// One step of an initialisation.
@@ -75,6 +76,25 @@ impl Java {
             (self.not(has_started), self.invoke(function, Vec::new(), true, span));
         let call = self.builder.evaluate(call);
         Some(self.when(is_first, vec![call]))
+    }
+
+    /// Whether an assignment to `place` here is part of the initialisation of its class or object.
+    pub(super) fn initialises(&self, place: &Place) -> bool {
+        let (class, function) = (&self.classes[self.context.class], self.builder.frame.function);
+        match *place {
+            Place::Static(_, field) => {
+                self.classes[field].class == self.context.class
+                    && class.initialiser.map(|initialiser| initialiser.function) == function
+            }
+            Place::Field(object, _) => {
+                let mut constructors = class.methods.get(CONSTRUCTOR).into_iter().flatten();
+                self.as_variable(self.unconverted(object))
+                    .is_some_and(|own| Some(own) == self.context.this)
+                    && (class.field_initialiser == function
+                        || constructors.any(|&method| self.classes[method].function == function))
+            }
+            Place::Local(_) | Place::Element(..) => false,
+        }
     }
 
     /// Makes the functions that `class` needs, and gives its static parts and those of its objects.

@@ -29,8 +29,14 @@ abstract class Enum {
 
 class Throwable {
   native String getMessage();
+  String getLocalizedMessage() { return getMessage(); }
   native Throwable getCause();
-  void printStackTrace() { System.err.println(this); }
+  native Throwable initCause(Throwable cause);
+  Throwable fillInStackTrace() { return this; }
+  void printStackTrace() {
+    System.err.println(this);
+    System.printCauses();
+  }
 }
 class Error extends Throwable {}
 class AssertionError extends Error {}

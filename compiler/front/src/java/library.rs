@@ -3,11 +3,10 @@
 
 use super::Java;
 use super::class::ClassId;
-use super::expression::{Meaning, member_name};
 use super::place::Place;
 use super::types::{FLOATING_POINT, Fit, Sort};
 use crate::common::Checker;
-use crate::syntax::{SyntaxKind, SyntaxNode};
+use crate::syntax::SyntaxNode;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -62,6 +61,9 @@ impl Java {
                     vec![self.discard(status), self.builder.statement(StmtKind::Halt, span)];
                 self.builder.perform(StmtKind::Sequence(steps), span)
             }
+            ("System", "printCauses", []) if !self.classes.is_users(self.context.class) => {
+                self.print_causes(span)
+            }
             ("Math", "abs", &[value]) if are_integers => {
                 let ty = self.arithmetic(arguments);
                 let value = self.retype(value, ty);
@@ -88,26 +90,13 @@ impl Java {
         })
     }
 
-    /// Whether `qualifier.name` is a method that writes to `System.out` or `System.err`.
-    pub(super) fn is_printing(&mut self, qualifier: &SyntaxNode, name: &str) -> bool {
-        let is_named = |node: &SyntaxNode, names: &[&str]| {
-            matches!(node.kind(), SyntaxKind::Member | SyntaxKind::Reference)
-                && names.contains(&member_name(node).text())
-        };
-        matches!(name, "print" | "println" | "printf" | "format" | "flush")
-            && is_named(qualifier, &["out", "err"])
-            && qualifier.first_child().is_some_and(|owner| {
-                is_named(&owner, &["System"])
-                    && matches!(self.meaning(&owner), Meaning::Class(class) if class == self.classes.library("System"))
-            })
-    }
-
     /// Adds the steps of a constructor of the library, which keeps nothing of its arguments, and
-    /// gives a new object.
+    /// gives a new object. `this` is given where a constructor of the user's calls it.
     pub(super) fn library_construction(
         &mut self,
         steps: &mut Vec<StmtId>,
         class: ClassId,
+        this: Option<ExprId>,
         mut arguments: Vec<ExprId>,
         span: Span,
     ) -> ExprId {
@@ -121,10 +110,7 @@ impl Java {
                 steps.extend(self.non_null(text, span).0)
             }
             _ if self.classes.inherits(class, self.classes.library("Throwable")) => {
-                match arguments.len() {
-                    1 => steps.extend(self.describe(&mut arguments)),
-                    _ => steps.extend(arguments.iter().map(|&argument| self.discard(argument))),
-                }
+                steps.extend(self.exception_constructor(class, this, &mut arguments, span))
             }
             _ => return self.unsupported(&format!("this constructor of `{name}`"), span),
         }
@@ -170,10 +156,17 @@ impl Java {
         if types.len() != arguments.len() || !arguments.iter().zip(&types).all(fits) {
             return None;
         }
-        let arguments =
+        let mut arguments: Vec<ExprId> =
             arguments.iter().zip(types).map(|(&value, ty)| self.convert(value, ty)).collect();
+        let mut steps = Vec::new();
+        // To copy references, the JDK asks for the class of the array before it looks at the length.
+        if name == "copyOf" && self.sort(element).is_reference() {
+            steps = self.settle_all(&mut arguments);
+            self.guard_null(&mut steps, arguments[0], span);
+        }
         let function = self.function_for(method, Some(element), span)?;
-        Some(self.invoke(function, arguments, false, span))
+        let call = self.invoke(function, arguments, false, span);
+        Some(self.after(steps, call, span))
     }
 
     /// The constants of an enum, in their order.

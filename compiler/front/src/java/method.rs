@@ -253,7 +253,7 @@ impl Java {
     }
 }
 
-fn parameters(method: Option<&SyntaxNode>) -> impl Iterator<Item = SyntaxNode> + use<> {
+pub(super) fn parameters(method: Option<&SyntaxNode>) -> impl Iterator<Item = SyntaxNode> + use<> {
     let list = method.and_then(|method| method.find(SyntaxKind::Parameters));
     list.into_iter().flat_map(|list| list.children())
 }

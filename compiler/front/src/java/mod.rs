@@ -8,10 +8,12 @@ mod annotations;
 mod array;
 mod attempt;
 mod call;
+mod callback;
 mod class;
 mod constant;
 mod entry;
 mod expression;
+mod format;
 mod grammar;
 mod imports;
 mod initialise;
@@ -24,6 +26,7 @@ mod operand;
 mod operator;
 mod overload;
 mod place;
+mod printing;
 mod statement;
 mod string;
 mod switch;
@@ -54,6 +57,7 @@ struct Java {
     objects: object::Objects,
     strings: string::Strings,
     exceptions: unwind::Exceptions,
+    causes: callback::Causes,
     /// What each switch expression can yield.
     switch_results: FxHashMap<ExprId, Vec<ExprId>>,
     /// Hidden globals, which start as zero. Only those that the program uses are declared.
@@ -125,6 +129,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         objects: Default::default(),
         strings: Default::default(),
         exceptions: Default::default(),
+        causes: Default::default(),
         switch_results: FxHashMap::default(),
         globals: Vec::new(),
         specified: FxHashSet::default(),
@@ -141,6 +146,7 @@ impl Java {
         while let Some(body) = self.unchecked.pop() {
             self.check_body(body);
         }
+        self.report_lost_callbacks();
         self.add_launchers();
         self.route_exceptions();
         let used = self.used_variables();

@@ -15,6 +15,8 @@ pub(super) struct Objects {
     classes: FxHashMap<RecordId, ClassId>,
     /// The static types of the objects whose tags are read.
     tested: FxHashSet<ClassId>,
+    /// The classes of the objects that pass some cast or `instanceof`.
+    asked_for: FxHashSet<ClassId>,
     /// The statements that give an object its tag.
     tag_stores: Vec<(StmtId, ClassId)>,
     /// `this`, and the variables that hold a new object.
@@ -26,6 +28,10 @@ pub(super) struct Objects {
 impl Objects {
     pub(super) fn class_of(&self, record: RecordId) -> ClassId {
         self.classes[&record]
+    }
+
+    pub(super) fn is_asked_for(&self, class: ClassId) -> bool {
+        self.asked_for.contains(&class)
     }
 }
 
@@ -151,6 +157,7 @@ impl Java {
 
     /// Whether the settled `object`, which is not null, is an instance of `class`.
     pub(super) fn has_class(&mut self, object: ExprId, class: ClassId) -> ExprId {
+        self.objects.asked_for.extend(&self.classes[class].instances);
         let tag = self.tag_of(object);
         self.is_one_of(tag, &self.classes[class].instances.clone())
     }

@@ -70,6 +70,9 @@ impl Java {
                 });
             }
         };
+        if let Place::Static(_, field) | Place::Field(_, field) = place {
+            self.classes[field].is_reassigned |= !self.initialises(&place);
+        }
         let (ty, operator) = (self.place_type(&place), node.token());
         if let Some(unusable) = self.unusable(ty, span) {
             return unusable;

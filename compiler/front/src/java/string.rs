@@ -1,14 +1,12 @@
 //! Strings, as references with an identity and no contents.
 
 use super::Java;
+use super::callback::Callback;
 use super::types::Sort;
 use indexmap::IndexMap;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// The methods of the user's that turning an object into text may call.
-const DESCRIBING_METHODS: [&str; 4] = ["toString", "hashCode", "getMessage", "getLocalizedMessage"];
 
 /// The longest constant that is built by `+`, as in a class file.
 const LONGEST_CONSTANT: usize = 65_535;
@@ -26,6 +24,12 @@ impl Strings {
         let ExprKind::AddressOf(place) = program[value].kind else { return None };
         let ExprKind::Variable(object) = program[place].kind else { return None };
         Some(self.objects.get_index(*self.positions.get(&object)?)?.0)
+    }
+
+    /// The texts of the constants whose objects are among `variables`.
+    pub(super) fn among(&self, variables: &FxHashSet<VariableId>) -> Vec<Vec<u16>> {
+        let used = self.objects.iter().filter(|(_, object)| variables.contains(object));
+        used.map(|(text, _)| text.clone()).collect()
     }
 }
 
@@ -69,50 +73,9 @@ impl Java {
             }
             return self.string_literal(&[start, end].concat(), span);
         }
-        let steps = self.describe(&mut [left, right]);
+        let steps = self.describe(&mut [left, right], Callback::Text);
         let string = self.allocate(self.classes.library("String"), span);
         self.after(steps, string, span)
-    }
-
-    /// The steps that evaluate `values` and then turn each into text, which is dropped.
-    pub(super) fn describe(&mut self, values: &mut [ExprId]) -> Vec<StmtId> {
-        if let Some(spoilt) = self.spoilt(values) {
-            return vec![self.builder.evaluate(spoilt)];
-        }
-        if let Some(&void) = values.iter().find(|&&value| self.sort_of(value) == Sort::Void) {
-            self.mismatch(void, "a value");
-        }
-        if !values.iter().any(|&value| self.describes_itself(value)) {
-            return values.iter().map(|&value| self.discard(value)).collect();
-        }
-        let mut steps = self.settle_all(values);
-        for value in values.iter_mut() {
-            if self.describes_itself(*value) {
-                let kept = self.keep(&mut steps, "object", *value);
-                *value = self.builder.place(kept, self.span_of(*value));
-            }
-        }
-        for &object in &*values {
-            if self.describes_itself(object) {
-                let exists = self.compare(BinaryOp::NotEqual, object, 0);
-                let text = self.call_on(object, "toString", Vec::new(), true, self.span_of(object));
-                let text = self.discard(text);
-                steps.push(self.when(exists, vec![text]));
-            }
-        }
-        steps
-    }
-
-    /// Whether turning `value` into text may run the user's code.
-    fn describes_itself(&self, value: ExprId) -> bool {
-        let (Sort::Class(class), classes) = (self.sort_of(value), &self.classes) else {
-            return false;
-        };
-        let mut owners = classes[class].instances.iter().flat_map(|&class| classes.lineage(class));
-        owners.any(|&owner| {
-            classes.is_users(owner)
-                && DESCRIBING_METHODS.iter().any(|&name| classes[owner].methods.contains_key(name))
-        })
     }
 
     fn constant_text(&self, value: ExprId) -> Option<Vec<u16>> {

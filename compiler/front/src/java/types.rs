@@ -103,6 +103,12 @@ impl Java {
         self.builder.expression(ExprKind::Unsupported(name.into()), ty, span)
     }
 
+    /// A step that is not modelled.
+    pub(super) fn refusal(&mut self, name: &str, span: Span) -> StmtId {
+        let unsupported = self.unsupported(name, span);
+        self.builder.evaluate(unsupported)
+    }
+
     /// The first of `operands` that is not modelled, or is an error. It stands for the whole.
     pub(super) fn spoilt(&self, operands: &[ExprId]) -> Option<ExprId> {
         operands.iter().copied().find(|&operand| self.sort_of(operand) == Sort::Unmodelled)

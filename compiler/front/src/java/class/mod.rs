@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(super) struct ClassId(u32);
 entity_impl!(ClassId);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct FieldId(u32);
 entity_impl!(FieldId);
 
@@ -83,6 +83,8 @@ pub(super) struct DeclaredField {
     pub(super) is_final: bool,
     /// Whether any code reads it.
     pub(super) is_read: bool,
+    /// Whether any code assigns it once its class or its object is initialised.
+    pub(super) is_reassigned: bool,
     /// Its place in the record, where the superclass is the first.
     pub(super) position: u32,
     pub(super) variable: Option<VariableId>,
@@ -97,6 +99,7 @@ pub(super) struct Method {
     pub(super) node: Option<SyntaxNode>,
     pub(super) visibility: Visibility,
     pub(super) is_static: bool,
+    pub(super) is_called_as_super: bool,
     /// Once it has been asked for.
     pub(super) signature: Option<Signature>,
     pub(super) function: Option<FunctionId>,
@@ -191,6 +194,34 @@ impl Classes {
 
     pub(super) fn superclass(&self, class: ClassId) -> Option<ClassId> {
         self.lineage(class).get(1).copied()
+    }
+
+    /// The fields of an object of `class`, those of its superclasses first.
+    pub(super) fn instance_fields(&self, class: ClassId) -> Vec<FieldId> {
+        let fields =
+            self.lineage(class).iter().rev().flat_map(|&owner| self[owner].fields.values());
+        fields.copied().filter(|&field| !self[field].is_static).collect()
+    }
+
+    /// Whether the user could write a subclass of `class`, other than a constant of an enum.
+    pub(super) fn can_be_extended(&self, class: ClassId) -> bool {
+        class != self.library("String")
+            && !self[class].is_enum
+            && !self[class].node.iter().any(|node| has_modifier(node, "final"))
+    }
+
+    /// Every node in the user's classes.
+    pub(super) fn users_syntax(&self) -> impl Iterator<Item = SyntaxNode> {
+        let outermost = self.outermost.values().filter_map(|&class| self[class].node.as_ref());
+        outermost.flat_map(SyntaxNode::descendants)
+    }
+
+    /// Whether the user has anonymous or local classes, which are not in the table.
+    pub(super) fn has_unlisted(&self) -> bool {
+        let is_listed =
+            |parent: SyntaxNode| parent.kind() == SyntaxKind::Class || parent.parent().is_none();
+        self.users_syntax()
+            .any(|node| node.kind() == SyntaxKind::Class && !node.parent().is_none_or(is_listed))
     }
 
     /// The class and those around it, from the inside.
@@ -292,6 +323,7 @@ impl Classes {
             is_static: false,
             is_final: false,
             is_read: false,
+            is_reassigned: false,
             position: 0,
             variable: None,
             constant: None,
@@ -307,6 +339,7 @@ impl Classes {
             node: node.cloned(),
             visibility: node.map_or(Visibility::Public, |node| self.visibility(class, node)),
             is_static: node.is_some_and(|node| has_modifier(node, "static")),
+            is_called_as_super: false,
             signature: None,
             function: None,
         });
@@ -355,6 +388,20 @@ impl Class {
 impl DeclaredField {
     pub(super) fn is_enum_constant(&self) -> bool {
         self.node.as_ref().is_some_and(|node| node.kind() == SyntaxKind::EnumConstant)
+    }
+
+    /// What starts with its modifiers. An outer instance has none.
+    pub(super) fn declaration(&self) -> Option<SyntaxNode> {
+        self.node.as_ref().filter(|_| !self.is_enum_constant())?.parent()
+    }
+}
+
+impl Method {
+    /// Whether it never runs on an object whose class overrides it.
+    pub(super) fn is_only_virtual(&self) -> bool {
+        self.name != CONSTRUCTOR
+            && self.visibility != Visibility::Private
+            && !self.is_called_as_super
     }
 }
 

@@ -139,6 +139,16 @@ impl Java {
         self.site(classes, object, CheckKind::Exception, message, span)
     }
 
+    /// The library's `throw` of a new `class`.
+    pub(super) fn raise_in_library(
+        &mut self,
+        class: ClassId,
+        message: String,
+        span: Span,
+    ) -> StmtId {
+        self.site(vec![class], None, CheckKind::Exception, message, span)
+    }
+
     /// Any call. An operand that is an object becomes one of its parameter's class.
     pub(super) fn invoke(
         &mut self,
@@ -359,11 +369,8 @@ impl Java {
             Some(self.builder.place(result, span))
         };
         let onward = if is_sealed {
-            let refusal = self.unsupported(
-                "an exception out of a class initialiser or a specification, inside `try`",
-                span,
-            );
-            vec![self.builder.evaluate(refusal)]
+            let name = "an exception out of a class initialiser or a specification, inside `try`";
+            vec![self.refusal(name, span)]
         } else {
             self.leave(position, None, leaving, span)
         };

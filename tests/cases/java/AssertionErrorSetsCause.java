@@ -1,0 +1,13 @@
+// expect: error
+// mentions: `initCause`
+
+public class AssertionErrorSetsCause {
+  static class Odd extends AssertionError {
+    Odd(Object detail) { super(detail); }
+    public Throwable initCause(Throwable cause) { assert false; return this; }
+  }
+
+  public static void main(String[] args) {
+    new Odd(new Error());
+  }
+}

@@ -1,0 +1,7 @@
+// args: --entry f
+// expect: proved
+// mentions: simple-inputs
+
+public class SimpleInputsAreListed {
+  static int f(int[] a) { return a[0]; }
+}

@@ -1,0 +1,10 @@
+// expect: error
+// mentions: the text of a cause
+
+public class StackTraceDescribesCause {
+  static class Odd extends Error { public String getMessage() { assert false; return ""; } }
+
+  public static void main(String[] args) {
+    new Error("outer", new Odd()).printStackTrace();
+  }
+}
