@@ -60,6 +60,8 @@ struct Java {
     causes: callback::Causes,
     /// What each switch expression can yield.
     switch_results: FxHashMap<ExprId, Vec<ExprId>>,
+    /// The assignments whose target is known.
+    resolved_assignments: FxHashSet<SyntaxNode>,
     /// Hidden globals, which start as zero. Only those that the program uses are declared.
     globals: Vec<VariableId>,
     /// The methods that have a contract of JML.
@@ -131,6 +133,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         exceptions: Default::default(),
         causes: Default::default(),
         switch_results: FxHashMap::default(),
+        resolved_assignments: FxHashSet::default(),
         globals: Vec::new(),
         specified: FxHashSet::default(),
     };

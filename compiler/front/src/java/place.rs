@@ -70,6 +70,7 @@ impl Java {
                 });
             }
         };
+        self.resolved_assignments.insert(node.clone());
         if let Place::Static(_, field) | Place::Field(_, field) = place {
             self.classes[field].is_reassigned |= !self.initialises(&place);
         }

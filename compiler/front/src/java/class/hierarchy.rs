@@ -1,9 +1,26 @@
 //! Linking each class to its supertypes and its subtypes.
 
-use super::{Class, ClassId};
+use super::{Class, ClassId, Classes, FieldId, has_modifier};
 use crate::java::Java;
 use crate::java::imports::names_in;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+
+impl Classes {
+    /// The fields of an object of `class`, those of its superclasses first.
+    pub(in crate::java) fn instance_fields(&self, class: ClassId) -> Vec<FieldId> {
+        let fields =
+            self.lineage(class).iter().rev().flat_map(|&owner| self[owner].fields.values());
+        fields.copied().filter(|&field| !self[field].is_static).collect()
+    }
+
+    /// Whether an anonymous or a local class may extend `class`.
+    pub(in crate::java) fn may_have_unlisted_subclass(&self, class: ClassId) -> bool {
+        self.has_unlisted
+            && class != self.library("String")
+            && !self[class].is_enum
+            && !self[class].node.iter().any(|node| has_modifier(node, "final"))
+    }
+}
 
 impl Java {
     /// Finds the supertypes and the subtypes of every class, and numbers the classes.

@@ -40,6 +40,8 @@ pub(super) struct Classes {
     pub(super) foreign: FxHashMap<String, ClassId>,
     /// How many bits hold any tag.
     pub(super) tag_bits: u32,
+    /// Whether the user has anonymous or local classes, which are not in the table.
+    has_unlisted: bool,
 }
 
 pub(super) struct Class {
@@ -146,6 +148,9 @@ impl Classes {
                 }
             }
         }
+        let declared = classes.users_syntax().filter(|node| node.kind() == SyntaxKind::Class);
+        let listed = classes.all.keys().filter(|&class| classes.is_users(class));
+        classes.has_unlisted = declared.count() > listed.count();
         classes
     }
 
@@ -196,32 +201,10 @@ impl Classes {
         self.lineage(class).get(1).copied()
     }
 
-    /// The fields of an object of `class`, those of its superclasses first.
-    pub(super) fn instance_fields(&self, class: ClassId) -> Vec<FieldId> {
-        let fields =
-            self.lineage(class).iter().rev().flat_map(|&owner| self[owner].fields.values());
-        fields.copied().filter(|&field| !self[field].is_static).collect()
-    }
-
-    /// Whether the user could write a subclass of `class`, other than a constant of an enum.
-    pub(super) fn can_be_extended(&self, class: ClassId) -> bool {
-        class != self.library("String")
-            && !self[class].is_enum
-            && !self[class].node.iter().any(|node| has_modifier(node, "final"))
-    }
-
     /// Every node in the user's classes.
     pub(super) fn users_syntax(&self) -> impl Iterator<Item = SyntaxNode> {
         let outermost = self.outermost.values().filter_map(|&class| self[class].node.as_ref());
         outermost.flat_map(SyntaxNode::descendants)
-    }
-
-    /// Whether the user has anonymous or local classes, which are not in the table.
-    pub(super) fn has_unlisted(&self) -> bool {
-        let is_listed =
-            |parent: SyntaxNode| parent.kind() == SyntaxKind::Class || parent.parent().is_none();
-        self.users_syntax()
-            .any(|node| node.kind() == SyntaxKind::Class && !node.parent().is_none_or(is_listed))
     }
 
     /// The class and those around it, from the inside.

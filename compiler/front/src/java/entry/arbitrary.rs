@@ -27,6 +27,10 @@ impl Java {
         if self.is_primitive(ty) {
             return self.simple_value(launch, name, ty, launch.repetition != Repetition::Certain);
         }
+        if self.shows_covariance(launch.footprint, ty) {
+            let message = format!("`{name}` is no array of another type than its declared one");
+            self.builder.rely(Assumption::SimpleInputs, span, &message);
+        }
         let repetition = launch.repetition.optional_if(may_be_null);
         let value = launch.with(repetition, |launch| {
             self.slot(launch, name, |java, launch| match java.sort(ty) {
@@ -64,6 +68,7 @@ impl Java {
     /// Any `this` of a constructor of `class`, which that of a subclass may have called.
     pub(super) fn any_new_object(&mut self, launch: &mut Launch, class: ClassId) -> ExprId {
         let span = launch.span;
+        self.rely_on_named_classes(launch, "this", class);
         let mut value = self.allocate(class, span);
         if !self.is_tested(launch.footprint, class) {
             return value;
@@ -183,21 +188,14 @@ impl Java {
         let (span, footprint, ty) = (launch.span, launch.footprint, self.class_type(class));
         let (is_object, is_tested) =
             (class == self.classes.library("Object"), self.is_tested(footprint, class));
-        if self.classes[class].is_abstract
-            || is_object && is_tested
-            || launch.has_unlisted_classes && self.classes.can_be_extended(class)
-        {
-            let message = format!("`{name}` is of a class that the program declares by name");
-            self.builder.rely(Assumption::SimpleInputs, span, &message);
-        }
+        self.rely_on_named_classes(launch, name, class);
         // `class` itself, if it has objects, and then the others that the entry can tell from it.
         instances.sort_by_key(|&instance| instance != class);
         let first = *instances.first()?;
+        let can_tell = is_tested || self.shows_sharing_as(footprint, class);
         instances.retain(|&instance| {
-            let own = self.class_type(instance);
             let is_known = self.classes.is_users(instance) || self.objects.is_asked_for(instance);
-            instance == first
-                || (is_known || !is_object) && (is_tested || self.shows_sharing(footprint, own))
+            instance == first || can_tell && (is_known || !is_object)
         });
         let mut value = None;
         for &instance in &instances {
@@ -268,6 +266,17 @@ impl Java {
         let choice = format!("{name} instanceof {}", self.classes[subclass].name);
         let is_chosen = self.choice(choice, self.span_of(object));
         self.either(is_chosen, object, others)
+    }
+
+    /// A lambda, a box or an object of an anonymous class could be a `class` too.
+    fn rely_on_named_classes(&mut self, launch: &Launch, name: &str, class: ClassId) {
+        if self.classes[class].is_abstract
+            || self.classes.may_have_unlisted_subclass(class)
+            || class == self.classes.library("Object") && self.is_tested(launch.footprint, class)
+        {
+            let message = format!("`{name}` is of a class that the program declares by name");
+            self.builder.rely(Assumption::SimpleInputs, launch.span, &message);
+        }
     }
 
     fn rely_on_no_subclass(&mut self, name: &str, subclass: ClassId, span: Span) {

@@ -11,6 +11,17 @@ use ir_specs::ast::TypeId;
 use rustc_hash::FxHashSet;
 
 impl Java {
+    /// An assignment in code that is refused, as in a lambda, may be to any field of its name.
+    pub(super) fn note_unresolved_assignments(&mut self) {
+        let unresolved = (self.classes.users_syntax())
+            .filter(|node| is_assignment(node) && !self.resolved_assignments.contains(node));
+        let targets = unresolved.flat_map(|node| node.child(0).descendants());
+        let names: FxHashSet<String> = targets.filter_map(|target| name_in(&target)).collect();
+        for field in self.classes.fields.values_mut() {
+            field.is_reassigned |= names.contains(&field.name);
+        }
+    }
+
     /// Whether `field`, or anything that is read through it, can have changed.
     pub(super) fn can_differ(&mut self, footprint: &Footprint, field: FieldId) -> bool {
         let (mut pending, mut seen) = (vec![field], FxHashSet::default());
@@ -62,10 +73,7 @@ impl Java {
     pub(super) fn is_table(&mut self, field: FieldId) -> bool {
         let ty = self.field_type(field);
         let declared = &self.classes[field];
-        let is_use = |node: &SyntaxNode| {
-            matches!(node.kind(), SyntaxKind::Reference | SyntaxKind::Member)
-                && member_name(node).text() == declared.name
-        };
+        let is_use = |node: &SyntaxNode| name_in(node).is_some_and(|name| name == declared.name);
         let Some(node) = &declared.node else { return false };
         let mut uses = node.ancestors().last().into_iter().flat_map(|file| file.descendants());
         declared.visibility == Visibility::Private
@@ -98,13 +106,8 @@ impl Java {
                 && has_modifier(&node, "static")
                 && node.parent() == declarator.ancestors().nth(2)
         };
-        let is_written = match parent.kind() {
-            SyntaxKind::Assignment => is_first,
-            SyntaxKind::Prefix | SyntaxKind::Postfix => {
-                matches!(parent.token().text(), "++" | "--")
-            }
-            _ => false,
-        };
+        let mut code = (parent.ancestors())
+            .filter(|node| matches!(node.kind(), SyntaxKind::Function | SyntaxKind::Lambda));
         match (parent.kind(), self.sort(ty)) {
             (SyntaxKind::Parenthesised, _) => self.only_reads(parent, ty, declarator),
             (SyntaxKind::Index, Sort::Array(element)) if is_first => {
@@ -116,7 +119,20 @@ impl Java {
             },
             (SyntaxKind::ForEach, Sort::Array(element)) => self.is_primitive(element),
             (_, Sort::Array(_)) => false,
-            _ => !is_written || parent.ancestors().any(is_initialiser),
+            _ => !(is_first && is_assignment(&parent)) || code.next().is_some_and(is_initialiser),
         }
     }
+}
+
+fn is_assignment(node: &SyntaxNode) -> bool {
+    match node.kind() {
+        SyntaxKind::Prefix | SyntaxKind::Postfix => matches!(node.token().text(), "++" | "--"),
+        kind => kind == SyntaxKind::Assignment,
+    }
+}
+
+/// The name of the field that `node` may stand for.
+fn name_in(node: &SyntaxNode) -> Option<String> {
+    matches!(node.kind(), SyntaxKind::Reference | SyntaxKind::Member)
+        .then(|| member_name(node).to_string())
 }

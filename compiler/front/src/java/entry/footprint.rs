@@ -2,7 +2,7 @@
 
 use crate::java::Java;
 use crate::java::class::{ClassId, FieldId};
-use crate::java::types::Sort;
+use crate::java::types::{Fit, Sort};
 use cranelift_entity::SecondaryMap;
 use ir_specs::ast::*;
 use rustc_hash::FxHashSet;
@@ -84,6 +84,25 @@ impl Java {
             || footprint.identified.iter().any(|&other| match self.sort(ty) {
                 Sort::Class(class) => self.meets(class, other),
                 _ => ty == other,
+            })
+    }
+
+    /// Likewise, through a reference that is never cast to a subtype of `class`.
+    pub(super) fn shows_sharing_as(&self, footprint: &Footprint, class: ClassId) -> bool {
+        let is_above = |&ty: &TypeId| matches!(self.sort(ty), Sort::Class(other) if self.classes.inherits(class, other));
+        self.builder.annotations.is_modular || footprint.identified.iter().any(is_above)
+    }
+
+    /// Whether it can matter that a reference of type `ty` may lead to an array of another type.
+    pub(super) fn shows_covariance(&self, footprint: &Footprint, ty: TypeId) -> bool {
+        let mut element = ty;
+        while let Sort::Array(inner) = self.sort(element) {
+            element = inner;
+        }
+        let Sort::Class(class) = self.sort(element) else { return false };
+        self.classes[class].instances != [class]
+            && footprint.identified.iter().any(|&other| {
+                matches!(self.sort(other), Sort::Array(_)) && self.fit(other, ty) == Fit::Yes
             })
     }
 

@@ -16,7 +16,7 @@ use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
 use super::method::parameters;
 use super::types::Sort;
 use crate::common;
-use crate::syntax::{SyntaxKind, SyntaxNode};
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use footprint::{Footprint, Footprints};
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
@@ -31,8 +31,6 @@ struct Launch<'a> {
     footprint: &'a Footprint,
     /// Whether the entry has a contract of JML.
     is_specified: bool,
-    /// Whether the program has anonymous or local classes, which are not in the table.
-    has_unlisted_classes: bool,
     /// The classes of the objects that lead to the present one.
     path: Vec<ClassId>,
     /// How many objects have been described.
@@ -67,15 +65,15 @@ impl Java {
     pub(super) fn add_launchers(&mut self) {
         let main = self.main_method();
         self.builder.program.main = main.and_then(|main| self.classes[main].function);
+        self.note_unresolved_assignments();
         let footprints = self.footprints();
-        let has_unlisted_classes = self.classes.has_unlisted();
         for method in self.classes.methods.keys() {
             let declared = &self.classes[method];
             if let (Some(function), Some(_)) = (declared.function, &declared.node) {
                 let is_main = Some(method) == main
                     || declared.is_static && declared.name == "main" && self.takes_strings(method);
                 let entry = Entry { method, function, is_main };
-                self.add_launcher(entry, &footprints, has_unlisted_classes);
+                self.add_launcher(entry, &footprints);
             }
         }
     }
@@ -83,9 +81,8 @@ impl Java {
     /// Whether JML lets a parameter or a field be null, and the elements in it. `declaration`
     /// starts with its modifiers.
     fn is_nullable(&self, declaration: &SyntaxNode) -> bool {
-        let modifiers = declaration.children().filter(|part| part.kind() == SyntaxKind::Modifiers);
-        let mut parts = modifiers.flat_map(|modifiers| modifiers.descendants_with_tokens());
-        parts.any(|part| part.as_token().is_some_and(|token| token.text() == "Nullable"))
+        let mut words = declaration.find_all(SyntaxKind::Modifiers).flat_map(|all| all.tokens());
+        words.any(|word| word.text().trim_start_matches('@') == "Nullable")
     }
 
     /// Without a `declaration`, it is `this` or the object around an inner one.
@@ -93,7 +90,7 @@ impl Java {
         declaration.is_some_and(|node| !launch.is_specified || self.is_nullable(&node))
     }
 
-    fn add_launcher(&mut self, entry: Entry, footprints: &Footprints, has_unlisted_classes: bool) {
+    fn add_launcher(&mut self, entry: Entry, footprints: &Footprints) {
         let Entry { method, function, is_main } = entry;
         let (class, span) = (self.classes[method].class, self.builder.program[function].span);
         let (footprint, is_specified) =
@@ -122,7 +119,6 @@ impl Java {
             span,
             footprint: &footprint,
             is_specified,
-            has_unlisted_classes,
             path: Vec::new(),
             parts: 0,
             repetition: Repetition::Certain,
@@ -180,6 +176,7 @@ impl Java {
                 Source::Ignored | Source::CommandLine => false,
                 Source::Caller => self.sort(ty).is_reference(),
                 _ if self.classes[class].is_enum => false,
+                _ if self.classes.may_have_unlisted_subclass(class) => true,
                 _ if self.is_tested(footprint, class)
                     && self.receivers(entry.method).iter().any(|&other| other != class) =>
                 {
