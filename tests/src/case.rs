@@ -58,6 +58,12 @@ impl Case {
     /// What is wrong with the answer of `psqc`, which runs in the directory of the case.
     pub fn fault(&self, psqc: &mut Command) -> Option<String> {
         psqc.current_dir(self.path.parent()?).args(["--json", "--timeout", "120"]);
+        // The second look changes no verdict, and takes longer than most proofs.
+        let is_about_assumptions =
+            |flag: &String| flag.contains("assume") || flag == "--strict" || flag == "any";
+        if self.mentions.is_empty() && !self.arguments.iter().any(is_about_assumptions) {
+            psqc.arg("--assume=all");
+        }
         let done = run(psqc.args(&self.arguments).arg(&self.path));
         let report: serde_json::Value = serde_json::from_str(&done.stdout).unwrap_or_default();
         let verdict = report["verdict"].as_str().unwrap_or("no verdict");

@@ -105,9 +105,18 @@ impl Reference {
             (Event::Limit(limit), ..) => Finding::Limit(limit, check),
             (Event::Unsupported, ..) => Finding::Unsupported(check),
             (_, Self::Core(program), Some((mut recorder, mut witness))) => {
-                let is_changed = task.context.project.options(&task.db).only_error_calls
+                let options = task.context.project.options(&task.db);
+                let is_changed = options.only_error_calls
                     && zero_undefined_values(program, &mut choices, id, recorder.statements)?;
-                if shrink::shrink(program, &mut choices, id, recorder.statements) || is_changed {
+                // Without its assumptions a program tends to fail in many ways, so the plainest is sought.
+                let will_do = |other| {
+                    let is_failure =
+                        matches!(program.origins.checks[other].event, Event::Failure(_));
+                    other == id || is_failure && !options.lifted.is_empty()
+                };
+                let shrunk = shrink::shrink(program, &mut choices, &will_do, recorder.statements);
+                let check = program.origins.checks[shrunk.unwrap_or(id)].clone();
+                if shrunk.is_some() || is_changed {
                     (recorder, witness) = record(task, program, &choices)?.1;
                 }
                 witness.confirm(task, &check)?;

@@ -23,6 +23,8 @@ use std::time::{Duration, Instant};
 const LARGEST: Capacity = Capacity { depth: 1 << 10, heap_objects: 1 << 8, object_length: 1 << 16 };
 /// The least time for finding real failures before the capacity grows.
 const SHORTEST_STAY: Duration = Duration::from_millis(150);
+/// A failed check tells more than a run that never ends, and gets this long to turn up after one.
+const HEAD_START: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub(super) struct Problem {
@@ -57,6 +59,8 @@ struct Search<'a> {
     /// No run reaches the goal before it reaches a limit.
     safe_within: Option<Proved>,
     terminates: Vec<Proved>,
+    /// A run that never ends, and until when the engines may find one that fails a check instead.
+    endless: Option<(Report, Instant)>,
     /// Why engines have given up.
     excuses: Vec<Diagnostic>,
 }
@@ -135,6 +139,7 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
         safe: None,
         safe_within: None,
         terminates: Vec::new(),
+        endless: None,
         excuses: Vec::new(),
     };
     loop {
@@ -148,6 +153,13 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
         job.watch.steps_searched.store(search.steps_searched(), Ordering::Relaxed);
         let is_late = problem.until.is_some_and(|time| Instant::now() >= time);
         let is_exhausted = search.batches.iter().all(|batch| batch.unfinished == 0);
+        let is_over =
+            is_late || is_exhausted || job.watch.stop.get().is_some() || search.safe.is_some();
+        if let Some((report, _)) =
+            search.endless.take_if(|(_, end)| is_over || Instant::now() >= *end)
+        {
+            return report;
+        }
         match job.watch.stop.get() {
             Some(&stop) => return search.undecided(stop),
             None if is_late => return search.undecided(Stop::Time),
@@ -272,7 +284,14 @@ impl Search<'_> {
             Report { engine: Some(engine.into()), bounds: Some(bounds), ..Report::default() };
         match finding {
             Finding::Reached(counterexample) => {
-                return Some(Report { verdict: Verdict::Violated, counterexample, ..found });
+                let report = Report { verdict: Verdict::Violated, counterexample, ..found };
+                let has_other_checks = self.problem.settings.checks.only.is_none()
+                    && self.problem.goal != Goal::Ending;
+                if batch.goal != Goal::Termination || !has_other_checks || self.safe.is_some() {
+                    return Some(report);
+                }
+                batch.finish();
+                self.endless.get_or_insert((report, Instant::now() + HEAD_START));
             }
             Finding::Unsupported(check) => {
                 let diagnostics = vec![Diagnostic::error(check.span, check.message)];
@@ -352,7 +371,7 @@ impl Search<'_> {
 
     /// The report, once all that was asked has been proved.
     fn proof(&self) -> Option<Report> {
-        let safe = self.safe.as_ref()?;
+        let safe = self.safe.as_ref().filter(|_| self.endless.is_none())?;
         if !self.problem.needs_termination {
             return Some(self.report(safe));
         }

@@ -1,4 +1,4 @@
-//! Moves the inputs of a failing run towards zero, for as long as it fails the same check.
+//! Moves the inputs of a failing run towards zero, for as long as it still fails.
 
 use ir_specs::core::Program;
 use ir_specs::origin::{CheckId, InputId};
@@ -17,27 +17,29 @@ type Place = (InputId, usize, u32);
 struct Shrinker<'a> {
     program: &'a Program,
     choices: &'a mut Choices,
-    check: CheckId,
+    will_do: &'a dyn Fn(CheckId) -> bool,
     fuel: u64,
     attempts_left: u64,
-    has_shrunk: bool,
+    /// What the run fails, once it has changed.
+    failed: Option<CheckId>,
 }
 
-/// Says whether anything changed. `statements` is the length of the run.
+/// Gives the check that the run fails now, which is one that `will_do`, if anything has changed.
+/// `statements` is the length of the run.
 pub(super) fn shrink(
     program: &Program,
     choices: &mut Choices,
-    check: CheckId,
+    will_do: &dyn Fn(CheckId) -> bool,
     statements: u64,
-) -> bool {
+) -> Option<CheckId> {
     let setup = (program.terms.nodes().len() + program.terms.variables().len()) as u64 / 4;
     let attempts_left = EFFORT / (statements + setup + 1);
     if attempts_left == 0 {
-        return false;
+        return None;
     }
     choices.0.retain(|&input, _| program.origins.inputs.is_valid(input));
     let fuel = 4 * statements + 100;
-    let mut shrinker = Shrinker { program, choices, check, fuel, attempts_left, has_shrunk: false };
+    let mut shrinker = Shrinker { program, choices, will_do, fuel, attempts_left, failed: None };
     shrinker.drop_inputs();
     // One value can often shrink only after another has.
     for _ in 0..4 {
@@ -53,7 +55,7 @@ pub(super) fn shrink(
             break;
         }
     }
-    shrinker.has_shrunk
+    shrinker.failed
 }
 
 impl Shrinker<'_> {
@@ -136,8 +138,10 @@ impl Shrinker<'_> {
     fn still_fails(&mut self) -> bool {
         let Some(left) = self.attempts_left.checked_sub(1) else { return false };
         self.attempts_left = left;
-        let still_fails = self.program.run(self.choices, self.fuel) == Outcome::Failed(self.check);
-        self.has_shrunk |= still_fails;
-        still_fails
+        match self.program.run(self.choices, self.fuel) {
+            Outcome::Failed(check) if (self.will_do)(check) => self.failed = Some(check),
+            _ => return false,
+        }
+        true
     }
 }

@@ -4,6 +4,7 @@
 use super::Translator;
 use super::expression::Operand;
 use super::survey::parts;
+use super::types::alignment;
 use super::variable::Home;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, Child, ExprKind, FunctionId, TypeId, VariableId};
@@ -154,7 +155,7 @@ impl Translator<'_> {
 
     /// A pointer to an `element` at any aligned place in the object at `start`.
     fn anywhere_in(&mut self, start: Expr, element: TypeId, span: Span) -> Expr {
-        let (stride, layout) = (self.alignment(element), self.element_layout(element));
+        let (stride, layout) = (alignment(self.ast, element), self.element_layout(element));
         let ty = Type::Scalar(Scalar::Signed(self.settings.width));
         let (steps, mir) = (self.out.arbitrary("the offset", ty, span), &mut self.out.mir);
         let pointer = mir.add(Node::Offset(start, steps, stride), Type::Pointer, span);

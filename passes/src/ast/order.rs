@@ -137,7 +137,7 @@ impl Translator<'_> {
                 let mut is_chosen = this.out.mir.read(flags[at], span);
                 if at + 1 < operands.len() {
                     let name =
-                        format!("`{}` waits", this.ast.sources.excerpt(this.ast[operand].span));
+                        format!("{} waits", this.ast.sources.excerpt(this.ast[operand].span));
                     let (waits, mir) =
                         (this.out.arbitrary(&name, Type::BOOL, span), &mut this.out.mir);
                     let is_last = flags[at + 1..].iter().fold(yes, |all, &later| {

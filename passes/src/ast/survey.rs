@@ -1,6 +1,7 @@
 //! What must be known about the whole program before its first function is translated.
 
 use super::carriers::Carriers;
+use super::types::alignment;
 use cranelift_entity::EntitySet;
 use indexmap::IndexSet;
 use ir_specs::assumption::Assumption;
@@ -18,8 +19,8 @@ pub(super) struct Survey {
     pub(super) carriers: Carriers,
     /// The user's globals that a function mentions.
     pub(super) globals: IndexSet<VariableId>,
-    /// Whether a pointer may come to lead to what was not made as its type.
-    pub(super) has_pointer_casts: bool,
+    /// Whether a pointer may have less than the alignment of its target.
+    pub(super) may_misalign: bool,
     in_memory: FxHashSet<VariableId>,
     with_effects: EntitySet<ExprId>,
 }
@@ -62,17 +63,15 @@ impl Survey {
                             }
                         }
                         ExprKind::Convert(operand) => {
-                            survey.has_pointer_casts |=
-                                is_pointer_cast(program, operand, expression)
+                            survey.may_misalign |= is_pointer_cast(program, operand, expression)
                         }
                         ExprKind::Old(snapshot, _) => _ = survey.snapshots.insert(snapshot),
-                        ExprKind::AddressOf(place) => match program[place].kind {
-                            ExprKind::Variable(variable) => _ = addressed.insert(variable),
-                            ExprKind::Field(record, _) => {
-                                survey.has_pointer_casts |= is_packed(program, record)
+                        ExprKind::AddressOf(place) => {
+                            if let ExprKind::Variable(variable) = program[place].kind {
+                                addressed.insert(variable);
                             }
-                            _ => {}
-                        },
+                            survey.may_misalign |= is_packed(program, place);
+                        }
                         _ => {}
                     },
                 }
@@ -125,15 +124,21 @@ impl Survey {
 /// Whether `cast` makes a pointer that needs alignment out of anything but null or a new block.
 fn is_pointer_cast(program: &Program, operand: ExprId, cast: ExprId) -> bool {
     let Type::Pointer(target) = *program.type_of(cast) else { return false };
-    !matches!(
-        program[target],
-        Type::Void | Type::Function | Type::Integer(IntegerType { bytes: 1, .. })
-    ) && !matches!(program[operand].kind, ExprKind::Constant(_) | ExprKind::Allocate { .. })
+    alignment(program, target) > 1
+        && !matches!(program[operand].kind, ExprKind::Constant(_) | ExprKind::Allocate { .. })
 }
 
-/// Whether the members of the `record` may lie anywhere.
-fn is_packed(program: &Program, record: ExprId) -> bool {
-    matches!(*program.type_of(record), Type::Record(id) if program[id].alignment == Some(1))
+/// Whether `place` lies in a member that has less than the alignment of its type.
+fn is_packed(program: &Program, place: ExprId) -> bool {
+    match program[place].kind {
+        ExprKind::Index(array, _) => is_packed(program, array),
+        ExprKind::Field(outer, field) if let Type::Record(record) = *program.type_of(outer) => {
+            let Field { offset, ty, .. } = program[record].fields[field as usize];
+            let given = offset | alignment(program, program[outer].ty);
+            !given.is_multiple_of(alignment(program, ty)) || is_packed(program, outer)
+        }
+        _ => false,
+    }
 }
 
 /// A script declares the globals itself.

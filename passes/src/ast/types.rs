@@ -154,15 +154,18 @@ impl Translator<'_> {
         };
         Some(self.out.mir.add(node, Type::Exact, self.ast[expression].span))
     }
+}
 
-    /// What the address of a `ty` is a multiple of, where the front end does not say.
-    pub(super) fn alignment(&mut self, ty: TypeId) -> u64 {
-        let element = self.peel(ty).1;
-        if let ast::Type::Record(record) = self.ast[element] {
-            return self.ast[record].alignment.unwrap_or(1);
-        }
-        let layout = self.layout(element);
-        let most = u64::from(self.ast.pointer_bytes);
-        1 << (self.out.mir.bytes(layout) | most).trailing_zeros()
-    }
+/// What the address of a `ty` is a multiple of, where the front end does not say.
+pub(super) fn alignment(program: &ast::Program, ty: TypeId) -> u64 {
+    let bytes = match program[ty] {
+        ast::Type::Array(element, _) => return alignment(program, element),
+        ast::Type::Record(record) => return program[record].alignment.unwrap_or(1),
+        ast::Type::Integer(own) => own.bytes.into(),
+        ast::Type::Pointer(_) => program.pointer_bytes.into(),
+        ast::Type::Unmodelled { bytes, .. } => bytes,
+        // No program can see the address of a `Word`.
+        _ => 1,
+    };
+    1 << (bytes | u64::from(program.pointer_bytes)).trailing_zeros()
 }

@@ -2,6 +2,7 @@
 //! an assumption is lifted.
 
 use super::Translator;
+use super::types::alignment;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, ExprKind, TypeId};
 use ir_specs::mir::*;
@@ -115,8 +116,8 @@ impl Translator<'_> {
 
     /// Requires `pointer`, through which a `ty` is accessed, to be aligned for that.
     pub(super) fn require_aligned(&mut self, pointer: &mut Expr, ty: TypeId, span: Span) {
-        let bytes = self.alignment(ty);
-        if bytes == 1 || !self.survey.has_pointer_casts {
+        let bytes = alignment(self.ast, ty);
+        if bytes == 1 || !self.survey.may_misalign {
             return;
         }
         if self.checks(Assumption::AlignedAccesses, span, "a misaligned access is no fault") {

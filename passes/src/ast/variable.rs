@@ -5,6 +5,7 @@ use super::carriers::Holder;
 use super::expression::Operand;
 use super::outline::{Declaration, WHOLE_BODY};
 use super::place::Target;
+use super::types::alignment;
 use ir_specs::ast::{self, Initial, Length, TypeId, VariableId};
 use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
@@ -78,7 +79,7 @@ impl Translator<'_> {
             is_typed: self.rules.is_type_safe,
             is_read_only: false,
             allocator: Allocator::Malloc,
-            alignment: self.alignment(ty),
+            alignment: alignment(self.ast, ty),
             population: None,
             census: None,
         }
@@ -123,7 +124,13 @@ impl Translator<'_> {
             initial == Initial::Arbitrary || self.frame.outline.self_referring.contains(&variable);
         let home = self.home(variable);
         let target = match home {
-            Home::Nowhere => Target::Nowhere,
+            Home::Nowhere => {
+                // A length is checked even if nothing uses the array.
+                if !self.rules.is_type_safe {
+                    self.peel(ty).0.into_iter().for_each(|length| _ = self.extent(length, span));
+                }
+                Target::Nowhere
+            }
             Home::Register(register) => {
                 self.frame.declared[register] = self.out.clock;
                 if is_unset {

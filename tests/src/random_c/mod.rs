@@ -9,6 +9,7 @@
 
 mod addresses;
 mod bytes;
+pub mod undefined;
 
 use fastrand::Rng;
 

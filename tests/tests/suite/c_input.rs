@@ -150,3 +150,42 @@ fn records_and_variables_carry_their_alignment() {
         assert!(done.code == Some(2) && done.stderr.contains("impossible alignment"), "{done:?}");
     }
 }
+
+#[test]
+fn a_preprocessor_in_traditional_mode_is_refused() {
+    let scratch = Scratch::default();
+    let file = scratch.write("a.c", "#define ONE 1\nint main(void) { return ONE; }");
+    let refused = run(psqc().env("CPP", "cpp -traditional-cpp").arg(file));
+    assert!(refused.code == Some(2) && refused.stderr.contains("traditional mode"), "{refused:?}");
+}
+
+#[test]
+fn the_macros_for_integer_types_are_those_of_gcc() {
+    for (model, flag) in [("LP64", "-m64"), ("ILP32", "-m32")] {
+        let scratch = Scratch::default();
+        let mut gcc = std::process::Command::new("gcc");
+        let defined =
+            run(gcc.args([flag, "-dM", "-E"]).arg(scratch.write("empty.c", ""))).success();
+        let mut text = String::from("int main(void) {}\n");
+        for (name, value) in
+            defined.lines().filter_map(|line| line["#define ".len()..].split_once(' '))
+        {
+            let is_number = ["_MAX__", "_WIDTH__"].iter().any(|end| name.ends_with(end))
+                || name.starts_with("__SIZEOF");
+            if ["FLT", "DBL", "DEC", "FLOAT80", "BITINT", "WCHAR_TYPE"]
+                .iter()
+                .any(|part| name.contains(part))
+            {
+                continue;
+            } else if is_number {
+                text += &format!("#if {name} != {value}\n#error {name}\n#endif\n");
+            } else if name.ends_with("_TYPE__") {
+                text += &format!(
+                    "_Static_assert(__builtin_types_compatible_p({name}, {value}), \"{name}\");\n"
+                );
+            }
+        }
+        assert!(text.contains("__SIZE_MAX__") && text.contains("__INT_FAST16_TYPE__"));
+        run(psqc().args(["--data-model", model]).arg(scratch.write("a.c", text))).success();
+    }
+}

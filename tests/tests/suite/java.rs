@@ -162,7 +162,8 @@ fn an_entry_lists_just_the_assumptions_that_it_could_depend_on() {
         ("both", [true, true]),
         ("main", [false, false]),
     ] {
-        let report = run(crate::psqc().args(["--json", "--entry", entry]).arg(&file)).json();
+        let report =
+            run(crate::psqc().args(["--json", "--assume=all", "--entry", entry]).arg(&file)).json();
         assert_eq!(report["verdict"], "proved", "{entry}");
         let listed = report["assumptions"].to_string();
         let found = ["simple-inputs", "fresh-globals"].map(|name| listed.contains(name));

@@ -1,6 +1,7 @@
 //! The end-to-end tests, as one binary so that they link once.
 
 mod abstractions;
+mod assumptions;
 mod benchmarks;
 mod c_input;
 mod cases;
@@ -25,6 +26,7 @@ mod random_psq;
 mod released;
 mod replay;
 mod shell;
+mod strict;
 mod svcomp;
 mod views;
 

@@ -68,19 +68,21 @@ fn assumptions(report: &Report) -> Option<String> {
         .then(|| format!("assuming {}", names.join(", ")))
 }
 
-/// The bounds that the program depends on. C and Java have a width of their own.
+/// The bounds that the verdict depends on. C and Java have a width of their own, and a proof holds
+/// for any capacity.
 fn bounds(report: &Report) -> Option<String> {
     let Bounds { width, array_size, depth, heap_objects, object_length } = report.bounds?;
     let first = report.sources.files.values().next();
     let is_psq =
         first.is_some_and(|file| front::language_of(file.name.as_ref()) == Ok(Language::Psq));
-    let is_general = report.is_for_every_length && report.verdict == Verdict::Proved;
+    let is_proved = report.verdict == Verdict::Proved;
+    let is_general = report.is_for_every_length && is_proved;
     let all = [
         ("width", (is_psq || width != 32).then_some(width.into())),
         ("array size", (report.has_array_size && !is_general).then_some(array_size)),
-        ("depth", depth.map(u64::from)),
-        ("heap objects", heap_objects.map(u64::from)),
-        ("object length", object_length.filter(|_| !is_general)),
+        ("depth", depth.map(u64::from).filter(|_| !is_proved)),
+        ("heap objects", heap_objects.map(u64::from).filter(|_| !is_proved)),
+        ("object length", object_length.filter(|_| !is_proved)),
     ];
     let named = all.into_iter().filter_map(|(name, size)| Some(format!("{name} {}", size?)));
     let named = Some(named.collect::<Vec<_>>().join(", ")).filter(|named| !named.is_empty());

@@ -1,0 +1,3 @@
+// expect: violated bounds
+#include <stdio.h>
+int main(void) { printf("%d and %d\n", 1); }
