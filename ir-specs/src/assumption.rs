@@ -73,11 +73,6 @@ impl Assumption {
             _ => None,
         }
     }
-
-    /// False if psqc has no way to do without it, so that a proof lists it even under `--strict`.
-    pub fn can_be_lifted(self) -> bool {
-        !matches!(self, Self::EnoughMemory | Self::TrustedContracts | Self::FreeAliasing)
-    }
 }
 
 impl Reliance {

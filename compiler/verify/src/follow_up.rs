@@ -1,11 +1,13 @@
-//! What is asked once no run fails: whether an endless run loses a block, and whether each assertion
-//! can be reached. An open question leaves the proof standing, and its assumption listed.
+//! What is asked once no run fails: whether an endless run loses a block, whether each assertion can
+//! be reached, and whether recursion stays shallow. An open question leaves the proof standing, and
+//! its assumption listed.
 
+use super::report::{DEEP_RECURSION, USUAL_DEPTH};
 use super::{Options, Report, Verdict, decide};
 use driver::database::{self, Build, Database, Project};
-use ir_specs::assumption::Assumption;
+use ir_specs::assumption::{Assumption, Reliance};
 use ir_specs::ast::Language;
-use ir_specs::origin::{Check, CheckKind};
+use ir_specs::origin::{Check, CheckKind, Limit};
 use ir_specs::stage::Stage;
 use passes::ast::{PROBE, with_probes};
 use passes::registry::AnyProgram;
@@ -38,6 +40,13 @@ pub(super) fn prove(
         && report.relies_on(Assumption::AssertionsReachable)
     {
         reach_assertions(db, project, settings, &afterwards(options, start, PATIENCE), &mut report);
+    }
+    let is_deep = |one: &Reliance| one.message == DEEP_RECURSION;
+    if project.options(db).lifted.contains(&Assumption::EnoughMemory)
+        && report.reliances.iter().any(is_deep)
+        && stays_shallow(db, project, settings, &afterwards(options, start, GLANCE))
+    {
+        report.reliances.retain(|one| !is_deep(one));
     }
     if settings.checks.only.is_some() {
         // A property says itself what counts as a fault.
@@ -82,6 +91,16 @@ fn leaks_in_loops(
         _ => {}
     }
     proof
+}
+
+fn stays_shallow(db: &Database, project: Project, settings: &Settings, options: &Options) -> bool {
+    let (mut settings, mut options) = (settings.clone(), options.clone());
+    settings.checks.removed.insert(CheckKind::Termination);
+    settings.capacity.depth = USUAL_DEPTH;
+    options.fixed.insert(Limit::Depth);
+    // The others either prove at any depth, or would build the whole stack.
+    options.engines = vec!["symbolic".into()];
+    decide(db, project, &settings, &options).verdict == Verdict::Proved
 }
 
 /// Makes `proof` vacuous if no run comes to some assertion.

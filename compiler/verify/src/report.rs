@@ -9,7 +9,8 @@ use passes::registry::Record;
 use solve::abc::Reduction;
 
 /// So many calls fit the stack of any system.
-const USUAL_DEPTH: u32 = 1024;
+pub(super) const USUAL_DEPTH: u32 = 1024;
+pub(super) const DEEP_RECURSION: &str = "the stack holds every recursion";
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
@@ -184,9 +185,8 @@ impl Report {
         }
         let depth = self.bounds.and_then(|bounds| bounds.depth);
         if origins.bounds.depth.is_some() && depth.is_none_or(|depth| depth > USUAL_DEPTH) {
-            let (assumption, message) =
-                (Assumption::EnoughMemory, "the stack holds every recursion");
-            self.reliances.push(Reliance { assumption, span: None, message: message.into() });
+            let (assumption, message) = (Assumption::EnoughMemory, DEEP_RECURSION.into());
+            self.reliances.push(Reliance { assumption, span: None, message });
         }
     }
 

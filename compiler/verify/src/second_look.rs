@@ -30,8 +30,9 @@ impl SecondLook {
         start: Instant,
         proof: &mut Report,
     ) {
+        // Lifting these two changes nothing.
         let is_open = |one: &Assumption| {
-            one.can_be_lifted()
+            !matches!(one, Assumption::TrustedContracts | Assumption::FreeAliasing)
                 && proof.relies_on(*one)
                 && !self.kept.contains(one)
                 && !project.options(db).lifted.contains(one)

@@ -30,7 +30,7 @@ impl Translator<'_> {
         let ty = self.out.mir[values[0]].ty;
         match (ty, operator) {
             (Type::Pointer, BinaryOp::Equal | BinaryOp::NotEqual) => {
-                if self.compares_addresses(values, span) {
+                if self.compares_addresses(values, self.pointee(sides[0]), span) {
                     return self.same_address(operator, values, span);
                 }
             }

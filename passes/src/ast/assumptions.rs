@@ -34,7 +34,9 @@ impl Translator<'_> {
     pub(super) fn inherit_reliances(&mut self) {
         let is_reached = |function: &ast::FunctionId| self.known.functions.contains_key(function);
         for (function, reliance) in &self.ast.reliances {
-            if function.iter().all(is_reached) {
+            let can_tell =
+                reliance.assumption != Assumption::ObjectsApart || self.known.compares_pointers;
+            if can_tell && function.iter().all(is_reached) {
                 Reliance::add(&mut self.out.mir.reliances, reliance.clone());
             }
         }

@@ -59,7 +59,10 @@ impl Translator<'_> {
                 let target = self.target(expression);
                 return self.read(target, ty, span);
             }
-            ExprKind::AddressOf(place) => self.address_of(place),
+            ExprKind::AddressOf(place) => {
+                let is_array = matches!(self.ast.type_of(place), ast::Type::Array(..));
+                self.address_of(place, is_array && self.pointee(expression) != self.ast[place].ty)
+            }
             ExprKind::FunctionAddress(function) => {
                 let site = self.code_site(function);
                 self.typed(Node::Static(site), ty, span)

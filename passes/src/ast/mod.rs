@@ -100,4 +100,6 @@ struct Known {
     nameless: FxHashMap<ast::ExprId, mir::SiteId>,
     /// `MAXSIZE`, where a run chooses it.
     max_size: Option<mir::Register>,
+    /// Whether two pointers, of which neither is plainly null, are tested for equality.
+    compares_pointers: bool,
 }

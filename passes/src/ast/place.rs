@@ -3,6 +3,7 @@
 use super::Translator;
 use super::expression::Operand;
 use super::variable::Home;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, BitField, ExprId, ExprKind, Length, TypeId};
 use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
@@ -70,8 +71,16 @@ impl Translator<'_> {
         target
     }
 
-    pub(super) fn address_of(&mut self, place: ExprId) -> Expr {
-        let place = self.place(place, Purpose::Address);
+    /// The address of `source`, or if that `decays` of its first element.
+    pub(super) fn address_of(&mut self, source: ExprId, decays: bool) -> Expr {
+        let mut place = self.place(source, Purpose::Address);
+        let is_row = decays && matches!(self.ast[source].kind, ExprKind::Index(..));
+        let message = "a pointer to a member or a row may reach the whole object";
+        if is_row && self.checks(Assumption::MemberBounds, place.span, message) {
+            let index = self.out.mir.constant(0, Type::Exact, place.span);
+            let stride = self.out.mir.bytes(place.layout);
+            place.path.push(Step::Index { index, scale: None, stride, length: None });
+        }
         let is_index = |step: &Step| matches!(step, Step::Index { .. });
         let may_stray = place.path.iter().any(is_index)
             || place.safety == Safety::Unknown && !place.path.is_empty();

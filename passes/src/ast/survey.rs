@@ -19,6 +19,8 @@ pub(super) struct Survey {
     pub(super) carriers: Carriers,
     /// The user's globals that a function mentions.
     pub(super) globals: IndexSet<VariableId>,
+    /// The types of the string literals.
+    pub(super) literals: FxHashSet<TypeId>,
     /// Whether a pointer may have less than the alignment of its target.
     pub(super) may_misalign: bool,
     in_memory: FxHashSet<VariableId>,
@@ -56,7 +58,11 @@ impl Survey {
                             survey.address_taken.insert(function);
                         }
                         ExprKind::Variable(variable) => {
-                            let Variable { owner, is_hidden, .. } = program[variable];
+                            let Variable { ty, owner, is_hidden, is_read_only, .. } =
+                                program[variable];
+                            survey.literals.extend(
+                                (is_hidden && is_read_only && owner.is_none()).then_some(ty),
+                            );
                             survey.mentioned.insert(variable);
                             if body.is_some() && owner.is_none() && !is_hidden {
                                 survey.globals.insert(variable);

@@ -16,7 +16,7 @@ impl Translator<'_> {
     }
 
     /// Whether `assumption` bears on the code at hand, and is lifted.
-    fn checks(&mut self, assumption: Assumption, span: Span, message: &str) -> bool {
+    pub(super) fn checks(&mut self, assumption: Assumption, span: Span, message: &str) -> bool {
         self.can_be_undefined() && !self.assumes(assumption, span, message)
     }
 
@@ -107,11 +107,22 @@ impl Translator<'_> {
     }
 
     /// Whether `==` on these pointers must go by their addresses, and not only by their objects.
-    pub(super) fn compares_addresses(&mut self, pointers: [Expr; 2], span: Span) -> bool {
+    pub(super) fn compares_addresses(
+        &mut self,
+        pointers: [Expr; 2],
+        target: TypeId,
+        span: Span,
+    ) -> bool {
         let is_null = |pointer: &Expr| matches!(self.out.mir[*pointer].node, Node::Constant(_));
-        let message =
-            "pointers into different objects are unequal, and equal literals are one object";
-        !pointers.iter().any(is_null) && self.checks(Assumption::ObjectsApart, span, message)
+        if pointers.iter().any(is_null) || !self.can_be_undefined() {
+            return false;
+        }
+        self.known.compares_pointers = true;
+        if self.survey.literals.iter().any(|&literal| self.may_alias(literal, target)) {
+            let message = "string literals share their bytes just if they are equal";
+            self.rely(Assumption::ObjectsApart, span, message);
+        }
+        !self.assumes(Assumption::ObjectsApart, span, "pointers into different objects are unequal")
     }
 
     /// Requires `pointer`, through which a `ty` is accessed, to be aligned for that.

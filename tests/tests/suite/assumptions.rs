@@ -9,7 +9,7 @@ const HEADERS: &str =
 
 /// The assumption, the entry, and a program in which `«broken¦mended»` makes the difference.
 #[rustfmt::skip]
-const BROKEN: [(&str, &str, &str); 33] = [
+const BROKEN: [(&str, &str, &str); 34] = [
     ("allocation-succeeds", "main", "int main() { int *p = malloc(4); «¦if (p)» *p = 1; free(p); }"),
     ("allocation-succeeds", "main", "int main() { char *p = calloc(1, 1), *q = realloc(p, 2); free(q«¦ ? q : p»); «if (!q) *q = 0;¦» }"),
     ("allocation-succeeds", "main", "int main() { char *p = strdup(\"a\"); «¦if (p)» puts(p); free(p); }"),
@@ -30,6 +30,7 @@ const BROKEN: [(&str, &str, &str); 33] = [
     ("member-bounds", "main", "struct { char a[4]; int n; } s; int main() { char *p = s.a; p[«4¦3»] = 1; }"),
     ("member-bounds", "main", "struct { char a[4]; int n; } s; int main() { strcpy(s.a, \"abc«d¦»\"); }"),
     ("member-bounds", "main", "struct S { int a, b; } s; int main() { memset(«&s.a¦(struct S *)&s.a», 0, 8); }"),
+    ("member-bounds", "main", "int m[2][3]; int main() { int *p = m[0], (*q)[3] = &m[0]; return p[«3¦2»] + q[1][0]; }"),
     ("pointers-in-range", "main", "int main() { int a[2] = { 0 }, *p = a + «3¦2»; return p[-2]; }"),
     ("pointers-in-range", "main", "int a[2], b[2]; int main() { return a < «b¦a + 1»; }"),
     ("pointers-in-range", "main", "int main() { char a[1], *p = «0¦a»; memset(p, 0, 0); }"),
@@ -47,7 +48,7 @@ const BROKEN: [(&str, &str, &str); 33] = [
 
 /// Those that a proof lists even under `--strict`.
 #[rustfmt::skip]
-const UNLIFTED: [(&str, &str); 9] = [
+const UNLIFTED: [(&str, &str); 12] = [
     ("enough-memory", "int main() { char big[1 << 24]; big[0] = 1; return big[0]; }"),
     ("enough-memory", "int f(int n) { return n > 0 ? f(n - 1) : 0; } int main() { return f(5000); }"),
     ("free-aliasing", "int main() { long n = 0; *(short *)&n = 1; return n; }"),
@@ -56,6 +57,9 @@ const UNLIFTED: [(&str, &str); 9] = [
     ("initialised-reads", "int main() { struct { int a : 2, b : 2; } s; s.a = 1; return s.b; }"),
     ("left-to-right", "int main() { int a[2] = { 0 }, *p = a, *q = a; return (*p)++ + (*q)++; }"),
     ("left-to-right", "int n; int f(void) { return n++; } int main() { return (f() && f()) + f(); }"),
+    ("initialised-reads", "struct { char c; int n; } s, t; int main() { s = t; assert(!memcmp(&s, &t, 8)); }"),
+    ("objects-apart", "int main() { char *s = \"on\", *t = \"button\"; assert(s != t + 4); }"),
+    ("objects-apart", "int main() { void *p = malloc(2), *q = realloc(p, 1); assert(p != q); }"),
     ("objects-apart", "int a, b; int main() { long n = (long)&a | 0, m = (long)&b | 0; return *(int *)n + !m; }"),
 ];
 
@@ -161,6 +165,13 @@ fn a_verdict_names_only_the_bounds_that_it_depends_on() {
         let output = verify(name, text, flags).success();
         assert!(output.lines().last().unwrap().starts_with(facts), "{output}");
     }
+}
+
+#[test]
+fn shallow_recursion_assumes_nothing_of_the_stack() {
+    let text =
+        "int f(int n) { return n > 0 ? n * f(n - 1) : 1; } int main() { assert(f(5) == 120); }";
+    assert_eq!(report(text, &["--strict"])["assumptions"], json!([]));
 }
 
 #[test]

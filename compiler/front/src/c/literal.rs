@@ -61,7 +61,9 @@ impl C {
                 ExprKind::Variable(variable) => {
                     let units = self.strings.texts.get(&variable)?.iter();
                     let units = units.take_while(|&&unit| unit != 0);
-                    return Some(units.map(|&unit| char::from(unit as u8)).collect());
+                    return Some(
+                        units.map(|&unit| u8::try_from(unit).map_or('?', char::from)).collect(),
+                    );
                 }
                 _ => return None,
             }

@@ -73,6 +73,7 @@ impl C {
 
     /// `realloc`, which always moves the object, or else fails and leaves it.
     fn reallocate(&mut self, old: ExprId, bytes: ExprId, span: Span) -> ExprId {
+        self.builder.rely(Assumption::ObjectsApart, span, "`realloc` always moves the block");
         let (old, size) = (self.data_pointer(old), self.size_type());
         let new = self.allocate(bytes, Lifetime::Heap, span);
         let new = self.cast(new, self.type_of(old));

@@ -153,6 +153,31 @@ impl Monitor for Watch<'_> {
     }
 }
 
+/// Notes the assignment of a record with padding, if the program could look at that.
+pub(super) fn note_padding(program: &mut Program) {
+    let views_bytes = |value: &Expression| matches!(value.node, Node::View(_, layout) if program.bytes(layout) == 1);
+    if !program.expressions.values().any(views_bytes) {
+        return;
+    }
+    let copies_padding = |statement: &&Statement| matches!(&statement.kind, Kind::Copy(to, ..) if to.is_assignment && has_padding(program, to.to.layout));
+    let first = program.statements().find(copies_padding).map(|statement| statement.span);
+    if let Some(span) = first {
+        rely(program, Assumption::InitialisedReads, span, "assigning a record copies its padding");
+    }
+}
+
+fn has_padding(program: &Program, layout: LayoutId) -> bool {
+    match &program[layout] {
+        &Layout::Array(element, _) => has_padding(program, element),
+        Layout::Record { bytes, fields, .. } => {
+            fields.iter().map(|field| program.bytes(field.layout)).fold(0, u64::saturating_add)
+                < *bytes
+                || fields.iter().any(|field| has_padding(program, field.layout))
+        }
+        _ => false,
+    }
+}
+
 /// Requires a `_Bool` that is loaded to be 0 or 1, if anything can write it as another type.
 pub(super) fn check_truth_values(shadowing: &mut Shadowing) {
     let program = &*shadowing.program;

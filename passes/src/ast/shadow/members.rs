@@ -1,4 +1,4 @@
-//! Accesses that leave the member which their pointer was made for.
+//! Accesses that leave the member, or the row, which their pointer was made for.
 //!
 //! Each register that may hold such a pointer gets two more, for the member's start and size. A cast
 //! to a pointer to a record gives the whole object back, as `container_of` needs.
@@ -26,14 +26,13 @@ pub(super) fn check(shadowing: &mut Shadowing) {
     let narrow = Narrow::find(program);
     let lost = narrow.first_loss(program);
     let Some(span) = narrow.first_access(program).or(lost) else { return };
-    let message = "a pointer to a member may reach the whole object";
+    let message = "a pointer to a member or a row may reach the whole object";
     if !shadowing.checks(Assumption::MemberBounds, span, message) {
         return;
     }
     let program = &mut *shadowing.program;
     if let Some(span) = lost {
-        let message =
-            "a pointer to a member may reach the whole object once it is stored or returned";
+        let message = "a pointer to a member or a row may reach the whole object once it is stored or returned";
         rely(program, Assumption::MemberBounds, span, message);
     }
     let mut shadows = IndexMap::new();
@@ -50,9 +49,12 @@ pub(super) fn check(shadowing: &mut Shadowing) {
     shadowing.instrument(&mut Members { narrow, shadows });
 }
 
-/// The last member on the way to `place`, as the number of steps to it and its size. Those of a union
-/// and an array at the end of a record may be meant to reach further.
+/// The last member or row on the way to `place`, as the number of steps to it and its size. Those of a
+/// union and an array at the end of a record may be meant to reach further.
 fn member(program: &Program, place: &Place) -> Option<(usize, u64)> {
+    if let [.., Step::Index { scale: None, stride, .. }, Step::Index { .. }] = place.path[..] {
+        return Some((place.path.len() - 1, stride));
+    }
     let (steps, record, position) =
         place.path.iter().enumerate().rev().find_map(|(at, step)| {
             if let &Step::Field(record, position) = step {
@@ -202,7 +204,12 @@ impl Members {
             let starts_inside = code.program.with_constant(BinaryOp::GreaterEqual, position, 0);
             let ends_inside = code.program.binary(BinaryOp::LessEqual, end, size);
             let holds = code.program.and(starts_inside, ends_inside);
-            code.require(CheckKind::Bounds, place.span, "the access is outside the member", holds);
+            code.require(
+                CheckKind::Bounds,
+                place.span,
+                "the access is outside the member or row",
+                holds,
+            );
         });
     }
 }

@@ -35,6 +35,7 @@ pub(super) fn add_checks(program: &mut Program, unset: &Unset, lifted: &BTreeSet
     bytes::check_unset(&mut shadowing, unset);
     bytes::check_truth_values(&mut shadowing);
     members::check(&mut shadowing);
+    bytes::note_padding(program);
 }
 
 struct Shadowing<'a> {

@@ -42,9 +42,9 @@ impl C {
         span: Span,
     ) -> Option<ExprId> {
         let stream = match name {
-            "printf" | "puts" | "perror" | "putchar" => None,
-            "fprintf" | "fflush" => Some(0),
-            "fputs" | "fputc" | "putc" => Some(1),
+            "printf" | "wprintf" | "puts" | "perror" | "putchar" | "putwchar" => None,
+            "fprintf" | "fwprintf" | "dprintf" | "fflush" => Some(0),
+            "fputs" | "fputws" | "fputc" | "putc" => Some(1),
             _ => return None,
         };
         if let Some(refused) = self.refusal(arguments, span) {
@@ -56,11 +56,17 @@ impl C {
         let format = arguments.first().and_then(|&format| self.literal_text(format));
         let printed = self.evaluate_unordered(&arguments, &mut steps, span);
         let reads = match (name, format, &printed[..]) {
-            ("printf" | "fprintf", Some(format), [_, rest @ ..]) => self.print(&format, rest, span),
-            ("printf" | "fprintf", None, _) => self.print_computed(&printed, span),
+            (_, Some(format), [_, rest @ ..]) if name.ends_with("printf") => {
+                self.print(&format, rest, span)
+            }
+            ("wprintf" | "fwprintf", ..) => {
+                vec![self.unsupported("a wide format that is no literal", Ty::VOID, span)]
+            }
+            _ if name.ends_with("printf") => self.print_computed(&printed, span),
             ("puts" | "fputs", _, &[text]) => {
                 Vec::from_iter(self.read_text(text, "strlen", None, span))
             }
+            ("fputws", _, &[text]) => Vec::from_iter(self.read_text(text, "wcslen", None, span)),
             ("perror", _, &[text]) => {
                 let read = self.read_text(text, "strlen", None, span);
                 Vec::from_iter(read.map(|read| self.unless_null(text, read, span)))
