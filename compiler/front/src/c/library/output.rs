@@ -152,8 +152,15 @@ impl C {
         let mut reads = Vec::new();
         for position in 1..=printed.len() {
             let is_past = position == printed.len();
+            // Then only `%n` could matter, and it needs somewhere to write.
+            if self.options.is_memory_unchecked && (is_past || !self.is_writable(printed[position]))
+            {
+                continue;
+            }
             let argument = match printed.get(position) {
-                Some(Printed::Literal) => self.string(Ty::CHAR, &[], span),
+                Some(&argument) if self.needs_no_reading(argument) => {
+                    self.string(Ty::CHAR, &[], span)
+                }
                 Some(&argument) => self.printed_pointer(argument, span),
                 None => self.constant(0, Ty::INT, span),
             };
@@ -168,6 +175,15 @@ impl C {
         reads
     }
 
+    fn needs_no_reading(&self, text: Printed) -> bool {
+        text == Printed::Literal || self.options.is_memory_unchecked
+    }
+
+    fn is_writable(&self, printed: Printed) -> bool {
+        let Printed::Held(held) = printed else { return false };
+        self.types.pointee(self.variables[held].ty).is_some_and(|target| !target.is_const)
+    }
+
     fn read_text(
         &mut self,
         text: Printed,
@@ -175,7 +191,7 @@ impl C {
         limit: Option<ExprId>,
         span: Span,
     ) -> Option<ExprId> {
-        if text == Printed::Literal || self.options.is_memory_unchecked {
+        if self.needs_no_reading(text) {
             return None;
         }
         let arguments = Vec::from_iter([self.printed_pointer(text, span)].into_iter().chain(limit));
