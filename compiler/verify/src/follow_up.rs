@@ -3,6 +3,7 @@
 //! its assumption listed.
 
 use super::report::{DEEP_RECURSION, USUAL_DEPTH};
+use super::watch::LAST_WORDS;
 use super::{Options, Report, Verdict, decide};
 use driver::database::{self, Build, Database, Project};
 use ir_specs::assumption::{Assumption, Reliance};
@@ -32,19 +33,25 @@ pub(super) fn prove(
     }
     let finds_leaks = settings.checks.is_on(CheckKind::Leak, Language::C);
     let can_lower = project.dump(db).as_ref().is_none_or(|dump| dump.stage() == Stage::Ast);
-    if finds_leaks && can_lower && report.relies_on(Assumption::NoLeaks) {
-        report = leaks_in_loops(db, project, settings, &afterwards(options, start, GLANCE), report);
+    if finds_leaks
+        && can_lower
+        && report.relies_on(Assumption::NoLeaks)
+        && let Some(options) = afterwards(options, start, GLANCE)
+    {
+        report = leaks_in_loops(db, project, settings, &options, report);
     }
     if report.verdict == Verdict::Proved
         && project.options(db).lifted.contains(&Assumption::AssertionsReachable)
         && report.relies_on(Assumption::AssertionsReachable)
+        && let Some(options) = afterwards(options, start, PATIENCE)
     {
-        reach_assertions(db, project, settings, &afterwards(options, start, PATIENCE), &mut report);
+        reach_assertions(db, project, settings, &options, &mut report);
     }
     let is_deep = |one: &Reliance| one.message == DEEP_RECURSION;
     if project.options(db).lifted.contains(&Assumption::EnoughMemory)
         && report.reliances.iter().any(is_deep)
-        && stays_shallow(db, project, settings, &afterwards(options, start, GLANCE))
+        && let Some(options) = afterwards(options, start, GLANCE)
+        && stays_shallow(db, project, settings, &options)
     {
         report.reliances.retain(|one| !is_deep(one));
     }
@@ -58,18 +65,20 @@ pub(super) fn prove(
 }
 
 /// The options for work after a proof that began at `start`. It gets as long as that took, or
-/// `least`, but only half of what is left, so that the proof is reported in time.
-pub(super) fn afterwards(options: &Options, start: Instant, least: Duration) -> Options {
-    let (now, wanted) = (Instant::now(), start.elapsed().max(least));
-    let left = options.deadline.map(|end| end.saturating_duration_since(now) / 2);
-    Options {
-        deadline: Some(now + wanted.min(left.unwrap_or(wanted))),
+/// `least`, but only half of what can be spared, so that the proof is reported in time.
+pub(super) fn afterwards(options: &Options, start: Instant, least: Duration) -> Option<Options> {
+    let (now, mut time) = (Instant::now(), start.elapsed().max(least));
+    if let Some(end) = options.deadline {
+        time = time.min(end.saturating_duration_since(now).checked_sub(LAST_WORDS)? / 2);
+    }
+    Some(Options {
+        deadline: Some(now + time),
         engines: vec!["embedded".into()],
         abc_script: None,
         decides_each_check: false,
         certifies: false,
         ..options.clone()
-    }
+    })
 }
 
 /// A search for leaks in each round of each loop is too dear for the proof itself.

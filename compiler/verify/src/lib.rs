@@ -108,11 +108,9 @@ fn decide(db: &Database, project: Project, settings: &Settings, options: &Option
                 && wants_addresses
                 && !std::mem::replace(&mut settings.refinement.exact_addresses, true)
             {
-                report = Report {
-                    has_needed_addresses: true,
-                    ..entries::verify_all(&job, project, &settings)
-                };
+                report = entries::verify_all(&job, project, &settings);
             }
+            report.refinement = Some(settings.refinement.clone());
             certify::add_certificate(&job, project, &settings, report)
         })
     });

@@ -6,6 +6,7 @@ use ir_specs::origin::{Bounds, Check, Origins};
 use ir_specs::source::{Sources, Span};
 use ir_specs::value::{Type, Value};
 use passes::registry::Record;
+use passes::settings::Refinement;
 use solve::abc::Reduction;
 
 /// So many calls fit the stack of any system.
@@ -49,9 +50,9 @@ pub struct Report {
     pub invariants: Vec<engines::SourceInvariant>,
     /// With [`Verdict::Proved`], if it was asked for and the checker has accepted it.
     pub certificate: Option<super::Certificate>,
-    /// Whether a run has needed addresses that objects get only on request, so that the verdict is
-    /// about the model with them.
-    pub has_needed_addresses: bool,
+    /// That of the model which the verdict is about. It is finer than the given one if a run has
+    /// needed addresses, or if a leak has been found in a loop.
+    pub refinement: Option<Refinement>,
     /// ABC's reductions, if it ran them.
     pub reduction: Option<Reduction>,
     pub diagnostics: Vec<Diagnostic>,

@@ -43,7 +43,7 @@ impl SecondLook {
         {
             return;
         }
-        let options = afterwards(options, start, GLANCE);
+        let Some(options) = afterwards(options, start, GLANCE) else { return };
         let end = options.deadline.expect("it has been given one");
         // Each try gets its share of the time that is left.
         let attempt = |lifted: &[Assumption], tries_left: usize| {

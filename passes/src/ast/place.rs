@@ -276,13 +276,26 @@ impl Translator<'_> {
     ) -> Place {
         let (length, (stride, scale)) = self.dimensions(&place, array);
         let is_checked = self.out.is_on(CheckKind::Bounds);
-        let length = length.filter(|_| match purpose {
+        let mut length = length.filter(|_| match purpose {
             Purpose::Access => true,
             Purpose::InnerAddress => is_checked,
             Purpose::Address => false,
         });
         match (length, place.safety) {
             _ if self.rules.is_guarded => {}
+            (Some(one), _)
+                if self.out.mir.fold(one, None) == Some(1) && self.is_trailing(array) =>
+            {
+                let message =
+                    "an array of one at the end of a record stands for the rest of its object";
+                self.rely(Assumption::MemberBounds, place.span, message);
+                if is_checked {
+                    let length = self.out.mir.constant(i64::MAX, Type::Exact, place.span);
+                    let node = Node::Within { index, length, array: self.ast[array].span };
+                    index = self.out.mir.add(node, self.out.mir[index].ty, place.span);
+                }
+                (length, place.safety) = (None, Safety::Unknown);
+            }
             (Some(length), _) if is_checked => {
                 let node = Node::Within { index, length, array: self.ast[array].span };
                 index = self.out.mir.add(node, self.out.mir[index].ty, place.span);
@@ -313,7 +326,6 @@ impl Translator<'_> {
         if !is_measured {
             let length = match length {
                 Length::Open | Length::Fixed(0) => None,
-                Length::Fixed(1) if self.is_trailing(array) => None,
                 Length::Fixed(length) => {
                     Some(self.out.mir.constant(length, Type::Exact, place.span))
                 }

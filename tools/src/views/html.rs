@@ -118,9 +118,8 @@ fn as_verified(settings: Settings, report: &Report) -> Settings {
         object_length: bounds.object_length.unwrap_or(given.object_length),
     };
     let entry = report.counterexample.as_ref().and_then(|run| run.entry.clone());
-    let mut settings = Settings { capacity, entry: entry.or(settings.entry.clone()), ..settings };
-    settings.refinement.exact_addresses |= report.has_needed_addresses;
-    settings
+    let refinement = report.refinement.clone().unwrap_or(settings.refinement);
+    Settings { capacity, entry: entry.or(settings.entry), refinement, ..settings }
 }
 
 fn compile(subject: &Subject, sources: &Sources, results: &mpsc::Sender<(Stage, Json)>) {
