@@ -22,11 +22,11 @@ pub fn entries(program: &ast::Program, settings: &Settings) -> Result<Vec<Functi
             })
         }),
         None => matching(&|function| {
-            Some(function) == program.script.or(program.main)
-                || program.is_modular && program[function].has_contract
+            let start = program.script.or(program.main);
+            Some(function) == start
+                || program[function].has_contract && (program.is_modular || start.is_none())
                 || program.annotated.contains(&function)
-        })
-        .or_else(|| matching(&|function| program[function].has_contract)),
+        }),
     };
     found.ok_or_else(|| {
         let defined = matching(&|function| Some(function) != program.script).unwrap_or_default();

@@ -2,7 +2,10 @@
 
 use super::term::Terms;
 use super::{Host, Understood, gap};
+use crate::common::constant::{self, Evaluator};
+use crate::common::{Builder, statement::function_body};
 use ir_specs::ast::*;
+use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
 impl<H: Host> Terms<'_, H> {
@@ -122,7 +125,9 @@ impl<H: Host> Terms<'_, H> {
                     Type::Void | Type::Function | Type::Unmodelled { .. }
                 ) =>
             {
-                Ok(self.b().expression(ExprKind::Deref(pointer), to, span))
+                let access = self.b().expression(ExprKind::Deref(pointer), to, span);
+                self.b().annotations.marks.accesses.insert(access);
+                Ok(access)
             }
             _ => gap(span, "an access through this"),
         }
@@ -139,10 +144,13 @@ impl<H: Host> Terms<'_, H> {
 
     /// A new variable with `value`. An exact integer must fit 64 bits, as every index does.
     pub(super) fn hold(&mut self, value: ExprId, steps: &mut Vec<StmtId>) -> VariableId {
-        let Expr { ty, span, .. } = self.b().program[value];
-        let ty = if self.b().program[ty] == Type::Exact { self.signed_type(64) } else { ty };
-        let value = self.b().cast(value, ty);
-        self.declare("held", ty, Initial::Value(value), span, steps)
+        if self.ty(value) != Type::Exact {
+            return keep(self.b(), value, steps);
+        }
+        let long = self.signed_type(64);
+        let index = self.b().cast(value, long);
+        self.b().annotations.marks.accesses.insert(index);
+        keep(self.b(), index, steps)
     }
 
     pub(super) fn declare(
@@ -156,6 +164,76 @@ impl<H: Host> Terms<'_, H> {
         let variable = self.b().hidden_variable(name, ty, span);
         steps.push(self.b().statement(StmtKind::Declare(variable, initial), span));
         variable
+    }
+
+    /// A global that starts as zero.
+    pub(super) fn global(&mut self, name: &str, ty: TypeId, span: Span) -> VariableId {
+        let builder = self.b();
+        let global = builder.hidden_variable(name, ty, span);
+        builder.program.variables[global].owner = None;
+        builder.annotations.globals.push(global);
+        global
+    }
+
+    pub(super) fn flag(&mut self, name: &str, span: Span) -> VariableId {
+        let truth = self.b().bool();
+        self.global(name, truth, span)
+    }
+
+    pub(super) fn set(&mut self, variable: VariableId, value: ExprId) -> StmtId {
+        let place = self.place_of(variable);
+        self.store(place, value)
+    }
+
+    pub(super) fn set_flag(&mut self, flag: VariableId, truth: bool) -> StmtId {
+        let span = self.b().program[flag].span;
+        let value = self.truth(truth, span);
+        self.set(flag, value)
+    }
+
+    /// An arbitrary truth value, which a counterexample calls `name`.
+    pub(super) fn choice(&mut self, name: &str, span: Span) -> ExprId {
+        self.predicate(ExprKind::Arbitrary(name.into()), span)
+    }
+
+    pub(super) fn check(
+        &mut self,
+        kind: CheckKind,
+        condition: ExprId,
+        message: &str,
+        span: Span,
+    ) -> StmtId {
+        self.b().statement(StmtKind::Check { kind, condition, message: message.into() }, span)
+    }
+
+    pub(super) fn assume(&mut self, condition: ExprId) -> StmtId {
+        let span = self.span_of(condition);
+        self.b().statement(StmtKind::Assume(condition), span)
+    }
+
+    pub(super) fn invoke(
+        &mut self,
+        function: FunctionId,
+        arguments: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        let result = self.b().program[function].result;
+        self.b().expression(ExprKind::Call(Callee::Function(function), arguments), result, span)
+    }
+
+    /// Gives `function` the statements that `write` makes.
+    pub(super) fn define(
+        &mut self,
+        function: FunctionId,
+        write: impl FnOnce(&mut Terms<H>) -> Vec<StmtId>,
+    ) {
+        let span = self.b().program[function].span;
+        function_body(self.host, function, span, |host| write(&mut Terms::new(host)));
+    }
+
+    /// The value of an exact integer, if it is the same in every run.
+    pub(super) fn constant(&mut self, value: ExprId) -> Option<i128> {
+        Exact(&self.b().program).value(value)
     }
 
     pub(super) fn store(&mut self, place: ExprId, value: ExprId) -> StmtId {
@@ -200,5 +278,99 @@ impl<H: Host> Terms<'_, H> {
             }),
             span,
         )
+    }
+}
+
+/// A function without a body yet, whose parameters have the `types`.
+pub(super) fn new_function(
+    builder: &mut Builder,
+    name: String,
+    types: &[TypeId],
+    result: TypeId,
+    span: Span,
+) -> FunctionId {
+    let (parameters, postconditions) = (Vec::new(), Vec::new());
+    let blank = Function {
+        name,
+        span,
+        parameters,
+        result,
+        body: None,
+        postconditions,
+        has_contract: false,
+    };
+    let function = builder.program.functions.push(blank);
+    for &ty in types {
+        let parameter = builder.hidden_variable("argument", ty, span);
+        builder.program.variables[parameter].owner = Some(function);
+        builder.program.functions[function].parameters.push(parameter);
+    }
+    function
+}
+
+/// A moment to look back to, at which only the variables so far exist.
+pub(super) fn new_snapshot(builder: &mut Builder, name: &str) -> SnapshotId {
+    let snapshot = builder.program.snapshots.push(name.into());
+    builder.annotations.births.insert(snapshot, builder.program.variables.len());
+    snapshot
+}
+
+/// Puts what `rewrite` makes of `value` in its place, in the body of `function`.
+pub(super) fn rewrite(
+    builder: &mut Builder,
+    function: Option<FunctionId>,
+    value: ExprId,
+    rewrite: impl FnOnce(&mut Builder, ExprId) -> ExprId,
+) {
+    let outer = std::mem::replace(&mut builder.frame.function, function);
+    let moved = builder.program.expressions.push(builder.program[value].clone());
+    let new = rewrite(builder, moved);
+    builder.program.expressions[value].kind = ExprKind::Then(Vec::new(), Some(new));
+    builder.frame.function = outer;
+}
+
+/// A new variable with `value`, whose declaration joins `steps`.
+pub(super) fn keep(builder: &mut Builder, value: ExprId, steps: &mut Vec<StmtId>) -> VariableId {
+    let Expr { ty, span, .. } = builder.program[value];
+    let variable = builder.hidden_variable("held", ty, span);
+    steps.push(builder.statement(StmtKind::Declare(variable, Initial::Value(value)), span));
+    variable
+}
+
+pub(super) fn size_of(program: &Program, ty: TypeId) -> Option<u64> {
+    match program[ty] {
+        Type::Bool => Some(1),
+        Type::Integer(integer) => Some(integer.bytes.into()),
+        Type::Pointer(_) => Some(program.pointer_bytes.into()),
+        Type::Array(element, Length::Fixed(length)) => {
+            size_of(program, element)?.checked_mul(length)
+        }
+        Type::Record(record) => Some(program[record].bytes),
+        _ => None,
+    }
+}
+
+/// The arithmetic of annotations, whose conversions never change a value.
+struct Exact<'p>(&'p Program);
+
+impl Evaluator for Exact<'_> {
+    const SHORT_CIRCUITS: bool = true;
+
+    fn program(&self) -> &Program {
+        self.0
+    }
+
+    fn value(&mut self, expression: ExprId) -> Option<i128> {
+        match self.0[expression].kind {
+            ExprKind::Convert(operand) if self.0.type_of(expression).is_integer() => {
+                self.value(operand)
+            }
+            ExprKind::Then(ref steps, Some(value)) if steps.is_empty() => self.value(value),
+            _ => constant::evaluate(self, expression),
+        }
+    }
+
+    fn binary(&self, operator: BinaryOp, left: i128, right: i128, _: TypeId) -> Option<i128> {
+        operator.apply(left, right)
     }
 }

@@ -1,68 +1,71 @@
 //! The clauses that can be settled only once every function is known.
 
-use super::reach::{exposed, parts, writes_memory};
+use super::build::{keep, rewrite};
+use super::{ClauseKind, exits, reach, termination, writes};
 use crate::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::source::Span;
 
-/// Deals with `terminates` and `exits`, and refuses the clauses that nothing has taken.
+/// How many lemmas and axioms a warning names.
+const NAMES_SHOWN: usize = 5;
+
+/// Completes the contracts, and refuses the clauses that nothing has taken.
 pub(crate) fn finish(builder: &mut Builder) {
+    // Where a function has an error, its clauses are not read.
+    if builder.diagnostics.iter().any(Diagnostic::is_fatal) {
+        return;
+    }
     settle_kept_memory(builder);
-    for (id, finished) in std::mem::take(&mut builder.annotations.finished) {
-        let program = &builder.program;
-        let (parts, is_recursive) = parts(program, id);
-        let statements = parts.iter().filter_map(|part| {
-            if let Child::Statement(one) = part { Some(&program[*one]) } else { None }
-        });
-        let statements: Vec<&Stmt> = statements.collect();
-        let may_repeat = |statement: &&Stmt| match &statement.kind {
-            StmtKind::Loop(repeat) => {
-                repeat.step.is_none()
-                    || !builder.annotations.ranked_loops.contains(&statement.span)
-                        && !is_of_clause(program, repeat)
-            }
-            &StmtKind::Goto(label) => !["break", "continue"].contains(&&*program.labels[label]),
-            _ => false,
-        };
-        let is_endless = finished.terminates && (is_recursive || statements.iter().any(may_repeat));
-        let halt = statements
-            .iter()
-            .find(|statement| statement.kind == StmtKind::Halt)
-            .and(finished.never_exits);
-        builder.program.must_terminate.extend(is_endless.then_some(id));
-        if let Some(span) = halt {
-            let (refusal, truth) = (
-                ExprKind::Unsupported("`exits` in a function that can end the program".into()),
-                builder.bool(),
-            );
-            let refusal = builder.expression(refusal, truth, span);
-            builder.program.functions[id].postconditions.push(refusal);
+    for (function, specified) in builder.annotations.specified.clone() {
+        for (span, is_of_free) in specified.heap_bans {
+            ban_heap(builder, function, span, is_of_free);
+        }
+        specified.exits.into_iter().for_each(|clause| exits::check(builder, function, clause));
+        if let Some((span, then, named)) = specified.frame {
+            keep_unnamed_globals(builder, function, span, then, &named);
         }
     }
-    let annotations = &builder.annotations;
-    let unused = annotations
-        .clauses
-        .values()
-        .flatten()
-        .filter(|clause| !annotations.used.contains(&clause.span));
-    let errors = unused.map(|clause| match &clause.kind {
-        super::ClauseKind::Unknown(super::Gap(span, what)) => {
-            Diagnostic::error(*span, format!("psqc does not model {what}"))
-        }
+    termination::settle(builder);
+    writes::check_all(builder);
+    assume_lenient_accesses(builder);
+    let globals = builder.annotations.globals.clone().into_iter();
+    let declare = |global| {
+        builder.statement(StmtKind::Declare(global, Initial::Zero), builder.program[global].span)
+    };
+    let declarations: Vec<StmtId> = globals.map(declare).collect();
+    builder.program.startup.splice(0..0, declarations);
+    report_unused(builder);
+}
+
+fn report_unused(Builder { annotations, diagnostics, .. }: &mut Builder) {
+    let clauses = annotations.clauses.values().flatten();
+    let unused = clauses.filter(|clause| !annotations.used.contains(&clause.span));
+    diagnostics.extend(unused.map(|clause| match &clause.kind {
+        ClauseKind::Unknown(gap) => gap.error(),
         _ => Diagnostic::error(clause.span, "psqc cannot check this clause in this place"),
-    });
-    // Where a function has an error, its clauses are not read.
-    let errors: Vec<Diagnostic> = errors
-        .take(if builder.diagnostics.iter().any(Diagnostic::is_fatal) { 0 } else { usize::MAX })
-        .collect();
-    builder.diagnostics.extend(errors);
+    }));
+    annotations.unchecked.sort_by_key(|statement| statement.span);
+    annotations.unchecked.dedup_by_key(|statement| statement.span);
+    let Some(first) = annotations.unchecked.first() else { return };
+    let mut names: Vec<String> =
+        annotations.unchecked.iter().map(|one| format!("`{}`", one.name)).collect();
+    if names.len() > NAMES_SHOWN {
+        names.splice(
+            NAMES_SHOWN..,
+            [format!("and {} more", annotations.unchecked.len() - NAMES_SHOWN)],
+        );
+    }
+    let message =
+        format!("these lemmas and axioms are neither checked nor used: {}", names.join(", "));
+    diagnostics.push(Diagnostic::warning(first.span, message));
 }
 
 /// A function that writes only locals keeps all memory, which spares the engines a quantifier.
 fn settle_kept_memory(builder: &mut Builder) {
-    let claims = std::mem::take(&mut builder.annotations.kept_memory);
+    let claims = std::mem::take(&mut builder.annotations.marks.kept_memory);
     for claims in claims.chunk_by(|one, next| one.0 == next.0) {
-        if !writes_memory(&builder.program, claims[0].0) {
+        if !reach::writes_memory(&builder.program, claims[0].0) {
             claims.iter().for_each(|&(_, claim)| {
                 builder.program.expressions[claim].kind = ExprKind::Constant(1)
             });
@@ -70,11 +73,96 @@ fn settle_kept_memory(builder: &mut Builder) {
     }
 }
 
-/// Whether an annotation has made the loop, which counts to a bound.
-fn is_of_clause(program: &Program, repeat: &Loop) -> bool {
-    let Some(StmtKind::Evaluate(step)) = repeat.step.map(|step| &program[step].kind) else {
-        return false;
+/// `allocates \nothing` or `frees \nothing` is known to hold only if no code could break it.
+fn ban_heap(builder: &mut Builder, function: FunctionId, span: Span, is_of_free: bool) {
+    let program = &builder.program;
+    let may_break = |kind: &ExprKind| match kind {
+        ExprKind::Allocate { lifetime: Lifetime::Heap | Lifetime::New { .. }, .. } => !is_of_free,
+        ExprKind::Free(_) | ExprKind::Delete { .. } => is_of_free,
+        _ => false,
     };
-    exposed(program, Child::Expression(*step))
-        .all(|variable| variable.is_some_and(|variable| program[variable].is_hidden))
+    if reach::expressions(program, reach::parts(program, function)).any(may_break) {
+        add_refusal(builder, function, "this clause of a function that uses the heap".into(), span);
+    }
+}
+
+/// No `assigns` can list a static local, or a static of another file, so they must keep their
+/// values.
+fn keep_unnamed_globals(
+    builder: &mut Builder,
+    function: FunctionId,
+    span: Span,
+    then: SnapshotId,
+    named: &[VariableId],
+) {
+    let program = &builder.program;
+    let mut written: Vec<VariableId> = reach::parts(program, function)
+        .into_iter()
+        .filter_map(|part| reach::target(program, part)?)
+        .collect();
+    written.retain(|&one| {
+        program[one].owner.is_none() && !program[one].is_hidden && !named.contains(&one)
+    });
+    written.sort();
+    written.dedup();
+    for global in written {
+        let Variable { ref name, ty, .. } = builder.program[global];
+        if !builder.program[ty].is_scalar() {
+            add_refusal(
+                builder,
+                function,
+                format!("`assigns` beside `{name}`, which it cannot name"),
+                span,
+            );
+            continue;
+        }
+        let [now, before] = [(); 2].map(|()| builder.place(global, span));
+        let before = builder.expression(ExprKind::Old(then, before), ty, span);
+        let is_kept = builder.binary(BinaryOp::Equal, now, before, span);
+        builder.program.functions[function].postconditions.push(is_kept);
+    }
+}
+
+fn add_refusal(builder: &mut Builder, function: FunctionId, what: String, span: Span) {
+    let truth = builder.bool();
+    let refusal = builder.expression(ExprKind::Unsupported(what), truth, span);
+    builder.program.functions[function].postconditions.push(refusal);
+}
+
+fn assume_lenient_accesses(builder: &mut Builder) {
+    let Some((flag, accesses)) = builder.annotations.marks.lenient.take() else { return };
+    for (access, function) in accesses {
+        let Some(&Child::Expression(operand)) =
+            builder.program.children(Child::Expression(access)).first()
+        else {
+            continue;
+        };
+        let narrow = builder.program[access].ty;
+        rewrite(builder, Some(function), operand, |builder, operand| {
+            let (Expr { ty, span, .. }, mut steps) = (builder.program[operand].clone(), Vec::new());
+            let (truth, exact) = (builder.bool(), builder.exact());
+            let wide =
+                builder.ty(Type::Integer(IntegerType { bits: 128, signed: true, bytes: 16 }));
+            let operand = if ty == exact { builder.cast(operand, wide) } else { operand };
+            let held = keep(builder, operand, &mut steps);
+            let [is_lenient, tested, again, value] =
+                [flag, held, held, held].map(|one| builder.place(one, span));
+            let is_safe = if ty == exact {
+                let wrapped = builder.cast(tested, narrow);
+                let wrapped = builder.cast(wrapped, wide);
+                ExprKind::Binary(BinaryOp::Equal, wrapped, again)
+            } else {
+                ExprKind::Valid(tested, builder.expression(ExprKind::Constant(1), exact, span))
+            };
+            let is_safe = builder.expression(is_safe, truth, span);
+            let assumed = builder.expression(
+                ExprKind::Logical(LogicalOp::Implies, is_lenient, is_safe),
+                truth,
+                span,
+            );
+            steps.push(builder.statement(StmtKind::Assume(assumed), span));
+            let value = builder.cast(value, ty);
+            builder.expression(ExprKind::Then(steps, Some(value)), ty, span)
+        });
+    }
 }

@@ -1,9 +1,10 @@
-//! `assigns`: that all which is not listed keeps its value, and the code that changes what is.
+//! ACSL's `assigns`, and the frame of a loop: that all which is not listed keeps its value.
 
 use super::memory::Range;
-use super::parser::{self, Kind, Term};
+use super::set::{Family, is_set};
 use super::term::{Binding, Scope, Terms};
-use super::{Gap, Host, Understood, gap};
+use super::tree::{self, Kind, Term};
+use super::{Host, Sight, Understood, gap};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use std::rc::Rc;
@@ -13,8 +14,8 @@ const ELEMENT: &str = "the element";
 
 /// What a clause lets change.
 pub(super) struct Frame {
-    locations: Vec<Term>,
-    scope: Scope,
+    pub(super) locations: Vec<Term>,
+    pub(super) scope: Scope,
     pub(super) span: Span,
 }
 
@@ -33,12 +34,14 @@ impl Frame {
     }
 
     pub(super) fn is_everything(&self) -> bool {
-        self.locations.iter().any(|location| location.is("\\everything"))
+        self.locations
+            .iter()
+            .any(|location| location.is("\\everything") || location.is("\\not_specified"))
     }
 
     fn lists(&self, name: &str) -> bool {
         let is_it = |location: &Term| match &location.kind {
-            Kind::Member(this, field) => this.is("this") && field == name,
+            Kind::Member(this, field) => this.is("this") && (field == name || field == "*"),
             _ => location.is(name),
         };
         self.locations.iter().any(is_it)
@@ -56,8 +59,11 @@ impl<H: Host> Terms<'_, H> {
         let (span, mut all) = (frame.span, Vec::new());
         for (name, is_global) in universe.variables.iter().filter(|(name, _)| !frame.lists(name)) {
             let (variable, scope) = (
-                parser::node(Kind::Name(name.clone()), span),
-                Scope { is_global: *is_global, ..Scope::default() },
+                tree::node(Kind::Name(name.clone()), span),
+                Scope {
+                    sight: Sight { is_global: *is_global, ..Sight::default() },
+                    ..Scope::default()
+                },
             );
             all.push(self.is_kept(&variable, &scope, frame, then)?);
         }
@@ -65,6 +71,7 @@ impl<H: Host> Terms<'_, H> {
             let (is_kept, builder) = (self.each_is_kept(range, frame, then)?, self.b());
             builder
                 .annotations
+                .marks
                 .kept_memory
                 .extend(builder.frame.function.map(|owner| (owner, is_kept)));
             all.push(is_kept);
@@ -80,9 +87,9 @@ impl<H: Host> Terms<'_, H> {
     ) -> Understood<ExprId> {
         let span = frame.span;
         let [base, index] =
-            ["the base", ELEMENT].map(|name| parser::node(Kind::Name(name.into()), span));
+            ["the base", ELEMENT].map(|name| tree::node(Kind::Name(name.into()), span));
         let (element, outer) =
-            (parser::node(Kind::Index(base, index), span), Rc::new(range.scope.clone()));
+            (tree::node(Kind::Index(base, index), span), Rc::new(range.scope.clone()));
         let scope = Scope::default()
             .with("the base", Binding::Argument(range.base.clone(), outer.clone(), false));
         if let (Kind::Number(0), Kind::Number(0)) = (&range.low.kind, &range.high.kind) {
@@ -117,7 +124,7 @@ impl<H: Host> Terms<'_, H> {
         match self.ty(now) {
             Type::Array(_, Length::Fixed(length)) => {
                 let [low, high] =
-                    [0, i128::from(length) - 1].map(|end| parser::node(Kind::Number(end), span));
+                    [0, i128::from(length) - 1].map(|end| tree::node(Kind::Number(end), span));
                 return self.each_is_kept(
                     &Range { base: place.clone(), low, high, scope: scope.clone() },
                     frame,
@@ -131,9 +138,7 @@ impl<H: Host> Terms<'_, H> {
                     .iter()
                     .filter(|field| !matches!(program[field.ty], Type::Unmodelled { .. }));
                 let fields: Vec<Term> = fields
-                    .map(|field| {
-                        parser::node(Kind::Member(place.clone(), field.name.clone()), span)
-                    })
+                    .map(|field| tree::node(Kind::Member(place.clone(), field.name.clone()), span))
                     .collect();
                 let each = fields
                     .iter()
@@ -163,9 +168,6 @@ impl<H: Host> Terms<'_, H> {
         location: &Term,
         frame: &Frame,
     ) -> Understood<Option<ExprId>> {
-        let address = |place: &Term| parser::node(Kind::Unary("&", place.clone()), place.span);
-        let (own, listed) =
-            (Range::of(&address(place), scope), Range::of(&address(location), &frame.scope));
         let is_variable = |term: &Term| matches!(term.kind, Kind::Name(_));
         let is_element = |term: &Term| matches!(term.kind, Kind::Index(..));
         if self.b().annotations.is_jml && !(is_element(place) && is_element(location))
@@ -183,8 +185,9 @@ impl<H: Host> Terms<'_, H> {
                 return Ok(None);
             }
         }
-        let is_outside = self.are_separated(&own, &listed, frame.span)?;
-        Ok(Some(self.not(is_outside)))
+        let own = Binding::Argument(place.clone(), Rc::new(scope.clone()), false);
+        let claim = overlaps(&tree::name("the place", frame.span), location);
+        self.side(&claim, &frame.scope.with("the place", own)).map(Some)
     }
 
     fn is_private(&mut self, place: ExprId) -> bool {
@@ -196,54 +199,14 @@ impl<H: Host> Terms<'_, H> {
         };
         program[variable].owner.is_some() && !program.expressions.values().any(takes_address)
     }
+}
 
-    /// Code that gives every location of `frame` an arbitrary value.
-    pub(super) fn forget(&mut self, frame: &Frame) -> Understood<Vec<StmtId>> {
-        let mut steps = Vec::new();
-        for location in &frame.locations {
-            let span = location.span;
-            let name = self.b().program.sources.text(span).to_owned();
-            if !matches!(location.kind, Kind::Index(..)) {
-                let place = self
-                    .place(location, &frame.scope)?
-                    .ok_or(Gap(span, "this as a location".into()))?;
-                self.forget_place(place, &name, &mut steps)?;
-                continue;
-            }
-            let range =
-                Range::of(&parser::node(Kind::Unary("&", location.clone()), span), &frame.scope);
-            let (first, last) =
-                (self.integer(&range.low, &range.scope)?, self.integer(&range.high, &range.scope)?);
-            let (base, mut round) =
-                (self.pointer_at(&range, &parser::node(Kind::Number(0), span))?, Vec::new());
-            let counter = self.hold(first, &mut steps);
-            let index = self.place_of(counter);
-            let pointer = self.offset(base, index);
-            let element = self.dereference(pointer, span)?;
-            self.forget_place(element, &name, &mut round)?;
-            steps.push(self.count_to(counter, last, true, round));
-        }
-        Ok(steps)
-    }
-
-    fn forget_place(
-        &mut self,
-        place: ExprId,
-        name: &str,
-        steps: &mut Vec<StmtId>,
-    ) -> Understood<()> {
-        let Expr { ty, span, .. } = self.b().program[place];
-        if super::reach::holds_pointers(&self.b().program, ty)
-            || matches!(self.ty(place), Type::Array(..))
-        {
-            return gap(
-                span,
-                "a contract that stands for a function which assigns pointers or whole arrays",
-            );
-        }
-        let value = self.declare(name, ty, Initial::Arbitrary, span, steps);
-        let value = self.place_of(value);
-        steps.push(self.store(place, value));
-        Ok(())
+fn overlaps(place: &Term, location: &Term) -> Term {
+    let [own, listed] = [place, location].map(|one| tree::unary("&", one));
+    let is_scattered =
+        is_set(&Range::of(&listed, &Scope::default()).base) || location.binds().is_some();
+    match Family::of(location, place).filter(|_| is_scattered) {
+        Some(family) => family.some(&overlaps(place, &family.set)),
+        None => tree::unary("!", &tree::call("\\separated", vec![own, listed], place.span)),
     }
 }

@@ -1,120 +1,76 @@
 //! The contract of a function.
 
-use super::clauses::{Clause, ClauseKind};
+use super::build::new_snapshot;
+use super::clauses::{Clause, ClauseKind, Role};
+use super::contract::{Behaviour, Contract};
+use super::exits::Exits;
 use super::frame::{Frame, Universe};
-use super::memory::Range;
-use super::parser::{self, Kind, Term};
+use super::memory::{Extent, InvalidRead, Range};
 use super::term::{Binding, Scope, Terms};
-use super::{Annotations, Gap, Host, Understood, gap};
+use super::termination::Ending;
+use super::tree::Term;
+use super::{Host, Sight, Understood, gap};
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
-use std::rc::Rc;
-
-/// The clauses before one declaration of a function, and what that calls the parameters.
-#[derive(Clone)]
-pub(crate) struct Contract {
-    clauses: Vec<Rc<Clause>>,
-    names: Vec<String>,
-}
 
 /// What the annotations within the function that is being checked need of its contract.
 #[derive(Clone, Default)]
 pub(super) struct Current {
     pub(super) scope: Scope,
     pub(super) ranges: Vec<Range>,
+    /// The name of each behaviour, and when it applies.
+    pub(super) behaviours: Vec<(String, Guard)>,
 }
 
-/// What can be done only once every function is known.
+/// The assumptions of a behaviour, and what their names mean.
+pub(super) type Guard = (Vec<Term>, Scope);
+
+/// What can be done with a contract only once every function is known.
 #[derive(Clone, Default)]
-pub(super) struct Finished {
+pub(super) struct Specified {
     /// Each precondition, with the names of the parameters, and whether it always applies.
     pub(super) requirements: Vec<(Term, Vec<String>, bool)>,
-    pub(super) terminates: bool,
-    pub(super) never_exits: Option<Span>,
+    /// What the launcher sets, if the function must know that a run has started in it.
+    pub(super) launched: Option<VariableId>,
+    pub(super) ending: Ending,
+    /// Whether it allows an exception, which no summary throws.
+    pub(super) may_throw: bool,
+    pub(super) exits: Vec<Exits>,
+    /// The clauses that forbid to allocate, or with `true` to free.
+    pub(super) heap_bans: Vec<(Span, bool)>,
+    /// An `assigns` that always applies, the state that it looks back to, and the globals in its
+    /// sight.
+    pub(super) frame: Option<(Span, SnapshotId, Vec<VariableId>)>,
 }
 
-/// The clauses that apply under the same assumptions.
-#[derive(Default)]
-struct Behaviour<'a> {
-    name: &'a str,
-    assumptions: Vec<Term>,
-    clauses: Vec<&'a Clause>,
-}
-
-/// One contract's names before the function and after it.
-struct Scopes {
-    before: Scope,
+/// A behaviour, with its names before the function and after it.
+pub(super) struct Case<'c> {
+    pub(super) behaviour: &'c Behaviour,
+    pub(super) before: Scope,
     /// After the function, looking back.
-    entry: Scope,
+    pub(super) entry: Scope,
     after: Scope,
 }
 
-impl Contract {
-    /// The contract before the tokens that start within `header`, if there is one.
-    pub(crate) fn take(
-        annotations: &mut Annotations,
-        header: Span,
-        names: Vec<String>,
-    ) -> Option<Self> {
-        let clauses = annotations.take(header, |clause| {
-            !matches!(clause.kind, ClauseKind::ClassInvariant(_) | ClauseKind::Assert(_))
-        });
-        (!clauses.is_empty()).then_some(Self { clauses, names })
-    }
-
-    /// The invariants before the tokens at `members`, as the contract of a method of their class.
-    pub(crate) fn of_class(
-        annotations: &mut Annotations,
-        members: &[Span],
-        own: Option<&Self>,
-        is_constructor: bool,
-    ) -> Option<Self> {
-        let mut clauses = Vec::new();
-        for invariant in members.iter().flat_map(|&member| {
-            annotations.take(member, |clause| matches!(clause.kind, ClauseKind::ClassInvariant(_)))
-        }) {
-            let (ClauseKind::ClassInvariant(holds), span) = (&invariant.kind, invariant.span)
-            else {
-                continue;
-            };
-            clauses.extend(
-                (!is_constructor)
-                    .then(|| Rc::new(Clause { kind: ClauseKind::Requires(holds.clone()), span })),
-            );
-            clauses.push(Rc::new(Clause { kind: ClauseKind::Ensures(holds.clone()), span }));
-        }
-        let is_helper = own.is_some_and(|own| {
-            own.clauses.iter().any(|clause| matches!(clause.kind, ClauseKind::Helper))
-        });
-        (!clauses.is_empty() && !is_helper).then_some(Self { clauses, names: Vec::new() })
-    }
-
-    /// JML's cases each have their own precondition, of which one must hold.
-    fn behaviours(&self, is_jml: bool) -> Vec<Behaviour<'_>> {
-        let has_cases = is_jml
-            && self
-                .clauses
-                .iter()
-                .skip(1)
-                .any(|clause| matches!(clause.kind, ClauseKind::Behaviour(_)));
-        let mut all = vec![Behaviour::default()];
-        for clause in &self.clauses {
-            let last = all.last_mut().expect("there is a default behaviour");
-            match &clause.kind {
-                ClauseKind::Behaviour(name)
-                    if !is_jml || !last.clauses.is_empty() || !last.assumptions.is_empty() =>
-                {
-                    all.push(Behaviour { name, ..Behaviour::default() })
-                }
-                ClauseKind::Behaviour(_) => {}
-                ClauseKind::Assumes(holds) => last.assumptions.push(holds.clone()),
-                ClauseKind::Requires(holds) if has_cases => last.assumptions.push(holds.clone()),
-                _ => last.clauses.push(clause),
-            }
-        }
-        all
-    }
+pub(super) struct Writer<'h, H> {
+    pub(super) terms: Terms<'h, H>,
+    pub(super) id: FunctionId,
+    pub(super) has_body: bool,
+    entry: SnapshotId,
+    pub(super) specified: Specified,
+    /// What runs first, before the snapshot, and after it.
+    first: Vec<StmtId>,
+    steps: Vec<StmtId>,
+    pub(super) checks: Vec<StmtId>,
+    /// One that holds in every behaviour.
+    pub(super) frame: Option<Frame>,
+    /// What the preconditions call valid.
+    pub(super) extents: Vec<Extent>,
+    /// What a call does besides assigning, where the contract stands for it.
+    pub(super) effects: Vec<StmtId>,
+    is_entry: Option<VariableId>,
 }
 
 /// Gives the present function its postconditions, and gives the statements that it starts with.
@@ -128,316 +84,288 @@ pub(crate) fn function(
     let Some(id) = builder.frame.function.filter(|_| !builder.annotations.is_empty()) else {
         return Vec::new();
     };
-    let (entry, span) = (builder.program.snapshots.push("Pre".into()), builder.program[id].span);
-    builder.program.functions[id].has_contract |= has_body && !contracts.is_empty();
-    let stands_in = !has_body || builder.annotations.is_modular;
+    let (entry, span) = (new_snapshot(builder, "Pre"), builder.program[id].span);
+    let is_specified = has_body && !contracts.is_empty();
+    builder.program.functions[id].has_contract |= is_specified;
     let labels = [("Pre".into(), Some(entry)), ("Here".into(), None)].into();
-    builder.annotations.current = Current {
-        scope: Scope { labels, goal: Some(true), ..Scope::default() },
-        ranges: Vec::new(),
-    };
+    let scope = Scope { labels, goal: Some(true), ..Scope::default() };
+    builder.annotations.current = Current { scope, ..Current::default() };
     let mut writer = Writer {
         terms: Terms::new(host),
         id,
+        has_body,
         entry,
-        finished: Finished::default(),
+        specified: Specified::default(),
+        first: Vec::new(),
         steps: Vec::new(),
         checks: Vec::new(),
         frame: None,
+        extents: Vec::new(),
+        effects: Vec::new(),
+        is_entry: None,
     };
-    for contract in contracts {
-        writer.preconditions(contract);
+    let cases: Vec<Vec<Case>> = contracts.iter().map(|contract| writer.cases(contract)).collect();
+    for (cases, contract) in cases.iter().zip(contracts) {
+        writer.preconditions(cases, contract.span);
     }
-    contracts.iter().for_each(|contract| writer.postconditions(contract));
-    let Writer { mut terms, finished, mut steps, checks, frame, .. } = writer;
-    steps.push(terms.b().statement(StmtKind::Snapshot(entry), span));
-    steps.extend(checks);
-    let result = terms.b().program[id].result;
-    let effects = match &frame {
-        _ if super::reach::holds_pointers(&terms.b().program, result) => {
-            gap(span, "a contract that stands for a function which returns a pointer")
-        }
-        Some(frame) if stands_in && !frame.is_everything() => terms.forget(frame),
-        _ => gap(span, "a function with a contract, but no body and no `assigns`"),
-    };
-    match effects {
-        Ok(effects) => {
-            let effects = terms.b().statement(StmtKind::Scope(effects), span);
-            steps.push(terms.b().statement(StmtKind::Summary(effects), span));
-        }
-        Err(_) if has_body => {}
-        Err(gap) => {
-            let refusal = terms.clause(span, |_| Err(gap));
-            steps.push(terms.b().evaluate(refusal));
-        }
+    for cases in &cases {
+        cases.iter().for_each(|case| writer.postconditions(case, cases));
     }
-    terms
-        .b()
-        .annotations
-        .finished
-        .extend((has_body && !contracts.is_empty()).then_some((id, finished)));
-    steps
-}
-
-struct Writer<'h, H> {
-    terms: Terms<'h, H>,
-    id: FunctionId,
-    entry: SnapshotId,
-    finished: Finished,
-    /// Before the snapshot, and after it.
-    steps: Vec<StmtId>,
-    checks: Vec<StmtId>,
-    /// One that holds in every behaviour.
-    frame: Option<Frame>,
+    let summary = writer.summary();
+    let Writer { mut terms, specified, first, steps, checks, .. } = writer;
+    terms.b().annotations.specified.extend(is_specified.then_some((id, specified)));
+    let snapshot = terms.b().statement(StmtKind::Snapshot(entry), span);
+    [first, steps, vec![snapshot], checks, Vec::from_iter(summary)].concat()
 }
 
 impl<H: Host> Writer<'_, H> {
-    fn scopes(&mut self, contract: &Contract) -> Scopes {
+    fn cases<'c>(&mut self, contract: &'c Contract) -> Vec<Case<'c>> {
         let (then, builder) = (Some(self.entry), self.terms.b());
         let Function { parameters, result, .. } = builder.program[self.id].clone();
-        let scope = |now, entry| {
-            let formals = contract.names.iter().rev().zip(parameters.iter().rev());
-            let names = formals
-                .map(|(name, &variable)| (name.clone(), Binding::Formal(variable, entry)))
-                .collect();
-            let labels = [("Pre", entry), ("Old", entry), ("Here", now), ("Post", None)];
-            Scope {
-                names,
-                labels: labels.map(|(label, moment)| (label.into(), moment)).into(),
-                now,
-                is_global: true,
-                ..Scope::default()
-            }
+        let has_result = builder.program[result] != Type::Void;
+        let case = |behaviour: &'c Behaviour| {
+            let scope = |now, entry| {
+                let formals = behaviour.parameters.iter().rev().zip(parameters.iter().rev());
+                let names = formals.map(|(name, &own)| (name.clone(), Binding::Formal(own, entry)));
+                let labels = [("Pre", entry), ("Old", entry), ("Here", now), ("Post", None)];
+                Scope {
+                    names: names.collect(),
+                    labels: labels.map(|(label, moment)| (label.into(), moment)).into(),
+                    now,
+                    sight: Sight { is_global: true, ..behaviour.sight },
+                    ..Scope::default()
+                }
+            };
+            let after = Scope { has_result, goal: Some(true), ..scope(None, then) };
+            let case =
+                Case { behaviour, before: scope(None, None), entry: scope(then, then), after };
+            let guard = (behaviour.assumptions.clone(), case.entry.clone());
+            builder.annotations.current.behaviours.push((behaviour.name.clone(), guard));
+            case
         };
-        let after = Scope {
-            has_result: builder.program[result] != Type::Void,
-            goal: Some(true),
-            ..scope(None, then)
-        };
-        Scopes { before: scope(None, None), entry: scope(then, then), after }
+        contract.behaviours.iter().map(case).collect()
     }
 
-    fn preconditions(&mut self, contract: &Contract) {
-        let (Scopes { before, entry, .. }, is_jml) =
-            (self.scopes(contract), self.terms.b().annotations.is_jml);
-        let behaviours = contract.behaviours(is_jml);
-        if is_jml && behaviours.len() > 1 {
-            let span = contract.clauses[0].span;
-            let some = self
-                .terms
-                .clause(span, |terms| terms.some_applies(behaviours.iter(), &before, span));
-            self.steps.push(self.terms.b().statement(StmtKind::Require(some), span));
+    fn preconditions(&mut self, cases: &[Case], span: Span) {
+        if self.terms.b().annotations.is_jml && cases.len() > 1 {
+            let guards: Vec<Guard> = cases.iter().map(Case::guard).collect();
+            let some = self.terms.clause(span, |terms| terms.some_applies(&guards, span));
+            self.require(some, span);
+            self.terms.b().annotations.guarded.insert(self.id);
         }
-        if behaviours[0].assumptions.is_empty() {
-            self.hoist_plain_conjuncts(&behaviours[0].clauses, &before);
+        if cases[0].behaviour.assumptions.is_empty() {
+            self.hoist_plain_conjuncts(&cases[0]);
         }
-        for (behaviour, clause) in
-            behaviours.iter().flat_map(|one| one.clauses.iter().map(move |clause| (one, clause)))
-        {
-            let holds = match &clause.kind {
-                ClauseKind::Requires(holds) => {
-                    let is_certain = behaviour.assumptions.is_empty();
-                    self.finished.requirements.push((
-                        holds.clone(),
-                        contract.names.clone(),
-                        is_certain,
-                    ));
-                    // Lowered once more as seen from the end, to learn the memory that it calls valid.
-                    self.terms.extents.clear();
-                    _ = self.terms.condition(holds, &entry);
-                    let extents = std::mem::take(&mut self.terms.extents)
-                        .into_iter()
-                        .filter(|extent| !extent.is_bound);
-                    let ranges: Vec<Range> = extents
-                        .map(|extent| extent.range.unless_invalid(is_certain && extent.is_certain))
-                        .collect();
-                    self.terms.b().annotations.current.ranges.extend(ranges);
-                    self.terms.clause(clause.span, |terms| {
-                        terms.under(behaviour, &before, |terms| terms.condition(holds, &before))
-                    })
+        for case in cases {
+            for clause in &case.behaviour.clauses {
+                match &clause.kind {
+                    ClauseKind::Requires(holds) => {
+                        self.terms.b().annotations.guarded.insert(self.id);
+                        self.precondition(holds, clause, case)
+                    }
+                    ClauseKind::ClassInvariant { holds, .. } | ClauseKind::NotNull(holds) => {
+                        self.precondition(holds, clause, case)
+                    }
+                    ClauseKind::Unknown(gap) => {
+                        let refusal = self.terms.clause(clause.span, |_| Err(gap.clone()));
+                        self.require(refusal, clause.span);
+                    }
+                    _ => {}
                 }
-                ClauseKind::Unknown(gap) => self.terms.clause(clause.span, |_| Err(gap.clone())),
-                _ => continue,
-            };
-            self.steps.push(self.terms.b().statement(StmtKind::Require(holds), clause.span));
+            }
         }
+    }
+
+    fn precondition(&mut self, holds: &Term, &Clause { span, role, .. }: &Clause, case: &Case) {
+        if role != Role::OnlyChecked {
+            let is_certain = case.behaviour.assumptions.is_empty();
+            let names = case.behaviour.parameters.clone();
+            self.specified.requirements.push((holds.clone(), names, is_certain));
+            self.note_extents(holds, &case.entry, is_certain);
+        }
+        let scope = case.before.with_goal((role == Role::OnlyChecked).then_some(true));
+        let holds = self.terms.clause(span, |terms| {
+            terms.under(&case.guard(), |terms| terms.condition(holds, &scope))
+        });
+        match role {
+            Role::Whole => self.require(holds, span),
+            Role::OnlyAssumed => self.steps.push(self.terms.assume(holds)),
+            Role::OnlyChecked => {
+                let is_entry = self.is_entry();
+                let holds = self.terms.logical(LogicalOp::Or, is_entry, holds);
+                self.steps.push(self.terms.check(
+                    CheckKind::Pre,
+                    holds,
+                    "the precondition does not hold",
+                    span,
+                ));
+            }
+        }
+    }
+
+    /// Lowers `holds` once more as seen from the end, to learn the memory that it calls valid.
+    fn note_extents(&mut self, holds: &Term, scope: &Scope, is_certain: bool) {
+        self.terms.extents.clear();
+        self.terms.clause(holds.span, |terms| terms.condition(holds, scope));
+        for mut extent in std::mem::take(&mut self.terms.extents) {
+            if !is_certain || !extent.is_certain {
+                self.terms.invalid_read = InvalidRead::IsArbitrary;
+            }
+            extent.range = extent.range.unless_invalid(is_certain && extent.is_certain);
+            let ranges = &mut self.terms.b().annotations.current.ranges;
+            ranges.extend((!extent.is_bound).then(|| extent.range.clone()));
+            self.extents.push(extent);
+        }
+    }
+
+    fn require(&mut self, holds: ExprId, span: Span) {
+        self.steps.push(self.terms.b().statement(StmtKind::Require(holds), span));
+    }
+
+    /// Whether the run has started in this activation.
+    pub(super) fn is_entry(&mut self) -> ExprId {
+        let Function { ref name, span, .. } = self.terms.b().program[self.id];
+        if name == "main" {
+            return self.terms.truth(true, span);
+        }
+        let own = *self.is_entry.get_or_insert_with(|| {
+            let launched = *self.specified.launched.insert(self.terms.flag("launched", span));
+            let value = self.terms.place_of(launched);
+            let own = self.terms.hold(value, &mut self.first);
+            self.first.push(self.terms.set_flag(launched, false));
+            own
+        });
+        self.terms.place_of(own)
     }
 
     /// Requires first what cannot fail and stands after what can, since it may be the guard of that.
-    fn hoist_plain_conjuncts(&mut self, clauses: &[&Clause], scope: &Scope) {
-        let can_fail = |part: &Term| match part.kind {
-            Kind::Call(ref function, ..) => !function.is("\\valid") && !function.is("\\valid_read"),
-            Kind::Unary(operator, _) => operator == "*",
-            Kind::Binary(operator, ..) => ["/", "%", "<<", ">>"].contains(&operator),
-            Kind::Index(..) | Kind::Member(..) | Kind::Binder(..) => true,
-            _ => false,
-        };
+    fn hoist_plain_conjuncts(&mut self, case: &Case) {
         let mut is_late = false;
-        for clause in clauses {
+        for clause in case.behaviour.clauses.iter().filter(|clause| clause.role == Role::Whole) {
             let ClauseKind::Requires(whole) = &clause.kind else { continue };
             for conjunct in whole.conjuncts() {
-                let is_plain = !conjunct.parts().iter().any(can_fail);
+                let is_plain = !self.terms.can_fail(&conjunct, &case.before);
                 is_late |= !is_plain;
                 if is_late && is_plain {
-                    let holds =
-                        self.terms.clause(clause.span, |terms| terms.condition(&conjunct, scope));
-                    self.steps
-                        .push(self.terms.b().statement(StmtKind::Require(holds), clause.span));
+                    let holds = self
+                        .terms
+                        .clause(clause.span, |terms| terms.condition(&conjunct, &case.before));
+                    self.require(holds, clause.span);
                 }
             }
         }
     }
 
-    fn postconditions(&mut self, contract: &Contract) {
-        let (Scopes { before, entry, after }, is_jml) =
-            (self.scopes(contract), self.terms.b().annotations.is_jml);
-        let (behaviours, mut posts) = (contract.behaviours(is_jml), Vec::new());
-        for behaviour in &behaviours {
-            let (mut locations, mut listed) = (Vec::new(), None::<Span>);
-            for &&Clause { ref kind, span } in &behaviour.clauses {
-                match kind {
-                    ClauseKind::Ensures(holds) => {
-                        posts.push(self.terms.clause(span, |terms| {
-                            terms.under(behaviour, &entry, |terms| terms.condition(holds, &after))
-                        }));
-                    }
-                    ClauseKind::Assigns(own) => {
-                        locations.extend(own.iter().cloned());
-                        listed.get_or_insert(span);
-                    }
-                    ClauseKind::Complete(names) | ClauseKind::Disjoint(names) => self.cover(
-                        matches!(kind, ClauseKind::Complete(_)),
-                        names,
-                        &behaviours[1..],
-                        &before,
-                        span,
-                    ),
-                    // The measure of a recursion serves only to show that it ends.
-                    ClauseKind::Terminates | ClauseKind::LoopVariant(_) => {
-                        self.finished.terminates = true
-                    }
-                    ClauseKind::NeverExits => self.finished.never_exits = Some(span),
-                    ClauseKind::Requires(_) | ClauseKind::Unknown(_) | ClauseKind::Helper => {}
-                    _ => posts.push(
-                        self.terms.clause(span, |_| gap(span, "this clause before a function")),
-                    ),
+    /// `all` are the cases of the same contract.
+    fn postconditions(&mut self, case: &Case, all: &[Case]) {
+        let (mut locations, mut listed) = (Vec::new(), None::<Span>);
+        for clause @ &Clause { ref kind, span, .. } in &case.behaviour.clauses {
+            match kind {
+                _ if !clause.behaviours.is_empty() => {
+                    _ = self.ensure(case, span, |_| gap(span, "`for` before a function"))
                 }
+                ClauseKind::Ensures(holds) => self.postcondition(holds, clause, case),
+                ClauseKind::ClassInvariant { holds, .. } => {
+                    let post = self.ensure(case, span, |terms| terms.condition(holds, &case.after));
+                    self.terms.b().annotations.marks.unconditional.insert(post);
+                }
+                ClauseKind::Signals(..) | ClauseKind::SignalsOnly(_) => {
+                    self.specified.may_throw |=
+                        !matches!(kind, ClauseKind::SignalsOnly(none) if none.is_empty());
+                    let scope = Scope { has_result: false, ..case.after.clone() };
+                    let post = self.ensure(case, span, |terms| terms.signals(clause, &scope));
+                    self.terms.b().annotations.marks.unconditional.insert(post);
+                }
+                ClauseKind::Assigns(own) => {
+                    locations.extend(own.iter().cloned());
+                    listed.get_or_insert(span);
+                }
+                ClauseKind::Complete(names) => self.cover(true, names, &all[1..], span),
+                ClauseKind::Disjoint(names) => self.cover(false, names, &all[1..], span),
+                ClauseKind::Terminates(condition) => self.terminates(condition, case, span),
+                ClauseKind::Decreases(measure) | ClauseKind::LoopVariant(measure, None) => {
+                    self.decreases(measure, case, span)
+                }
+                ClauseKind::Exits(holds) => self.exits(holds, case, span),
+                ClauseKind::AllocatesNothing => self.specified.heap_bans.push((span, false)),
+                ClauseKind::FreesNothing => self.specified.heap_bans.push((span, true)),
+                ClauseKind::Requires(_) | ClauseKind::NotNull(_) | ClauseKind::Unknown(_) => {}
+                _ => _ = self.ensure(case, span, |_| gap(span, "this clause before a function")),
             }
-            let Some(frame) = listed.map(|span| Frame::new(locations.clone(), entry.clone(), span))
-            else {
-                continue;
-            };
-            if !frame.is_everything() {
-                let (universe, then) = (self.universe(contract, &entry, frame.span), self.entry);
-                posts.push(self.terms.clause(frame.span, |terms| {
-                    terms.under(behaviour, &entry, |terms| terms.keeps(&frame, &universe?, then))
-                }));
+        }
+        let frame = listed.map(|span| Frame::new(locations, case.entry.clone(), span));
+        if let Some(frame) = frame.filter(|frame| !frame.is_everything()) {
+            match self.terms.b().annotations.is_jml {
+                true => self.assignable(&frame, case),
+                false => self.assigns(&frame, case),
             }
-            if behaviour.assumptions.is_empty() {
+            if case.behaviour.assumptions.is_empty() {
                 self.frame = Some(frame);
             }
         }
-        self.terms.b().program.functions[self.id].postconditions.extend(posts);
     }
 
-    /// In Java, where no `\valid` tells, it is the arrays of the parameters and the fields.
-    fn universe(&mut self, contract: &Contract, entry: &Scope, span: Span) -> Understood<Universe> {
-        let names = self.terms.host.shared_variables();
-        let mut ranges = self.terms.b().annotations.current.ranges.clone();
-        for name in contract
-            .names
-            .iter()
-            .chain(&names)
-            .filter(|_| self.terms.b().annotations.is_jml)
-            .collect::<Vec<_>>()
-        {
-            let variable = parser::node(Kind::Name(name.clone()), span);
-            let value = self.terms.operand(&variable, entry)?;
-            let Type::Pointer(to) = self.terms.ty(value) else { continue };
-            if !matches!(self.terms.b().program[to], Type::Integer(_) | Type::Bool) {
-                return gap(
-                    span,
-                    format!("what a method assigns, beside the objects that `{name}` leads to"),
-                );
-            }
-            let [zero, length] = [Kind::Number(0), Kind::Member(variable.clone(), "length".into())]
-                .map(|kind| parser::node(kind, span));
-            let length =
-                parser::node(Kind::Conditional(variable.clone(), length, zero.clone()), span);
-            ranges.push(Range {
-                base: variable,
-                low: zero,
-                high: parser::plus(&length, -1),
-                scope: entry.clone(),
-            });
-        }
-        self.terms.b().annotations.current.ranges.clone_from(&ranges);
-        Ok(Universe { variables: names.into_iter().map(|name| (name, true)).collect(), ranges })
-    }
-
-    /// Checks that some of the behaviours applies, or that no two do.
-    fn cover(
-        &mut self,
-        is_complete: bool,
-        names: &[String],
-        all: &[Behaviour],
-        scope: &Scope,
-        span: Span,
-    ) {
-        let chosen: Vec<&Behaviour> = all
-            .iter()
-            .filter(|one| names.is_empty() || names.iter().any(|name| name == one.name))
-            .collect();
-        let condition = self.terms.clause(span, |terms| {
-            if chosen.len() < names.len() {
-                return gap(span, "a list with a behaviour that the contract lacks");
-            } else if is_complete {
-                return terms.some_applies(chosen.iter().copied(), scope, span);
-            }
-            let mut pairs = Vec::new();
-            for (late, one) in chosen.iter().enumerate().skip(1) {
-                let another = terms.some_applies(chosen[..late].iter().copied(), scope, span)?;
-                pairs.push(terms.under(one, scope, |terms| Ok(terms.not(another)))?);
-            }
-            Ok(terms.join(LogicalOp::And, pairs, span))
+    fn postcondition(&mut self, holds: &Term, &Clause { span, role, .. }: &Clause, case: &Case) {
+        let is_summarised = (role == Role::OnlyChecked).then(|| {
+            let no = self.terms.truth(false, span);
+            let flag = self.terms.hold(no, &mut self.first);
+            self.effects.push(self.terms.set_flag(flag, true));
+            flag
         });
-        let message =
-            if is_complete { "no behaviour applies" } else { "two behaviours apply" }.into();
-        self.checks.push(
-            self.terms
-                .b()
-                .statement(StmtKind::Check { kind: CheckKind::Post, condition, message }, span),
-        );
+        if role == Role::OnlyAssumed {
+            self.terms.b().rely(
+                Assumption::TrustedContracts,
+                span,
+                "this admitted postcondition holds",
+            );
+        }
+        self.ensure(case, span, |terms| {
+            let holds = terms.in_role(holds, role, &case.after)?;
+            let excuse = is_summarised.map(|flag| terms.place_of(flag));
+            Ok(excuse.map_or(holds, |excuse| terms.logical(LogicalOp::Or, excuse, holds)))
+        });
+    }
+
+    /// Adds the postcondition that `claim` holds if `case` applies.
+    pub(super) fn ensure(
+        &mut self,
+        case: &Case,
+        span: Span,
+        claim: impl FnOnce(&mut Terms<H>) -> Understood<ExprId>,
+    ) -> ExprId {
+        let guard = (case.behaviour.assumptions.clone(), case.entry.clone());
+        let post = self.terms.clause(span, |terms| terms.under(&guard, |terms| claim(terms)));
+        self.terms.b().program.functions[self.id].postconditions.push(post);
+        post
+    }
+
+    fn assigns(&mut self, frame: &Frame, case: &Case) {
+        let (names, then) = (self.terms.host.shared_variables(), self.entry);
+        if case.behaviour.assumptions.is_empty() {
+            let places = names.iter().filter_map(|name| {
+                let place = self.terms.host.named(name, case.entry.sight, frame.span)?;
+                let ExprKind::Variable(global) = self.terms.b().program[place].kind else {
+                    return None;
+                };
+                Some(global)
+            });
+            self.specified.frame = Some((frame.span, then, places.collect()));
+        }
+        let variables = names.into_iter().map(|name| (name, true)).collect();
+        let universe =
+            Universe { variables, ranges: self.terms.b().annotations.current.ranges.clone() };
+        let is_bound = self.extents.iter().any(|extent| extent.is_bound && extent.is_writable);
+        let post = self.ensure(case, frame.span, |terms| match is_bound {
+            true => gap(frame.span, "`assigns` beside a `\\valid` under a quantifier"),
+            false => terms.keeps(frame, &universe, then),
+        });
+        self.terms.b().annotations.marks.frames.insert(post);
     }
 }
 
-impl<H: Host> Terms<'_, H> {
-    fn applies(&mut self, behaviour: &Behaviour, scope: &Scope) -> Understood<Option<ExprId>> {
-        let each: Result<Vec<ExprId>, Gap> =
-            behaviour.assumptions.iter().map(|holds| self.side(holds, scope)).collect();
-        Ok(each?.into_iter().reduce(|left, right| self.logical(LogicalOp::And, left, right)))
-    }
-
-    fn some_applies<'a>(
-        &mut self,
-        behaviours: impl Iterator<Item = &'a Behaviour<'a>>,
-        scope: &Scope,
-        span: Span,
-    ) -> Understood<ExprId> {
-        let each = behaviours
-            .map(|one| Ok(self.applies(one, scope)?.unwrap_or_else(|| self.truth(true, span))))
-            .collect::<Understood<_>>()?;
-        Ok(self.join(LogicalOp::Or, each, span))
-    }
-
-    /// That `claim` holds if `behaviour` applies.
-    fn under(
-        &mut self,
-        behaviour: &Behaviour,
-        scope: &Scope,
-        claim: impl FnOnce(&mut Self) -> Understood<ExprId>,
-    ) -> Understood<ExprId> {
-        let (applies, holds) = (self.applies(behaviour, scope)?, claim(self)?);
-        Ok(applies.map_or(holds, |applies| self.logical(LogicalOp::Implies, applies, holds)))
+impl Case<'_> {
+    /// When it applies, as seen at the start of the function.
+    pub(super) fn guard(&self) -> Guard {
+        (self.behaviour.assumptions.clone(), self.before.clone())
     }
 }

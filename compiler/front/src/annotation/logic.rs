@@ -1,27 +1,12 @@
 //! Calls in annotations: the built-in functions, and the user's definitions, which are expanded.
-//!
-//! A definition that calls itself with one argument moved by one becomes a sum, or else a loop.
 
-use super::clauses::Definition;
-use super::memory::{Range, path};
-use super::parser::{self, Kind, Term};
-use super::term::{Binding, Scope, Terms, limits};
-use super::{Gap, Host, Understood, gap};
+use super::definition::Definition;
+use super::term::{Binding, Scope, Terms};
+use super::tree::{self, Kind, Term};
+use super::{Host, Understood, gap, set};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use std::rc::Rc;
-
-/// How a recursive definition runs down to its base case.
-struct Descent {
-    parameter: Term,
-    name: String,
-    /// Whether each call has a smaller argument.
-    falls: bool,
-    /// The last value at which the base case applies.
-    bound: Term,
-    base: Term,
-    step: Term,
-}
 
 impl<H: Host> Terms<'_, H> {
     pub(super) fn call(
@@ -33,12 +18,8 @@ impl<H: Host> Terms<'_, H> {
         span: Span,
     ) -> Understood<ExprId> {
         let name = if let Kind::Name(name) = &function.kind { name.as_str() } else { "" };
-        let extreme = |operator, a: &Term, b: &Term| {
-            parser::node(
-                Kind::Conditional(parser::binary(operator, a, b), a.clone(), b.clone()),
-                span,
-            )
-        };
+        let extreme =
+            |operator, a: &Term, b: &Term| tree::conditional(&tree::binary(operator, a, b), a, b);
         match (name, arguments, labels) {
             ("\\old", [term], []) => self.value(
                 term,
@@ -47,23 +28,18 @@ impl<H: Host> Terms<'_, H> {
             ("\\at", [term, label], []) if let Kind::Name(label) = &label.kind => {
                 self.value(term, &scope.at(label, span)?)
             }
-            ("\\valid" | "\\valid_read", [pointers], []) => self.valid(pointers, scope),
-            ("\\valid" | "\\valid_read", [pointers], [label]) => {
-                self.valid(pointers, &scope.at(label, span)?)
+            ("\\valid" | "\\valid_read", [pointers], [] | [_]) => {
+                let then = labels.first().map(|label| scope.at(label, span)).transpose()?;
+                self.valid(pointers, name == "\\valid", then.as_ref().unwrap_or(scope))
             }
-            ("\\separated", [_, _, ..], []) => {
-                let ranges: Vec<Range> =
-                    arguments.iter().map(|set| Range::of(set, &scope.with_goal(None))).collect();
-                let pairs =
-                    (0..ranges.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
-                let each = pairs
-                    .map(|(early, late)| self.are_separated(&ranges[early], &ranges[late], span));
-                each.collect::<Understood<_>>().map(|each| self.join(LogicalOp::And, each, span))
+            ("\\separated", [_, _, ..], []) => self.separated(arguments, scope, span),
+            ("\\subset", [small, large], []) if set::is_set(small) => {
+                self.value(&set::inclusion(small, large), scope)
             }
+            ("\\union" | "\\inter", ..) => gap(span, "a set here"),
             ("\\max", [a, b], []) => self.value(&extreme(">", a, b), scope),
             ("\\min", [a, b], []) => self.value(&extreme("<", a, b), scope),
-            ("\\abs", [a], []) => self
-                .value(&extreme(">", a, &parser::node(Kind::Unary("-", a.clone()), span)), scope),
+            ("\\abs", [a], []) => self.value(&extreme(">", a, &tree::unary("-", a)), scope),
             ("\\sum" | "\\numof", [low, high, term], [])
                 if let Kind::Binder(_, (_, index), None, body) = &term.kind =>
             {
@@ -72,51 +48,21 @@ impl<H: Host> Terms<'_, H> {
                     terms.folded(fold, body, inner)
                 })
             }
+            ("\\product" | "\\max" | "\\min", [low, high, term], [])
+                if let Kind::Binder(_, variable, None, body) = &term.kind =>
+            {
+                let index = tree::name(&variable.1, span);
+                let range = set::membership(&index, &tree::binary("..", low, high));
+                if low.mentions(&variable.1) || high.mentions(&variable.1) {
+                    return gap(span, "a range that mentions the name of its own variable");
+                }
+                let kind = Kind::Binder(name.into(), variable.clone(), Some(range), body.clone());
+                self.value(&tree::node(kind, span), scope)
+            }
             _ if name.starts_with('\\') => gap(span, format!("`{name}` in this form")),
             _ if self.b().annotations.is_jml => self.java_call(function, arguments, scope, span),
             _ => self.expand(name, labels, arguments, scope, span),
         }
-    }
-
-    fn java_call(
-        &mut self,
-        function: &Term,
-        arguments: &[Term],
-        scope: &Scope,
-        span: Span,
-    ) -> Understood<ExprId> {
-        let (callee, receiver) = match (path(function, scope), &function.kind) {
-            (Some(path), _) => (path, None),
-            (None, Kind::Member(receiver, name)) => {
-                (format!("held{}.{name}", arguments.len()), Some(receiver))
-            }
-            _ => return gap(span, "this call"),
-        };
-        let operands = |terms: &mut Self| {
-            arguments.iter().chain(receiver).map(|term| terms.operand(term, scope)).collect()
-        };
-        self.at_moment(scope.now, operands, |terms, operands| {
-            let (mut steps, mut variables) = (Vec::new(), Vec::new());
-            for (position, mut operand) in operands.into_iter().enumerate() {
-                if terms.ty(operand) == Type::Exact {
-                    let int = terms.host.int();
-                    operand = terms.b().cast(operand, int);
-                }
-                let ty = terms.b().program[operand].ty;
-                variables.push(terms.declare(
-                    &format!("held{position}"),
-                    ty,
-                    Initial::Value(operand),
-                    span,
-                    &mut steps,
-                ));
-            }
-            let list: Vec<String> =
-                (0..arguments.len()).map(|position| format!("held{position}")).collect();
-            let value =
-                terms.host.snippet(&format!("{callee}({})", list.join(", ")), &variables, span);
-            Ok(terms.after(steps, value.ok_or(Gap(span, "this call in an annotation".into()))?))
-        })
     }
 
     fn expand(
@@ -133,37 +79,76 @@ impl<H: Host> Terms<'_, H> {
         {
             return Ok(self.b().place(*last, span));
         }
+        let (body, inner) =
+            (definition.body.clone()?, self.enter(&definition, labels, arguments, scope, span)?);
+        if scope.expanding.iter().any(|outer| Rc::ptr_eq(outer, &definition)) {
+            return self.call_compiled(&definition, &inner, span);
+        }
+        self.descend(&definition, &body, &inner, span).unwrap_or_else(|| self.value(&body, &inner))
+    }
+
+    /// The scope of the body of `definition`, at a call.
+    fn enter(
+        &mut self,
+        definition: &Rc<Definition>,
+        labels: &[String],
+        arguments: &[Term],
+        scope: &Scope,
+        span: Span,
+    ) -> Understood<Scope> {
         let moments = labels.iter().map(|label| scope.at(label, span).map(|scope| scope.now));
         let mut moments = moments.collect::<Understood<Vec<_>>>()?;
         moments.extend(labels.is_empty().then_some(scope.now));
         if moments.len() != definition.labels.len().max(1) {
-            return gap(span, format!("`{name}` with {} labels", labels.len()));
+            return gap(span, format!("`{}` with {} labels", definition.name, labels.len()));
         }
         let labels = definition.labels.iter().cloned().zip(moments.iter().copied());
-        let labels = labels.chain([("Here".into(), moments[0])]).collect();
-        let mut inner = Scope {
-            labels,
-            now: moments[0],
-            is_global: true,
-            goal: scope.goal,
-            ..Scope::default()
-        };
         let outer = Rc::new(scope.clone());
-        for ((ty, name), argument) in definition.parameters.iter().zip(arguments) {
-            let is_exact = ty.words == ["integer"] && ty.pointers == 0;
-            inner
-                .names
-                .insert(name.clone(), Binding::Argument(argument.clone(), outer.clone(), is_exact));
-        }
-        let body = definition.body.clone()?;
-        if own_calls(&definition, &body).is_empty() {
-            return self.value(&body, &inner);
-        }
-        let descent = Descent::of(&definition, &body);
-        let descent = descent.ok_or_else(|| {
-            Gap(span, format!("`{name}`, whose recursion does not count to a bound by one"))
-        })?;
-        self.recursion(&definition, &body, &descent, &inner.with_goal(None), span)
+        let names = definition.parameters.iter().zip(arguments).map(|((ty, name), argument)| {
+            (name.clone(), Binding::Argument(argument.clone(), outer.clone(), ty.is("integer")))
+        });
+        Ok(Scope {
+            names: names.collect(),
+            labels: labels.chain([("Here".into(), moments[0])]).collect(),
+            now: moments[0],
+            goal: scope.goal,
+            expanding: scope.expanding.iter().chain([definition]).cloned().collect(),
+            ..Scope::global()
+        })
+    }
+
+    /// Whether `name` is a definition without parameters, which no variable hides.
+    pub(super) fn is_logic_constant(&mut self, name: &str, scope: &Scope, span: Span) -> bool {
+        let mut namesakes = self.b().annotations.definitions.get(name).into_iter().flatten();
+        namesakes.any(|definition| definition.parameters.is_empty())
+            && self.host.named(name, scope.sight, span).is_none()
+    }
+
+    /// What an argument, a `\let` or a call of a definition stands for, and the scope of that.
+    pub(super) fn unfold(
+        &mut self,
+        term: &Term,
+        scope: &Scope,
+    ) -> Understood<Option<(Term, Scope)>> {
+        let (name, labels, arguments) = match &term.kind {
+            Kind::Name(name) => match scope.names.get(name) {
+                Some(Binding::Argument(term, outer, _)) => {
+                    return Ok(Some((term.clone(), outer.with_goal(None))));
+                }
+                None if self.is_logic_constant(name, scope, term.span) => (name, &[][..], &[][..]),
+                _ => return Ok(None),
+            },
+            Kind::Call(function, labels, arguments)
+                if let Kind::Name(name) = &function.kind
+                    && !name.starts_with('\\') =>
+            {
+                (name, &labels[..], &arguments[..])
+            }
+            _ => return Ok(None),
+        };
+        let definition = self.overload(name, arguments, scope, term.span)?;
+        let inner = self.enter(&definition, labels, arguments, scope, term.span)?;
+        Ok(Some((definition.body.clone()?, inner)))
     }
 
     /// The definition whose parameters fit the arguments best.
@@ -215,150 +200,5 @@ impl<H: Host> Terms<'_, H> {
             ),
             _ => gap(span, format!("`{name}`, which has several definitions for these arguments")),
         }
-    }
-
-    fn recursion(
-        &mut self,
-        definition: &Rc<Definition>,
-        body: &Term,
-        descent: &Descent,
-        scope: &Scope,
-        span: Span,
-    ) -> Understood<ExprId> {
-        let Descent { parameter, name, falls, bound, base, step } = descent;
-        let is_base = parser::binary(if *falls { "<=" } else { ">=" }, parameter, bound);
-        let first =
-            parser::node(Kind::Conditional(is_base, parameter.clone(), bound.clone()), span);
-        let is_own_call = |term: &Term| {
-            own_calls(definition, term).first().is_some_and(|call| Rc::ptr_eq(call, term))
-        };
-        if let (Kind::Conditional(..), Kind::Binary("+", left, right)) = (&body.kind, &step.kind)
-            && let Some((_, addend)) = [(left, right), (right, left)]
-                .into_iter()
-                .find(|(call, rest)| is_own_call(call) && own_calls(definition, rest).is_empty())
-        {
-            let start = self.integer(
-                base,
-                &scope.with(name, Binding::Argument(first, Rc::new(scope.clone()), true)),
-            )?;
-            let ends = if *falls {
-                [&parser::plus(bound, 1), parameter]
-            } else {
-                [parameter, &parser::plus(bound, -1)]
-            };
-            let sum = self.quantify(Fold::Sum, name, ends, scope, span, |terms, inner| {
-                terms.integer(addend, inner)
-            })?;
-            return Ok(self.compute(BinaryOp::Add, start, sum));
-        }
-        let (mut steps, mut round) = (Vec::new(), Vec::new());
-        let (first, last) = (self.integer(&first, scope)?, self.integer(parameter, scope)?);
-        let ty = if definition.is_predicate { self.b().bool() } else { self.signed_type(64) };
-        let (counter, result) = (
-            self.hold(first, &mut steps),
-            self.declare(&definition.name, ty, Initial::Zero, span, &mut steps),
-        );
-        let inner = Scope {
-            recursion: Some((definition.clone(), result)),
-            ..scope.with(name, Binding::Logical(counter))
-        };
-        let value = match definition.is_predicate {
-            true => self.side(body, &inner)?,
-            false => {
-                self.integer(body, &inner).map(|value| self.within_64_bits(value, &mut round))?
-            }
-        };
-        let place = self.place_of(result);
-        round.push(self.store(place, value));
-        steps.push(self.count_to(counter, last, *falls, round));
-        let result = self.place_of(result);
-        let value = self.after(steps, result);
-        if definition.is_predicate { Ok(value) } else { self.exact(value) }
-    }
-
-    /// `value`, or a refusal if it does not fit.
-    fn within_64_bits(&mut self, value: ExprId, steps: &mut Vec<StmtId>) -> ExprId {
-        let (wide, span) = (self.signed_type(128), self.span_of(value));
-        let value = self.b().cast(value, wide);
-        let held = self.hold(value, steps);
-        let (least, most) = limits(IntegerType { bits: 64, signed: true, bytes: 8 });
-        let ends = [(BinaryOp::GreaterEqual, least), (BinaryOp::LessEqual, most)].map(
-            |(operator, end)| {
-                let (value, end) =
-                    (self.place_of(held), self.b().expression(ExprKind::Constant(end), wide, span));
-                self.b().binary(operator, value, end, span)
-            },
-        );
-        let (fits, value) = (self.join(LogicalOp::And, ends.into(), span), self.place_of(held));
-        let refusal = ExprKind::Unsupported("a recursive logic function beyond 64 bits".into());
-        let refusal = self.b().expression(refusal, wide, span);
-        self.choose(fits, value, refusal)
-    }
-}
-
-fn own_calls(definition: &Definition, term: &Term) -> Vec<Term> {
-    let is_own = |part: &Term| {
-        let Kind::Call(function, _, arguments) = &part.kind else { return false };
-        function.is(&definition.name) && arguments.len() == definition.parameters.len()
-    };
-    term.parts().into_iter().filter(is_own).collect()
-}
-
-impl Descent {
-    fn of(definition: &Definition, body: &Term) -> Option<Self> {
-        let mut moves = Vec::new();
-        for call in own_calls(definition, body) {
-            let Kind::Call(_, labels, arguments) = &call.kind else { return None };
-            (labels.is_empty() || *labels == definition.labels).then_some(())?;
-            let mut changed = definition
-                .parameters
-                .iter()
-                .zip(arguments)
-                .filter(|((_, name), argument)| !argument.is(name));
-            let ((_, name), argument) = changed.next().filter(|_| changed.next().is_none())?;
-            let Kind::Binary(operator @ ("+" | "-"), from, by) = &argument.kind else {
-                return None;
-            };
-            (from.is(name) && matches!(by.kind, Kind::Number(1))).then_some(())?;
-            moves.push((name.clone(), *operator == "-"));
-        }
-        moves.dedup();
-        let [(name, falls)] = <[_; 1]>::try_from(moves).ok()?;
-        let is_rebound = |part: &Term| {
-            let (Kind::Let(bound, ..) | Kind::Binder(_, (_, bound), ..)) = &part.kind else {
-                return false;
-            };
-            definition.parameters.iter().any(|(_, name)| name == bound)
-        };
-        let (mut choice, mut lets) = (body, Vec::new());
-        while let Kind::Let(name, _, rest) = &choice.kind {
-            choice = rest;
-            lets.push(name);
-        }
-        let Kind::Conditional(test, then, otherwise) = &choice.kind else { return None };
-        let Kind::Binary(operator, left, right) = &test.kind else { return None };
-        let (parameter, other) = if left.is(&name) { (left, right) } else { (right, left) };
-        // Whether `test` holds for the small values of the parameter, and whether it holds at `other`.
-        let (is_below, is_closed) =
-            (operator.starts_with('<') == left.is(&name), operator.ends_with('='));
-        let (base, step) = if is_below == falls { (then, otherwise) } else { (otherwise, then) };
-        let reach = i128::from(is_closed == (is_below == falls)) - 1;
-        let mentions = |term: &Term| lets.iter().any(|name| term.mentions(name));
-        let is_plain = ["<", "<=", ">", ">="].contains(operator)
-            && parameter.is(&name)
-            && !other.mentions(&name)
-            && !mentions(other)
-            && [base, other].iter().all(|term| own_calls(definition, term).is_empty())
-            && !mentions(base)
-            && !body.parts().iter().any(is_rebound);
-        let bound = parser::plus(other, if falls { reach } else { -reach });
-        is_plain.then(|| Self {
-            parameter: parameter.clone(),
-            name,
-            falls,
-            bound,
-            base: base.clone(),
-            step: step.clone(),
-        })
     }
 }

@@ -1,10 +1,10 @@
 //! Reads of variables and memory, and the ranges of `\valid` and `\separated`.
 
-use super::parser::{self, Kind, Term};
 use super::term::{Binding, Scope, Terms};
-use super::{Gap, Host, Understood, gap};
+use super::tree::{self, Kind, OPEN_END, Term};
+use super::{Gap, Host, Understood, gap, set};
+use crate::common::Builder;
 use ir_specs::ast::*;
-use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
 /// The elements from `low` to `high` after a pointer.
@@ -22,12 +22,23 @@ pub(super) struct Extent {
     pub(super) range: Range,
     pub(super) is_certain: bool,
     pub(super) is_bound: bool,
+    pub(super) is_writable: bool,
+}
+
+/// What a read in an annotation does where there is no memory.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum InvalidRead {
+    /// It fails a check. ACSL gives it some unknown value, but that is seldom what was meant.
+    Faults,
+    /// As in ACSL, for a contract that has made memory valid only under a condition.
+    IsArbitrary,
+    EndsRun,
 }
 
 impl Range {
     /// The set of pointers that `term` is, such as `a + (0 .. n - 1)`, `&a[1 .. 2]` or `p`.
     pub(super) fn of(term: &Term, scope: &Scope) -> Self {
-        let zero = parser::node(Kind::Number(0), term.span);
+        let zero = tree::node(Kind::Number(0), term.span);
         let (base, index) = match &term.kind {
             Kind::Binary("+", base, index) => (base, index),
             Kind::Unary("&", place) if let Kind::Index(base, index) = &place.kind => (base, index),
@@ -47,8 +58,8 @@ impl Range {
             Kind::Binary("..", low, high) => (low.clone(), high.clone()),
             _ if index.is("*") => (
                 zero,
-                parser::plus(
-                    &parser::node(Kind::Member(base.clone(), "length".into()), index.span),
+                tree::plus(
+                    &tree::node(Kind::Member(base.clone(), "length".into()), index.span),
                     -1,
                 ),
             ),
@@ -59,7 +70,7 @@ impl Range {
             if matches!(by.kind, Kind::Number(0)) {
                 end.clone()
             } else {
-                parser::binary("+", by, end)
+                tree::binary("+", by, end)
             }
         };
         Self { low: moved(&low, &inner.low), high: moved(&high, &inner.high), ..inner }
@@ -68,30 +79,24 @@ impl Range {
     /// Itself where it `is_certain` to be valid, and otherwise empty unless it is.
     pub(super) fn unless_invalid(self, is_certain: bool) -> Self {
         let span = self.base.span;
-        let set = parser::binary("+", &self.base, &parser::binary("..", &self.low, &self.high));
-        let is_valid = parser::node(
-            Kind::Call(parser::node(Kind::Name("\\valid".into()), span), Vec::new(), vec![set]),
-            span,
-        );
-        let high = parser::node(
-            Kind::Conditional(is_valid, self.high.clone(), parser::plus(&self.low, -1)),
-            span,
-        );
+        let set = tree::binary("+", &self.base, &tree::binary("..", &self.low, &self.high));
+        let is_valid = tree::call("\\valid_read", vec![set], span);
+        let high = tree::conditional(&is_valid, &self.high, &tree::plus(&self.low, -1));
         if is_certain { self } else { Self { high, ..self } }
     }
 
     pub(super) fn count(&self) -> Term {
         match (&self.low.kind, &self.high.kind) {
+            (low, high) if low == high => tree::number(1, self.high.span),
             (Kind::Number(0), Kind::Binary("-", count, one))
                 if matches!(one.kind, Kind::Number(1)) =>
             {
                 count.clone()
             }
-            (&Kind::Number(low), &Kind::Number(high)) => parser::node(
-                Kind::Number(high.saturating_sub(low).saturating_add(1)),
-                self.high.span,
-            ),
-            _ => parser::plus(&parser::binary("-", &self.high, &self.low), 1),
+            (&Kind::Number(low), &Kind::Number(high)) => {
+                tree::node(Kind::Number(high.saturating_sub(low).saturating_add(1)), self.high.span)
+            }
+            _ => tree::plus(&tree::binary("-", &self.high, &self.low), 1),
         }
     }
 }
@@ -107,6 +112,9 @@ impl<H: Host> Terms<'_, H> {
                     _ => scope.now,
                 };
                 let variable = self.variable(name, scope, span)?;
+                if !scope.names.contains_key(name) && self.is_unborn(variable, moment) {
+                    return gap(span, format!("`{name}` at a label where it does not exist yet"));
+                }
                 self.at_moment(moment, |_| Ok(Vec::new()), |_, _| Ok(variable))
             }
             Kind::Member(object, name) if self.b().annotations.is_jml => {
@@ -123,6 +131,16 @@ impl<H: Host> Terms<'_, H> {
             }
             _ => self.element(term, scope, |_, element| Ok(element)),
         }
+    }
+
+    /// JML's `\old` leaves such a local as it is.
+    fn is_unborn(&mut self, place: ExprId, moment: Option<SnapshotId>) -> bool {
+        let Builder { program, annotations, .. } = self.b();
+        let (ExprKind::Variable(variable), Some(moment)) = (&program[place].kind, moment) else {
+            return false;
+        };
+        let is_late = variable.as_u32() as usize >= annotations.births[&moment];
+        is_late && program[*variable].owner.is_some() && !annotations.is_jml
     }
 
     /// `part` of what `*p` or `a[i]` holds.
@@ -143,10 +161,38 @@ impl<H: Host> Terms<'_, H> {
                     parts
                 };
                 let pointer = parts.get(1).map_or(parts[0], |&index| terms.offset(parts[0], index));
-                let element = terms.dereference(pointer, term.span)?;
-                part(terms, element).map(|value| terms.after(steps, value))
+                let value = terms.load(pointer, term.span, &mut steps, part)?;
+                Ok(terms.after(steps, value))
             },
         )
+    }
+
+    /// `part` of what `pointer` points to, once `steps` have run.
+    fn load(
+        &mut self,
+        mut pointer: ExprId,
+        span: Span,
+        steps: &mut Vec<StmtId>,
+        part: impl FnOnce(&mut Self, ExprId) -> Understood<ExprId>,
+    ) -> Understood<ExprId> {
+        let is_valid = (self.invalid_read != InvalidRead::Faults).then(|| {
+            let held = self.hold(pointer, steps);
+            pointer = self.place_of(held);
+            let valid = ExprKind::Valid(self.place_of(held), self.number(1, span));
+            self.predicate(valid, span)
+        });
+        let value = self.dereference(pointer, span).and_then(|element| part(self, element))?;
+        match (is_valid, self.invalid_read) {
+            (Some(is_valid), InvalidRead::EndsRun) => steps.push(self.assume(is_valid)),
+            (Some(is_valid), _) if self.ty(value).is_scalar() => {
+                let (name, ty) =
+                    (self.b().program.sources.excerpt(span), self.b().program[value].ty);
+                let unknown = self.b().expression(ExprKind::Arbitrary(name), ty, span);
+                return Ok(self.choose(is_valid, value, unknown));
+            }
+            _ => {}
+        }
+        Ok(value)
     }
 
     /// The pointer of `*p`, or the pointer and the index of `a[i]`.
@@ -165,81 +211,14 @@ impl<H: Host> Terms<'_, H> {
         Ok(parts)
     }
 
-    /// Java's accesses are guarded by its front end, so those of JML must be here.
-    fn checked_index(
-        &mut self,
-        parts: &[ExprId],
-        span: Span,
-        steps: &mut Vec<StmtId>,
-    ) -> Understood<Vec<ExprId>> {
-        let &[array, index] = parts else { return gap(span, "`*` in JML") };
-        let [array, index] = [array, index].map(|part| self.hold(part, steps));
-        let (length, zero) = (self.length(array, span), self.number(0, span));
-        let [low, high] = [(); 2].map(|()| self.place_of(index));
-        let ends = vec![
-            self.compute(BinaryOp::Less, high, length),
-            self.compute(BinaryOp::LessEqual, zero, low),
-        ];
-        let (condition, message) =
-            (self.join(LogicalOp::And, ends, span), "the index is outside the array".into());
-        steps.push(
-            self.b()
-                .statement(StmtKind::Check { kind: CheckKind::Bounds, condition, message }, span),
-        );
-        Ok(vec![self.place_of(array), self.place_of(index)])
-    }
-
-    fn length(&mut self, array: VariableId, span: Span) -> ExprId {
-        let ([tested, array], truth, int) =
-            ([(); 2].map(|()| self.place_of(array)), self.b().bool(), self.host.int());
-        let (condition, message) = (self.b().cast(tested, truth), "the array is null".into());
-        let check = self
-            .b()
-            .statement(StmtKind::Check { kind: CheckKind::Pointer, condition, message }, span);
-        let length = self.b().expression(ExprKind::Length(array), int, span);
-        self.after(vec![check], length)
-    }
-
-    fn java_member(
-        &mut self,
-        object: &Term,
-        name: &str,
-        whole: &Term,
-        scope: &Scope,
-    ) -> Understood<ExprId> {
-        let (span, missing) =
-            (whole.span, || Gap(whole.span, format!("the member `{name}` in an annotation")));
-        if let Some(path) = path(whole, scope) {
-            return self.at_moment(
-                scope.now,
-                |_| Ok(Vec::new()),
-                |terms, _| terms.host.snippet(&path, &[], span).ok_or_else(missing),
-            );
-        }
-        let operands = |terms: &mut Self| Ok(vec![terms.operand(object, scope)?]);
-        self.at_moment(scope.now, operands, |terms, parts| {
-            let mut steps = Vec::new();
-            let object = terms.hold(parts[0], &mut steps);
-            let is_array = match terms.ty(parts[0]) {
-                Type::Pointer(to) => !matches!(terms.b().program[to], Type::Record(_)),
-                _ => false,
-            };
-            let value = match is_array && name == "length" {
-                true => Some(terms.length(object, span)),
-                false => terms.host.snippet(&format!("held.{name}"), &[object], span),
-            };
-            Ok(terms.after(steps, value.ok_or_else(missing)?))
-        })
-    }
-
     pub(super) fn variable(&mut self, name: &str, scope: &Scope, span: Span) -> Understood<ExprId> {
         let found = match scope.names.get(name) {
             Some(&Binding::Formal(variable, _)) => Some(self.b().place(variable, span)),
             Some(_) => None,
-            None => self.host.named(name, scope.is_global, span),
+            None => self.host.named(name, scope.sight, span),
         };
         let found = found
-            .ok_or_else(|| Gap(span, format!("the name `{name}`, which is not known here")))?;
+            .ok_or_else(|| Gap::new(span, format!("the name `{name}`, which is not known here")))?;
         if let Type::Unmodelled { name, .. } = self.ty(found) { gap(span, name) } else { Ok(found) }
     }
 
@@ -254,7 +233,7 @@ impl<H: Host> Terms<'_, H> {
         });
         let (position, ty) = found
             .map(|(position, field)| (position, field.ty))
-            .ok_or_else(|| Gap(span, format!("the field `{name}`")))?;
+            .ok_or_else(|| Gap::new(span, format!("the field `{name}`")))?;
         Ok(self.b().expression(ExprKind::Field(record, position), ty, span))
     }
 
@@ -295,57 +274,101 @@ impl<H: Host> Terms<'_, H> {
         Ok(self.offset(base, position))
     }
 
-    pub(super) fn valid(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
-        let range = Range::of(term, &scope.with_goal(None));
-        self.extents.push(Extent {
-            range: range.clone(),
-            is_certain: self.is_conjunct,
-            is_bound: self.is_bound,
-        });
+    /// `\valid` of a set of pointers, or unless it `is_writable` `\valid_read`.
+    pub(super) fn valid(
+        &mut self,
+        set: &Term,
+        is_writable: bool,
+        scope: &Scope,
+    ) -> Understood<ExprId> {
+        let mut all = Vec::new();
+        for member in set::members(set) {
+            let word = if is_writable { "\\valid" } else { "\\valid_read" };
+            let range = Range::of(&member, &scope.with_goal(None));
+            all.push(
+                match set::Family::of(&member, &member).filter(|_| set::is_set(&range.base)) {
+                    Some(family) => {
+                        let each = tree::call(word, vec![family.set.clone()], set.span);
+                        self.condition(&family.all(&each), scope)?
+                    }
+                    None => self.valid_range(range, is_writable, member.span)?,
+                },
+            );
+        }
+        Ok(self.join(LogicalOp::And, all, set.span))
+    }
+
+    fn valid_range(&mut self, range: Range, is_writable: bool, span: Span) -> Understood<ExprId> {
+        let (is_certain, is_bound, scope) = (self.is_conjunct, self.is_bound, &range.scope);
+        self.extents.push(Extent { range: range.clone(), is_certain, is_bound, is_writable });
         let is_empty = self.relate("<", &range.high, &range.low, scope)?;
         let operands = |terms: &mut Self| {
             Ok(vec![terms.pointer_at(&range, &range.low)?, terms.integer(&range.count(), scope)?])
         };
-        let is_valid = self.at_moment(scope.now, operands, |terms, parts| {
-            Ok(terms.predicate(ExprKind::Valid(parts[0], parts[1]), term.span))
+        let mut is_valid = self.at_moment(scope.now, operands, |terms, parts| {
+            Ok(terms.predicate(ExprKind::Valid(parts[0], parts[1]), span))
         })?;
+        if is_writable {
+            let first = self.pointer_at(&range, &range.low)?;
+            let may_change = self.predicate(ExprKind::Writable(first), span);
+            is_valid = self.logical(LogicalOp::And, is_valid, may_change);
+        }
         Ok(self.logical(LogicalOp::Or, is_empty, is_valid))
     }
 
-    pub(super) fn are_separated(
+    /// `\separated` of sets of pointers.
+    pub(super) fn separated(
         &mut self,
-        one: &Range,
-        other: &Range,
+        sets: &[Term],
+        scope: &Scope,
         span: Span,
     ) -> Understood<ExprId> {
-        let mut reasons = Vec::new();
-        for range in [one, other] {
-            reasons.push(self.relate("<", &range.high, &range.low, &range.scope)?);
+        let (scope, mut all) = (&scope.with_goal(None), Vec::new());
+        for (position, late) in sets.iter().enumerate() {
+            for one in sets[..position].iter().flat_map(set::members) {
+                for other in set::members(late) {
+                    all.push(self.are_apart(&one, &other, scope, span)?);
+                }
+            }
         }
-        let (first, second) =
-            (self.pointer_at(one, &one.low)?, self.pointer_at(other, &other.low)?);
-        let is_shared = self.predicate(ExprKind::SameObject(first, second), span);
+        let all = self.join(LogicalOp::And, all, span);
+        self.b().annotations.marks.separations.insert(all);
+        Ok(all)
+    }
+
+    fn are_apart(
+        &mut self,
+        one: &Term,
+        other: &Term,
+        scope: &Scope,
+        span: Span,
+    ) -> Understood<ExprId> {
+        for (own, rest) in [(one, other), (other, one)] {
+            let base = Range::of(own, scope).base;
+            if let Some(family) = set::Family::of(own, rest).filter(|_| set::is_set(&base)) {
+                let each = tree::call("\\separated", vec![family.set.clone(), rest.clone()], span);
+                return self.side(&family.all(&each), scope);
+            }
+        }
+        let [one, other] = [one, other].map(|pointers| Range::of(pointers, scope));
+        let (is_closed, mut reasons) = (|end: &Term| !end.mentions(OPEN_END), Vec::new());
+        let mut starts = Vec::new();
+        for range in [&one, &other] {
+            if is_closed(&range.low) && is_closed(&range.high) {
+                reasons.push(self.relate("<", &range.high, &range.low, scope)?);
+            }
+            starts.push(self.pointer_at(range, &tree::number(0, span))?);
+        }
+        let is_shared = self.predicate(ExprKind::SameObject(starts[0], starts[1]), span);
         reasons.push(self.not(is_shared));
-        for (early, late) in [(one, other), (other, one)] {
-            let (end, start) = (
-                self.pointer_at(early, &parser::plus(&early.high, 1))?,
-                self.pointer_at(late, &late.low)?,
-            );
-            let ty = self.b().program[end].ty;
-            let start = self.b().cast(start, ty);
-            reasons.push(self.b().binary(BinaryOp::LessEqual, end, start, span));
+        for (early, late) in [(&one, &other), (&other, &one)] {
+            if is_closed(&early.high) && is_closed(&late.low) {
+                let end = self.pointer_at(early, &tree::plus(&early.high, 1))?;
+                let (start, ty) = (self.pointer_at(late, &late.low)?, self.b().program[end].ty);
+                let start = self.b().cast(start, ty);
+                reasons.push(self.b().binary(BinaryOp::LessEqual, end, start, span));
+            }
         }
         Ok(self.join(LogicalOp::Or, reasons, span))
-    }
-}
-
-/// `a.b.c`, where `a` is a name of the program that is no parameter.
-pub(super) fn path(term: &Term, scope: &Scope) -> Option<String> {
-    match &term.kind {
-        Kind::Name(name) if !scope.names.contains_key(name) && !name.starts_with('\\') => {
-            Some(name.clone())
-        }
-        Kind::Member(object, name) => Some(format!("{}.{name}", path(object, scope)?)),
-        _ => None,
     }
 }

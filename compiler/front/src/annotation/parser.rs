@@ -1,17 +1,25 @@
-//! The terms and predicates of ACSL and JML, as trees.
+//! The grammar of the terms and predicates of ACSL and JML.
 
 use super::lexer::Token;
-use super::{Understood, gap};
+use super::literal::number;
+use super::tree::{self, Kind, OPEN_END, Term, TypeName, binary, node};
+use super::{Gap, Understood, gap, set};
 use ir_specs::source::Span;
-use std::rc::Rc;
 
 const DEEPEST: usize = 2_000;
-const TYPE_WORDS: [&str; 12] = [
+#[rustfmt::skip]
+const TYPE_WORDS: [&str; 16] = [
     "integer", "boolean", "int", "unsigned", "signed", "long", "short", "char", "byte", "struct",
-    "const", "\\bigint",
+    "union", "enum", "const", "void", "_Bool", "\\bigint",
 ];
+#[rustfmt::skip]
+const BINDERS: [&str; 8] = [
+    "\\forall", "\\exists", "\\lambda", "\\sum", "\\num_of", "\\product", "\\max", "\\min",
+];
+/// The words that can follow an operand.
+const INFIX_WORDS: [&str; 4] = ["\\in", "\\from", "\\with", "instanceof"];
 
-/// From the weakest to the strongest. `==>` groups to the right, and comparisons form chains.
+/// From the weakest to the strongest. Only `==>` groups to the right, and comparisons form chains.
 const LEVELS: [&[&str]; 13] = [
     &["<==>", "<=!=>"],
     &["==>", "<=="],
@@ -23,46 +31,12 @@ const LEVELS: [&[&str]; 13] = [
     &["&"],
     &["==", "!="],
     &["<", "<=", ">", ">="],
-    &["<<", ">>"],
+    &["<<", ">>", ">>>"],
     &["+", "-"],
     &["*", "/", "%"],
 ];
-const IMPLICATION: usize = 1;
 const EQUALITY: usize = 8;
 const ORDER: usize = 9;
-
-pub(super) type Term = Rc<Node>;
-
-#[derive(Debug)]
-pub(super) struct Node {
-    pub(super) kind: Kind,
-    pub(super) span: Span,
-}
-
-#[derive(Debug)]
-pub(super) enum Kind {
-    /// Also a word such as `\result`, and the `*` of `a[*]`.
-    Name(String),
-    Number(i128),
-    Unary(&'static str, Term),
-    /// A chain of comparisons is a conjunction of these. `a..b` is one too.
-    Binary(&'static str, Term, Term),
-    Conditional(Term, Term, Term),
-    Index(Term, Term),
-    Member(Term, String),
-    /// The function, the labels in braces, and the arguments.
-    Call(Term, Vec<String>, Vec<Term>),
-    /// `\forall` and its like, over one variable. JML's range is the third part.
-    Binder(String, (TypeName, String), Option<Term>, Term),
-    Let(String, Term, Term),
-    Cast(TypeName, Term),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct TypeName {
-    pub(crate) words: Vec<String>,
-    pub(super) pointers: usize,
-}
 
 pub(super) struct Parser {
     pub(super) tokens: Vec<Token>,
@@ -71,63 +45,6 @@ pub(super) struct Parser {
     pub(super) end: Span,
     pub(super) is_jml: bool,
     pub(super) depth: usize,
-}
-
-pub(super) fn node(kind: Kind, span: Span) -> Term {
-    Rc::new(Node { kind, span })
-}
-
-pub(super) fn binary(operator: &'static str, left: &Term, right: &Term) -> Term {
-    node(Kind::Binary(operator, left.clone(), right.clone()), left.span.cover(right.span))
-}
-
-pub(super) fn plus(term: &Term, amount: i128) -> Term {
-    if amount == 0 {
-        term.clone()
-    } else {
-        binary("+", term, &node(Kind::Number(amount), term.span))
-    }
-}
-
-impl Node {
-    pub(super) fn is(&self, name: &str) -> bool {
-        matches!(&self.kind, Kind::Name(own) if own == name)
-    }
-
-    /// This term and all within it.
-    pub(super) fn parts(self: &Term) -> Vec<Term> {
-        let (mut all, mut next) = (vec![self.clone()], 0);
-        while let Some(term) = all.get(next).cloned() {
-            all.extend(
-                match &term.kind {
-                    Kind::Name(_) | Kind::Number(_) => Vec::new(),
-                    Kind::Unary(_, a) | Kind::Member(a, _) | Kind::Cast(_, a) => vec![a],
-                    Kind::Binary(_, a, b) | Kind::Index(a, b) | Kind::Let(_, a, b) => vec![a, b],
-                    Kind::Conditional(a, b, c) => vec![a, b, c],
-                    Kind::Call(function, _, arguments) => {
-                        arguments.iter().chain([function]).collect()
-                    }
-                    Kind::Binder(_, _, range, body) => range.iter().chain([body]).collect(),
-                }
-                .into_iter()
-                .cloned(),
-            );
-            next += 1;
-        }
-        all
-    }
-
-    pub(super) fn mentions(self: &Term, name: &str) -> bool {
-        self.parts().iter().any(|part| part.is(name))
-    }
-
-    /// The operands of a tree of `&&`.
-    pub(super) fn conjuncts(self: &Term) -> Vec<Term> {
-        match &self.kind {
-            Kind::Binary("&&", left, right) => [left.conjuncts(), right.conjuncts()].concat(),
-            _ => vec![self.clone()],
-        }
-    }
 }
 
 impl Parser {
@@ -154,10 +71,42 @@ impl Parser {
         if self.eat(text) { Ok(()) } else { self.unexpected(&format!("`{text}`")) }
     }
 
+    /// A syntax error, unless the token starts something of ACSL or JML that psqc lacks.
     fn unexpected<T>(&self, wanted: &str) -> Understood<T> {
-        let found =
-            if self.nth(0).is_empty() { "nothing".into() } else { format!("`{}`", self.nth(0)) };
-        gap(self.span(), format!("an annotation with {found} in place of {wanted}"))
+        let previous = self.tokens.get(self.at.wrapping_sub(1)).map_or("", |token| &token.text);
+        let what = match (previous, self.nth(0), self.nth(1)) {
+            (_, text, _) if text.starts_with('"') => "strings in annotations".into(),
+            (_, text, _)
+                if text.starts_with(|c: char| c.is_ascii_digit())
+                    && text.contains(['.', 'e', 'f']) =>
+            {
+                "real numbers".into()
+            }
+            (digits, ".", _) | (_, ".", digits) if number(digits).is_some() => {
+                "real numbers".into()
+            }
+            (">", "(" | "{", _) => "polymorphic definitions".into(),
+            (_, "*", "^") | ("*", "^", _) => "lists".into(),
+            ("\\match", ..) => "`\\match`".into(),
+            (_, text, _) if text.starts_with('\'') && number(text).is_none() => {
+                "this character in an annotation".into()
+            }
+            (_, "[", "|") | ("[", "|", _) => "lists".into(),
+            (_, "--", ">") | ("<", "--", _) => "bitwise implications".into(),
+            ("{", "." | "[", _) => "initialisers in annotations".into(),
+            ("new", ..) => "`new` in an annotation".into(),
+            (_, word @ ("\\with" | "for"), _) => format!("`{word}` in this form"),
+            (_, "", _) => {
+                return Err(Gap::syntax(self.span(), format!("expected {wanted} before its end")));
+            }
+            (_, found, _) => {
+                return Err(Gap::syntax(
+                    self.span(),
+                    format!("expected {wanted}, found `{found}`"),
+                ));
+            }
+        };
+        gap(self.span(), what)
     }
 
     pub(super) fn is_name(&self, ahead: usize) -> bool {
@@ -198,21 +147,49 @@ impl Parser {
         previous: Option<&TypeName>,
     ) -> Understood<(TypeName, String)> {
         let mut words = Vec::new();
-        while self.is_name(0) && (self.is_name(1) || self.nth(1) == "*") {
+        while self.is_name(0)
+            && (self.is_name(1)
+                || matches!(self.nth(1), "*" | "<")
+                || self.is_dimension(1) && self.is_jml && previous.is_none())
+        {
             words.push(self.name()?);
+            // The parameters of a type, as in `set<integer>`.
+            if self.eat("<") {
+                while !self.nth(0).is_empty() && !self.eat(">") && !self.eat(">>") {
+                    self.at += 1;
+                }
+            }
         }
-        let mut pointers = 0;
+        let mut pointers = self.dimensions();
         while self.eat("*") {
             pointers += 1;
+            self.eat("const");
         }
         let name = self.name()?;
-        while self.eat("[") {
-            pointers += usize::from(self.expect("]").map(|()| true)?);
-        }
+        pointers += self.dimensions();
         match previous.filter(|_| words.is_empty()) {
             Some(previous) => Ok((TypeName { words: previous.words.clone(), pointers }, name)),
             None => Ok((TypeName { words, pointers }, name)),
         }
+    }
+
+    fn is_dimension(&self, ahead: usize) -> bool {
+        (self.nth(ahead), self.nth(ahead + 1)) == ("[", "]")
+    }
+
+    fn dimensions(&mut self) -> usize {
+        let count = (0..).take_while(|pair| self.is_dimension(2 * pair)).count();
+        self.at += 2 * count;
+        count
+    }
+
+    /// A class of Java, such as `java.io.IOException`.
+    pub(super) fn class(&mut self) -> Understood<TypeName> {
+        let mut path = self.name()?;
+        while self.eat(".") {
+            path = format!("{path}.{}", self.name()?);
+        }
+        Ok(TypeName { words: vec![path], pointers: self.dimensions() })
     }
 
     pub(super) fn declarations(&mut self) -> Understood<Vec<(TypeName, String)>> {
@@ -231,8 +208,13 @@ impl Parser {
         {
             self.at += 2;
         }
-        let low = self.term()?;
-        if self.eat("..") { Ok(binary("..", &low, &self.term()?)) } else { Ok(low) }
+        let open = tree::name(OPEN_END, self.span());
+        let low = if self.nth(0) == ".." { open.clone() } else { self.term()? };
+        if !self.eat("..") {
+            return Ok(low);
+        }
+        let high = if matches!(self.nth(0), "]" | ")") { open } else { self.term()? };
+        Ok(binary("..", &low, &high))
     }
 
     pub(super) fn term(&mut self) -> Understood<Term> {
@@ -263,9 +245,11 @@ impl Parser {
         if level == ORDER {
             return self.chain(left);
         }
-        while let Some(operator) = self.operator(operators) {
+        while !self.is_at_comprehension()
+            && let Some(operator) = self.operator(operators)
+        {
             self.deepen()?;
-            let right = self.level(if level == IMPLICATION { level } else { level + 1 })?;
+            let right = self.level(if operator == "==>" { level } else { level + 1 })?;
             left = if operator == "<==" {
                 binary("==>", &right, &left)
             } else {
@@ -275,10 +259,24 @@ impl Parser {
         Ok(left)
     }
 
+    /// Whether a `|` stands before the variables of `{ a[i] | integer i; .. }`.
+    fn is_at_comprehension(&self) -> bool {
+        self.nth(0) == "|"
+            && self.is_name(1)
+            && self.is_name(2)
+            && !INFIX_WORDS.contains(&self.nth(2))
+    }
+
     /// `a < b <= c`. In ACSL, `==` and `!=` are links too.
     fn chain(&mut self, mut left: Term) -> Understood<Term> {
         let links =
             if self.is_jml { LEVELS[ORDER].to_vec() } else { LEVELS[EQUALITY..=ORDER].concat() };
+        if self.eat("\\in") {
+            return Ok(set::membership(&left, &self.level(ORDER + 1)?));
+        } else if self.is_jml && self.eat("instanceof") {
+            let start = self.span();
+            return Ok(binary("instanceof", &left, &node(Kind::Type(self.class()?), start)));
+        }
         let mut all: Option<Term> = None;
         while let Some(operator) = self.operator(&links) {
             self.deepen()?;
@@ -292,13 +290,21 @@ impl Parser {
     fn unary(&mut self) -> Understood<Term> {
         self.deepen()?;
         let start = self.span();
+        if self.is_jml && (self.nth(0), self.nth(1)) == ("(", "*") {
+            return gap(start, "informal descriptions");
+        }
+        if self.eat("sizeof") {
+            let ty = self.parenthesised_type(true).map(|ty| Ok(node(Kind::Type(ty), start)));
+            let operand = ty.unwrap_or_else(|| self.unary())?;
+            return Ok(node(Kind::Unary("sizeof", operand), self.since(start)));
+        }
         if let Some(operator) = self.operator(&["-", "+", "!", "~", "*", "&"]) {
             if operator == "*" && self.nth(0) == "]" {
                 return Ok(node(Kind::Name("*".into()), start));
             }
             return Ok(node(Kind::Unary(operator, self.unary()?), self.since(start)));
         }
-        if let Some(ty) = self.cast() {
+        if let Some(ty) = self.parenthesised_type(false) {
             return Ok(node(Kind::Cast(ty, self.unary()?), self.since(start)));
         }
         let mut term = self.primary()?;
@@ -312,6 +318,7 @@ impl Parser {
                         term,
                         self.named_term().and_then(|index| self.expect("]").map(|()| index))?,
                     ),
+                    Some(".") if self.is_jml && self.eat("*") => Kind::Member(term, "*".into()),
                     Some(".") => Kind::Member(term, self.name()?),
                     Some(_) => Kind::Member(node(Kind::Unary("*", term), start), self.name()?),
                     None => return Ok(term),
@@ -325,20 +332,22 @@ impl Parser {
     fn call(&mut self, function: Term) -> Understood<Kind> {
         let (labels, mut arguments) = (self.labels()?, Vec::new());
         if self.eat("(") && !self.eat(")") {
-            arguments = self.list(Self::term)?;
+            arguments = self.list(Self::named_term)?;
             self.expect(")")?;
         }
         Ok(Kind::Call(function, labels, arguments))
     }
 
-    /// `(name)` is a cast only before an operand.
-    fn cast(&mut self) -> Option<TypeName> {
+    /// `(name)` counts only before an operand, unless it `is_alone`.
+    fn parenthesised_type(&mut self, is_alone: bool) -> Option<TypeName> {
         let words = (1..).take_while(|&ahead| self.is_name(ahead)).count();
         let pointers = (1 + words..).take_while(|&ahead| self.nth(ahead) == "*").count();
-        let after = 2 + words + pointers;
-        let is_operand = self.is_name(after)
-            || self.nth(after).starts_with(|c: char| c == '(' || c.is_ascii_digit());
-        let is_type = TYPE_WORDS.contains(&self.nth(1)) || pointers > 0 || words == 1 && is_operand;
+        let (after, first) = (2 + words + pointers, self.nth(1));
+        let is_operand = self.is_name(after) && !INFIX_WORDS.contains(&self.nth(after))
+            || self.nth(after).starts_with(|c: char| "('~".contains(c) || c.is_ascii_digit())
+            || first.ends_with("_t") && self.nth(after) == "-";
+        let is_type =
+            TYPE_WORDS.contains(&first) || pointers > 0 || words == 1 && is_operand && !is_alone;
         (self.nth(0) == "(" && words > 0 && self.nth(after - 1) == ")" && is_type).then(|| {
             let words = (1..=words).map(|ahead| self.nth(ahead).to_owned()).collect();
             self.at += after;
@@ -351,9 +360,12 @@ impl Parser {
         if self.eat("(") {
             return self.named_term().and_then(|term| self.expect(")").map(|()| term));
         }
+        if !self.is_jml && self.eat("{") {
+            return self.set(start);
+        }
         if let Some(value) = number(&text) {
             self.at += 1;
-            return Ok(node(Kind::Number(value), start));
+            return Ok(self.literal(&text, value, start));
         }
         let name = if self.is_name(0) { self.name()? } else { return self.unexpected("a term") };
         let kind = match &*name {
@@ -362,10 +374,35 @@ impl Parser {
                 let value = self.expect("=").and_then(|()| self.term())?;
                 Kind::Let(name, value, self.expect(";").and_then(|()| self.named_term())?)
             }
-            _ if name.starts_with('\\') && self.is_name(0) => return self.binder(&name, start),
+            word if BINDERS.contains(&word) && self.is_name(0) => return self.binder(word, start),
             _ => Kind::Name(name),
         };
         Ok(node(kind, self.since(start)))
+    }
+
+    /// Java's literals have the type `int` or `long`, in which hexadecimal ones may be negative.
+    fn literal(&self, text: &str, value: i128, span: Span) -> Term {
+        let number = tree::number(value, span);
+        match (text.ends_with(['l', 'L']), text.starts_with('0') && value > i32::MAX.into()) {
+            (true, _) if self.is_jml => node(Kind::Cast(TypeName::plain("long"), number), span),
+            (_, true) if self.is_jml => node(Kind::Cast(TypeName::plain("int"), number), span),
+            _ => number,
+        }
+    }
+
+    /// What follows the `{` of `{a, b}` or of `{ a[i] | integer i; 0 <= i < n }`.
+    fn set(&mut self, start: Span) -> Understood<Term> {
+        let mut members = if self.nth(0) == "}" { Vec::new() } else { self.list(Self::term)? };
+        if members.len() == 1 && self.eat("|") {
+            let variables = self.declarations()?;
+            let mut range = if self.eat(";") { Some(self.term()?) } else { None };
+            for variable in variables.into_iter().rev() {
+                let kind = Kind::Binder("\\set".into(), variable, range.take(), members.remove(0));
+                members.push(node(kind, self.since(start)));
+            }
+        }
+        self.expect("}")?;
+        Ok(tree::call("\\union", members, self.since(start)))
     }
 
     /// A binder of several variables becomes several, of which the innermost has the range.
@@ -383,24 +420,6 @@ impl Parser {
             |body, variable| node(Kind::Binder(word.into(), variable, range.take(), body), span);
         Ok(variables.into_iter().rev().fold(body, bind))
     }
-}
-
-fn number(text: &str) -> Option<i128> {
-    match text.as_bytes() {
-        [b'\'', plain, b'\''] => return Some((*plain).into()),
-        b"'\\0'" => return Some(0),
-        b"'\\n'" => return Some(10),
-        [b'0'..=b'9', ..] => {}
-        _ => return None,
-    }
-    let digits = text.to_lowercase().replace('_', "");
-    let digits = digits.trim_end_matches(['u', 'l']);
-    let (digits, radix) = match digits.split_at_checked(2) {
-        Some(("0x", rest)) => (rest, 16),
-        Some(("0b", rest)) => (rest, 2),
-        _ => (digits, if digits.starts_with('0') { 8 } else { 10 }),
-    };
-    i128::from_str_radix(digits, radix).ok()
 }
 
 /// The term that psqc has written as `text`, all of which lies at `span`.

@@ -3,12 +3,11 @@
 //! A label is pushed down to the reads of variables and of memory, so that an argument of
 //! `P{Pre}(a, i + 1)` keeps the value that it has at the call.
 
-use super::clauses::Definition;
-use super::memory::Extent;
-use super::parser::{self, Kind, Term, TypeName};
-use super::{Gap, Host, Understood, gap};
+use super::definition::Definition;
+use super::memory::{Extent, InvalidRead};
+use super::tree::{self, Kind, OPEN_END, Term, TypeName};
+use super::{Gap, Host, Sight, Understood, gap};
 use crate::common::Builder;
-use crate::common::operator::binary_operator;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use std::collections::BTreeMap;
@@ -27,13 +26,14 @@ pub(super) struct Scope {
     pub(super) names: BTreeMap<String, Binding>,
     pub(super) labels: BTreeMap<String, Moment>,
     pub(super) now: Moment,
-    /// Whether the program's locals are out of sight.
-    pub(super) is_global: bool,
+    pub(super) sight: Sight,
     pub(super) has_result: bool,
     /// Whether the term is only ever checked and never assumed, and if so, whether it is wanted true.
     pub(super) goal: Option<bool>,
     /// A definition that is being folded, and the variable that holds its last value.
     pub(super) recursion: Option<(Rc<Definition>, VariableId)>,
+    /// The definitions in whose bodies the term lies.
+    pub(super) expanding: Vec<Rc<Definition>>,
 }
 
 #[derive(Clone)]
@@ -53,6 +53,11 @@ pub(super) struct Terms<'h, H> {
     /// Whether the term must hold for the whole clause to, and whether it lies under a binder.
     pub(super) is_conjunct: bool,
     pub(super) is_bound: bool,
+    /// Whether an `integer` without bounds may stand for a few small ones, and if one has.
+    pub(super) may_sample: bool,
+    pub(super) has_sampled: bool,
+    pub(super) has_recursion: bool,
+    pub(super) invalid_read: InvalidRead,
     /// How often the present state has been read.
     present_reads: usize,
     count: usize,
@@ -60,6 +65,11 @@ pub(super) struct Terms<'h, H> {
 }
 
 impl Scope {
+    /// One in which only globals are known.
+    pub(super) fn global() -> Self {
+        Self { sight: Sight { is_global: true, ..Sight::default() }, ..Self::default() }
+    }
+
     pub(super) fn with(&self, name: &str, binding: Binding) -> Self {
         let mut scope = self.clone();
         scope.names.insert(name.into(), binding);
@@ -80,8 +90,19 @@ impl Scope {
 
 impl<'h, H: Host> Terms<'h, H> {
     pub(super) fn new(host: &'h mut H) -> Self {
-        let (extents, is_conjunct, is_bound) = (Vec::new(), true, false);
-        Self { host, extents, is_conjunct, is_bound, present_reads: 0, count: 0, depth: 0 }
+        Self {
+            host,
+            extents: Vec::new(),
+            is_conjunct: true,
+            is_bound: false,
+            may_sample: false,
+            has_sampled: false,
+            has_recursion: false,
+            invalid_read: InvalidRead::Faults,
+            present_reads: 0,
+            count: 0,
+            depth: 0,
+        }
     }
 
     pub(super) fn b(&mut self) -> &mut Builder {
@@ -100,7 +121,7 @@ impl<'h, H: Host> Terms<'h, H> {
                 let truth = self.b().bool();
                 self.b().expression(ExprKind::Then(Vec::new(), Some(holds)), truth, span)
             }
-            Err(Gap(span, what)) => self.predicate(ExprKind::Unsupported(what), span),
+            Err(Gap { span, what, .. }) => self.predicate(ExprKind::Unsupported(what), span),
         }
     }
 
@@ -132,13 +153,19 @@ impl<'h, H: Host> Terms<'h, H> {
 
     /// It has the type of the variable or the element, where it is one.
     pub(super) fn value(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
-        (self.count, self.depth) = (self.count + 1, self.depth + 1);
-        if self.count > MOST_TERMS || self.depth > DEEPEST {
+        self.depth += 1;
+        if !self.spend() || self.depth > DEEPEST {
             return gap(term.span, "definitions that expand so far");
         }
         let value = self.value_here(term, scope);
         self.depth -= 1;
         value
+    }
+
+    /// Counts one more term of the clause, and says whether it may have so many.
+    pub(super) fn spend(&mut self) -> bool {
+        self.count += 1;
+        self.count <= MOST_TERMS
     }
 
     fn value_here(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
@@ -151,12 +178,18 @@ impl<'h, H: Host> Terms<'h, H> {
             }
             Kind::Unary("&", place) => {
                 let place =
-                    self.place(place, scope)?.ok_or(Gap(span, "the address of this".into()))?;
+                    self.place(place, scope)?.ok_or(Gap::new(span, "the address of this"))?;
                 self.address(place)
             }
             Kind::Unary("!", operand) => {
                 let operand = self.side(operand, &scope.with_goal(scope.goal.map(|goal| !goal)))?;
                 self.not(operand)
+            }
+            Kind::Unary("sizeof", operand) => return self.size(operand, scope),
+            Kind::Type(_) => return gap(span, "a type here"),
+            Kind::Refusal(what) => {
+                let exact = self.b().exact();
+                self.b().expression(ExprKind::Unsupported(what.clone()), exact, span)
             }
             Kind::Unary("+", operand) => self.integer(operand, scope)?,
             Kind::Unary(operator, operand) => {
@@ -211,7 +244,9 @@ impl<'h, H: Host> Terms<'h, H> {
                 let ty = self.b().program[function].result;
                 return Ok(self.b().expression(ExprKind::Result, ty, span));
             }
-            (None, _) if self.b().annotations.definitions.contains_key(name) => {
+            (None, OPEN_END) => return gap(span, "a range without an end here"),
+            (None, _) if name.starts_with('\\') => return gap(span, format!("`{name}` here")),
+            (None, _) if self.is_logic_constant(name, scope, span) => {
                 return self.call(term, &[], &[], scope, span);
             }
             (None, _) => {}
@@ -219,114 +254,14 @@ impl<'h, H: Host> Terms<'h, H> {
         self.read(term, scope)
     }
 
-    fn binary(
-        &mut self,
-        operator: &str,
-        [left, right]: [&Term; 2],
-        scope: &Scope,
-        span: Span,
-    ) -> Understood<ExprId> {
-        match operator {
-            "&&" => {
-                let (left, right) = (self.condition(left, scope)?, self.condition(right, scope)?);
-                return Ok(self.logical(LogicalOp::And, left, right));
-            }
-            "||" | "==>" => {
-                let is_implication = operator == "==>";
-                let left = self
-                    .side(left, &scope.with_goal(scope.goal.map(|goal| goal != is_implication)))?;
-                let right = self.side(right, scope)?;
-                return Ok(self.logical(
-                    if is_implication { LogicalOp::Implies } else { LogicalOp::Or },
-                    left,
-                    right,
-                ));
-            }
-            "<==>" | "<=!=>" | "^^" => {
-                let scope = &scope.with_goal(None);
-                let (left, right) = (self.side(left, scope)?, self.side(right, scope)?);
-                let operator =
-                    if operator == "<==>" { BinaryOp::Equal } else { BinaryOp::NotEqual };
-                return Ok(self.b().binary(operator, left, right, span));
-            }
-            _ => {}
-        }
-        let operator = binary_operator(operator).ok_or(Gap(span, "a range here".into()))?;
-        let [left, right] = [self.operand(left, scope)?, self.operand(right, scope)?];
-        let [left, right] = [left, right].map(|operand| self.decayed(operand));
-        let (kind, ty) = match (operator, self.is_pointer(left), self.is_pointer(right)) {
-            (BinaryOp::Add, true, false) => {
-                (ExprKind::Offset(left, self.exact(right)?), self.b().program[left].ty)
-            }
-            (BinaryOp::Add, false, true) => {
-                (ExprKind::Offset(right, self.exact(left)?), self.b().program[right].ty)
-            }
-            (BinaryOp::Subtract, true, false) => {
-                let (zero, right) = (self.number(0, span), self.exact(right)?);
-                (
-                    ExprKind::Offset(left, self.b().binary(operator, zero, right, span)),
-                    self.b().program[left].ty,
-                )
-            }
-            (BinaryOp::Subtract, true, true) => (ExprKind::Distance(left, right), self.b().exact()),
-            (_, false, false) | (BinaryOp::Equal | BinaryOp::NotEqual, ..) | (_, true, true)
-                if operator.is_comparison() || !self.is_pointer(left) =>
-            {
-                use BinaryOp::*;
-                let [left, right] = self
-                    .alike([left, right], !matches!(operator, Equal | NotEqual | And | Or | Xor))?;
-                if !self.ty(left).is_scalar() {
-                    return gap(span, "a comparison of whole structs");
-                }
-                return Ok(self.b().binary(operator, left, right, span));
-            }
-            _ => return gap(span, "this operation on pointers"),
-        };
-        Ok(self.b().expression(kind, ty, span))
-    }
-
-    /// Two values as one type. Two truth values stay so, unless `needs_numbers`.
-    fn alike(&mut self, values: [ExprId; 2], needs_numbers: bool) -> Understood<[ExprId; 2]> {
-        let [left, right] = values.map(|value| self.decayed(value));
-        let pointer = [left, right].into_iter().find(|&value| self.is_pointer(value));
-        match (pointer, self.ty(left), self.ty(right)) {
-            (Some(pointer), ..) => {
-                let ty = self.b().program[pointer].ty;
-                Ok([left, right].map(|value| self.b().cast(value, ty)))
-            }
-            (None, Type::Bool, Type::Bool) if !needs_numbers => Ok([left, right]),
-            (None, Type::Record(one), Type::Record(other)) if one == other => Ok([left, right]),
-            _ => Ok([self.exact(left)?, self.exact(right)?]),
-        }
-    }
-
-    /// A cast to a machine integer wraps.
-    fn cast(&mut self, name: &TypeName, operand: &Term, scope: &Scope) -> Understood<ExprId> {
-        let (ty, span) = (self.type_named(name, operand.span)?, operand.span);
-        let value = self.operand(operand, scope)?;
-        let mut value = self.decayed(value);
-        if let Type::Integer(integer @ IntegerType { bits: ..=64, .. }) = self.b().program[ty] {
-            let (least, most) = limits(integer);
-            value = self.exact(value)?;
-            for (operator, amount) in
-                [(BinaryOp::Subtract, least), (BinaryOp::And, most - least), (BinaryOp::Add, least)]
-            {
-                let amount = self.number(amount, span);
-                value = self.b().binary(operator, value, amount, span);
-            }
-        }
-        let are_scalars = self.ty(value).is_scalar() && self.b().program[ty].is_scalar();
-        if are_scalars { Ok(self.b().cast(value, ty)) } else { gap(span, "this cast") }
-    }
-
     pub(super) fn type_named(&mut self, name: &TypeName, span: Span) -> Understood<TypeId> {
         let base = match &name.words[..] {
             [word] if word == "integer" || word == "\\bigint" => Some(self.b().exact()),
-            [word] if word == "boolean" => Some(self.b().bool()),
+            [word] if word == "boolean" || word == "_Bool" => Some(self.b().bool()),
             _ => self.host.type_named(name),
         };
         let base = base.ok_or_else(|| {
-            Gap(span, format!("the type `{}` in an annotation", name.words.join(" ")))
+            Gap::new(span, format!("the type `{}` in an annotation", name.words.join(" ")))
         })?;
         Ok((0..name.pointers).fold(base, |ty, _| self.b().ty(Type::Pointer(ty))))
     }
@@ -369,7 +304,7 @@ impl<'h, H: Host> Terms<'h, H> {
         right: &Term,
         scope: &Scope,
     ) -> Understood<ExprId> {
-        self.side(&parser::binary(operator, left, right), scope)
+        self.side(&tree::binary(operator, left, right), scope)
     }
 }
 

@@ -6,10 +6,11 @@ use super::specifier::{Declared, declared_name};
 use super::types::{Rank, Sign, Ty};
 use super::variable::{Global, GlobalId};
 use super::{C, Context};
-use crate::annotation::{self, Contract, Host, TypeName};
-use crate::common;
+use crate::annotation::{self, Contract, Host, Sight, TypeName};
 use crate::syntax::SyntaxNode;
+use crate::{Reading, common};
 use ir_specs::ast::*;
+use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
 
 impl C {
@@ -35,11 +36,16 @@ impl C {
                 .map(|name| name.to_string())
                 .unwrap_or_default()
         });
-        let contract = Contract::take(
-            &mut self.builder.annotations,
-            Span(file, start, start),
-            names.collect(),
-        );
+        // ACSL has no references, so a clause that names one is refused.
+        let types = self.types.signature(declared.ty).into_iter().flat_map(|own| &own.parameters);
+        let are_references =
+            types.map(|&ty| self.types.referent(ty).is_some()).chain(std::iter::repeat(false));
+        let names = names
+            .zip(are_references)
+            .map(|(name, is_reference)| if is_reference { String::new() } else { name });
+        let names = names.collect();
+        let contract =
+            Contract::take(&mut self.builder.annotations, Span(file, start, start), names);
         let known = &mut self.functions.all[routine];
         known.contracts.extend(contract);
         known.context.get_or_insert(self.context);
@@ -71,16 +77,69 @@ impl C {
         });
     }
 
+    /// Whether the contract of `routine`, which has no body, says what a call does.
+    pub(super) fn is_left_to_contract(&mut self, routine: RoutineId, is_modelled: bool) -> bool {
+        let known = &self.functions.all[routine];
+        if is_modelled && let Some(contract) = known.contracts.first() {
+            let message = format!(
+                "psqc has its own model of `{}`, and does not read this contract",
+                known.name
+            );
+            self.builder.diagnostics.push(Diagnostic::warning(contract.span, message));
+        }
+        !is_modelled && !known.contracts.is_empty()
+    }
+
+    /// `call`, after noting the status if it is of `exit` with a constant or a variable.
+    pub(super) fn with_exit_status(
+        &mut self,
+        name: &str,
+        arguments: &[ExprId],
+        call: ExprId,
+    ) -> ExprId {
+        let (&[status], "exit" | "_Exit") = (arguments, name) else { return call };
+        let status = self.builder.program[status].clone();
+        if !matches!(status.kind, ExprKind::Constant(_) | ExprKind::Variable(_)) {
+            return call;
+        }
+        let (span, status) = (status.span, self.builder.program.expressions.push(status));
+        let steps = annotation::note_exit_status(self, status);
+        if steps.is_empty() { call } else { self.after(steps, Some(call), span) }
+    }
+
+    /// Chooses the entries that annotations ask for, and gives each the state that it starts from.
     pub(super) fn add_launchers(&mut self) {
+        annotation::check_ghost_code(&mut self.builder);
+        let defined = self.functions.all.values().filter(|known| known.definition.is_some());
+        let defined: Vec<_> = defined
+            .filter_map(|known| {
+                // No `\valid` describes `this` or a reference, so such a function keeps simple inputs.
+                let is_reference = |&ty: &Ty| self.types.referent(ty).is_some();
+                let is_of_c = known.receiver.is_none()
+                    && !known.signature.parameters.iter().any(is_reference);
+                Some((known.function?, known.context.filter(|_| is_of_c)))
+            })
+            .collect();
+        let functions: Vec<FunctionId> = defined.iter().map(|(function, _)| *function).collect();
+        let may_be_plain = self.builder.program.language == Language::C
+            && self.options.annotations != Reading::None;
+        let entries = annotation::choose_entries(&mut self.builder, &functions, may_be_plain);
+        let is_launched =
+            |function| entries.contains(&function) && Some(function) != self.builder.program.main;
+        let mut entries: Vec<(FunctionId, Context)> = defined
+            .into_iter()
+            .filter_map(|(function, context)| Some((function, context?)))
+            .filter(|(one, _)| is_launched(*one))
+            .collect();
+        for unit in 0..self.units.len() {
+            let context = Context { unit, space: self.units[unit].root, site: None };
+            let lemmas = self.within(context, |c| annotation::add_lemmas(c, unit));
+            entries.extend(lemmas.into_iter().map(|lemma| (lemma, context)));
+        }
         let globals: Vec<VariableId> =
             self.changeable_globals().filter_map(|(_, global)| global.variable).collect();
-        for routine in self.functions.all.keys() {
-            let known = &self.functions.all[routine];
-            if let (Some(function), Some(context), true) =
-                (known.function, known.context, known.name != "main")
-            {
-                self.within(context, |c| annotation::add_launcher(c, function, &globals));
-            }
+        for (function, context) in entries {
+            self.within(context, |c| annotation::add_launcher(c, function, &globals));
         }
     }
 
@@ -103,9 +162,9 @@ impl C {
 }
 
 impl Host for C {
-    fn named(&mut self, name: &str, is_global: bool, span: Span) -> Option<ExprId> {
+    fn named(&mut self, name: &str, sight: Sight, span: Span) -> Option<ExprId> {
         let context: Context = self.context;
-        let meaning = if is_global {
+        let meaning = if sight.is_global {
             self.within(context, |c| c.meaning_of(name))
         } else {
             self.meaning_of(name)
@@ -134,10 +193,12 @@ impl Host for C {
         };
         let ty = match named {
             Some(Meaning::Type(ty)) => ty,
+            _ if words == ["bool"] => Ty::BOOL,
             _ if words == ["void"] => Ty::VOID,
-            _ if words.iter().all(|word| {
-                ["signed", "unsigned", "char", "short", "int", "long"].contains(word)
-            }) =>
+            _ if !words.is_empty()
+                && words.iter().all(|word| {
+                    ["signed", "unsigned", "char", "short", "int", "long"].contains(word)
+                }) =>
             {
                 let rank = match (count("char"), count("short"), count("long")) {
                     (1, ..) => Rank::Char,

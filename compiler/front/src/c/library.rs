@@ -55,6 +55,10 @@ impl C {
             .or_else(|| self.memory_call(plain, arguments, span))
             .or_else(|| self.call_prelude(&name, arguments, span))
             .or_else(|| self.call_prelude(plain, arguments, span));
+        if self.is_left_to_contract(routine, modelled.is_some()) {
+            return None;
+        }
+        let modelled = modelled.map(|call| self.with_exit_status(plain, arguments, call));
         let value =
             match (modelled, REFUSED_FAMILIES.iter().find(|(start, _)| name.starts_with(start))) {
                 (Some(value), _) => value,

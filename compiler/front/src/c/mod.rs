@@ -120,13 +120,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         let (parse, positions) = (grammar::parse(db, file).clone(), file.positions(db).clone());
         let errors = positions.errors.iter().map(|(span, text)| Diagnostic::error(*span, text));
         c.builder.diagnostics.extend(errors);
-        let comments = &positions.comments;
-        annotation::read(
-            &mut c.builder,
-            &comments.annotations,
-            &comments.macros,
-            c.options.annotations,
-        );
+        annotation::read(&mut c.builder, &positions.comments, c.options.annotations);
         let unit = c.add_unit(*file.language(db) == Language::Cpp, parse, positions);
         c.enter(unit);
         c.read_pragmas(file.text(db));

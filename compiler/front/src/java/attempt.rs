@@ -78,6 +78,34 @@ impl Java {
         steps
     }
 
+    /// The statement that `body` makes, which may end by an exception of the `caught` classes.
+    pub(super) fn tolerating(
+        &mut self,
+        caught: Vec<ClassId>,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> StmtId,
+    ) -> StmtId {
+        if caught.is_empty() {
+            return body(self);
+        }
+        let (state, mut steps) = (self.exception_state(span), Vec::new());
+        let was_guarded = self.start_guarding(&mut steps, state, span);
+        let (thrown, mut others) = (
+            self.builder.place(state.thrown, span),
+            self.classes[self.classes.library("Throwable")].instances.clone(),
+        );
+        others.retain(|&other| !caught.iter().any(|&class| self.classes.inherits(other, class)));
+        let (body, landing, pass_on) = self.in_region(Some(caught), span, body);
+        let is_other = self.is_one_of(thrown, &others);
+        steps.extend([
+            body,
+            landing,
+            self.restore(state.is_guarded, was_guarded, span),
+            self.when(is_other, vec![pass_on]),
+        ]);
+        self.builder.statement(StmtKind::Scope(steps), span)
+    }
+
     /// The block runs once, and then takes up the exception or the jump that led to it.
     fn with_finally(&mut self, node: &SyntaxNode, finally: &SyntaxNode, span: Span) -> Vec<StmtId> {
         let (state, mut steps) = (self.exception_state(span), Vec::new());

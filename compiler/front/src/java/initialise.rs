@@ -29,8 +29,7 @@ enum Part {
 
 impl Java {
     pub(super) fn initialise_classes(&mut self) {
-        let mut own: Vec<ClassId> =
-            self.classes.all.keys().filter(|&class| self.classes.is_users(class)).collect();
+        let mut own = self.classes.users();
         own.sort_by_key(|&class| self.classes[class].ancestors.len());
         let mut work = Vec::new();
         for class in own {
@@ -102,8 +101,13 @@ impl Java {
         let (statics, instance) = (self.parts(class, true), self.parts(class, false));
         let void = self.builder.void();
         if !instance.is_empty() {
-            self.classes[class].field_initialiser =
-                Some(self.function(class, "<fields>", void, false, span));
+            let function = self.function(class, "<fields>", void, false, span);
+            self.builder
+                .annotations
+                .writes
+                .unborn
+                .insert(self.builder.program[function].parameters[0]);
+            self.classes[class].field_initialiser = Some(function);
         }
         let waits = self
             .initialised_before(class)
@@ -114,6 +118,7 @@ impl Java {
                 (self.function(class, "<static>", void, true, span), self.builder.bool());
             let name = format!("{} is initialised", self.classes[class].name);
             let has_started = self.hidden_global(&name, truth, span);
+            self.builder.annotations.writes.initialisers.insert(function);
             self.classes[class].initialiser = Some(Initialiser { function, has_started });
         }
         (class, statics, instance)

@@ -22,8 +22,9 @@ impl Java {
 
     /// Whether a member of `owner` is one of `class` too, and can be seen from here.
     pub(super) fn is_member(&self, class: ClassId, owner: ClassId, visibility: Visibility) -> bool {
-        (owner == class || visibility != Visibility::Private)
-            && self.classes.sees(self.context.class, owner, visibility)
+        self.context.sees_all
+            || (owner == class || visibility != Visibility::Private)
+                && self.classes.sees(self.context.class, owner, visibility)
     }
 
     /// A use of a member that the table does not give `class`.

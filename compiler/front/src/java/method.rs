@@ -181,10 +181,7 @@ impl Java {
             common::statement::function_body(java, function, span, |java| {
                 let mut nodes: Vec<SyntaxNode> =
                     block.iter().flat_map(SyntaxNode::children).collect();
-                let mut steps: Vec<StmtId> = node
-                    .iter()
-                    .flat_map(|node| java.contracts(method, node, &parameters))
-                    .collect();
+                let mut steps = java.contracts(method, function);
                 steps.extend(match java.classes[method].name == CONSTRUCTOR {
                     true => java.constructor_start(&parameters, &mut nodes, span),
                     false => Vec::new(),

@@ -21,6 +21,7 @@ mod library;
 mod member;
 mod method;
 mod name;
+mod nullness;
 mod object;
 mod operand;
 mod operator;
@@ -38,8 +39,8 @@ pub use imports::add_neighbours;
 use super::Checked;
 use super::annotation;
 use super::common::{Builder, Checker, Scopes};
-use crate::SourceSet;
 use crate::syntax::SyntaxNode;
+use crate::{Reading, SourceSet};
 use class::{ClassId, Classes};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
@@ -66,6 +67,7 @@ struct Java {
     globals: Vec<VariableId>,
     /// The methods that have a contract of JML.
     specified: FxHashSet<FunctionId>,
+    nullness: nullness::Nullness,
 }
 
 /// Where in the program the checker is.
@@ -82,6 +84,8 @@ struct Context {
     element: Option<TypeId>,
     /// Whether an expression is checked only to see if it is a constant, and then dropped.
     is_probing: bool,
+    /// Whether private members count as visible, as `spec_public` makes them in JML.
+    sees_all: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -94,7 +98,8 @@ struct Local {
 
 pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked {
     let mut builder = Builder::new(Language::Java, db, source_set);
-    let mut roots = Vec::new();
+    let (mut roots, mut comments) = (Vec::new(), annotation::Comments::default());
+    let reading = source_set.options(db).annotations;
     for (&file, id) in source_set.files(db).iter().zip(source_set.sources(db).files.keys()) {
         let parse = grammar::parse(db, file);
         builder.enter_file(id);
@@ -105,7 +110,12 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
                 "a Unicode escape may end this comment; write the character itself",
             );
         }
-        roots.push((id, parse.root()));
+        let is_read = reading != Reading::None && parse.errors.is_empty();
+        let uncommented =
+            is_read.then(|| annotation::read_jml(source_set.sources(db), id, &mut comments));
+        let with_ghosts = uncommented.flatten().map(|text| grammar::parse_text(&text));
+        with_ghosts.iter().for_each(|parse| builder.report_syntax_errors(parse));
+        roots.push((id, with_ghosts.as_ref().unwrap_or(parse).root()));
     }
     let width = source_set.options(db).int_width.unwrap_or(32);
     if !(2..=32).contains(&width) {
@@ -114,13 +124,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
     if !builder.diagnostics.is_empty() {
         return builder.finish();
     }
-    let comments = annotation::find(source_set.sources(db), roots.iter().map(|(file, _)| *file));
-    annotation::read(
-        &mut builder,
-        &comments,
-        &Default::default(),
-        source_set.options(db).annotations,
-    );
+    annotation::read(&mut builder, &comments, reading);
     let classes = Classes::collect(&mut builder, &roots);
     let mut java = Java {
         builder,
@@ -136,6 +140,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         resolved_assignments: FxHashSet::default(),
         globals: Vec::new(),
         specified: FxHashSet::default(),
+        nullness: Default::default(),
     };
     java.program();
     java.builder.finish()
@@ -145,7 +150,9 @@ impl Java {
     fn program(&mut self) {
         self.link_classes();
         self.declare_methods();
+        self.read_declarations();
         self.initialise_classes();
+        self.add_implicit_entries();
         while let Some(body) = self.unchecked.pop() {
             self.check_body(body);
         }
@@ -229,6 +236,7 @@ impl Context {
             region: None,
             element: None,
             is_probing: false,
+            sees_all: false,
         }
     }
 }

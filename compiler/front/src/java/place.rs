@@ -80,6 +80,7 @@ impl Java {
         }
         let (steps, place) = if operator.text() == "=" {
             value = self.convert(value, ty);
+            value = self.stored_non_null(&place, value);
             self.open(place, Some(&mut value), target_span)
         } else {
             let current = self.builder.expression(ExprKind::Current, ty, target_span);

@@ -104,6 +104,7 @@ impl Java {
         self.bind_variable(variable);
         let given = initialiser(node).filter(|given| !self.is_idle(given, ty));
         let value = value.or_else(|| given.map(|given| self.initial_value(&given, ty)));
+        let value = self.initially_non_null(declaration, variable, value);
         if let (Some(value), true) = (value, has_modifier(declaration, "final")) {
             let constant = self.folded(value);
             self.context.locals.bind(name.text(), Local { variable, is_fixed: true, constant });
@@ -138,8 +139,8 @@ impl Java {
         let name = declared.name().expect("a parameter has a name");
         let variable = self.builder.variable(name.text(), ty, self.builder.token_span(&name));
         let invariants = contract::invariants(self, node);
-        self.bind_variable(variable);
         if let Some(spoilt) = self.spoilt(&[array]).or_else(|| self.unusable(ty, span)) {
+            self.bind_variable(variable);
             // The body is checked for its errors alone.
             common::statement::labelled_loop(self, span, |java| {
                 let body = java.statement(body);
@@ -156,11 +157,20 @@ impl Java {
         let declaration = self
             .builder
             .statement(StmtKind::Declare(variable, element), self.builder.span(declared));
-        steps.extend(common::statement::labelled_loop(self, self.builder.span(node), |java| {
-            let statements = vec![declaration, common::statement::substatement(java, body)];
-            let body = java.builder.statement(StmtKind::Scope(statements), java.builder.span(body));
-            Loop { invariants, ..repeat(body) }
-        }));
+        let span = self.builder.span(node);
+        let repeat = common::statement::labelled_loop(self, span, |java| {
+            java.annotate_loop(span, &mut steps, |java| {
+                let own = java.scoped(|java| {
+                    java.bind_variable(variable);
+                    common::statement::substatement(java, body)
+                });
+                let body = java
+                    .builder
+                    .statement(StmtKind::Scope(vec![declaration, own]), java.builder.span(body));
+                Loop { invariants, ..repeat(body) }
+            })
+        });
+        steps.extend(repeat);
         StmtKind::Scope(steps)
     }
 

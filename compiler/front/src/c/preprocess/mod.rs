@@ -5,12 +5,12 @@ mod headers;
 mod positions;
 mod predefined;
 
-use comments::Comments;
+use comments::Candidates;
 pub(super) use headers::declares_function;
 pub use positions::Positions;
 
 use crate::syntax::{SyntaxKind, tokens};
-use crate::{Options, annotation};
+use crate::{Options, Reading};
 use ir_specs::ast::Language;
 use ir_specs::source::{FileId, Sources, Span};
 use std::fmt::Write;
@@ -35,10 +35,14 @@ pub fn preprocess(
 ) -> (Arc<str>, Positions) {
     let source = sources.files[file].clone();
     let macros = predefined::macros(options, language);
+    let has_annotations = options.annotations != Reading::None;
     let Some(input) = input_if_needed(&source.text, &macros, options) else {
         let mut positions = Positions::verbatim(file);
-        positions.comments.annotations = annotation::find(sources, [file]);
-        return (with_plain_operators(source.text.clone(), language), positions);
+        let mut text = source.text.clone();
+        if has_annotations && let Some(comments) = Candidates::of(sources, [file]) {
+            text = comments.attach(&source.text, text, &mut positions, sources);
+        }
+        return (with_plain_operators(text, language), positions);
     };
     let failed = |errors| (Arc::from(""), Positions::failed(errors));
     let run = |flags: &[&str]| run(&source.name, &input, &macros, language, options, flags);
@@ -56,14 +60,14 @@ pub fn preprocess(
     if !output.status.success() {
         return failed(errors(&String::from_utf8_lossy(&output.stderr), sources, file));
     }
-    let text = with_plain_letters(&crate::text::decode(&output.stdout));
+    let mut text: Arc<str> = with_plain_letters(&crate::text::decode(&output.stdout)).into();
     let mut positions = Positions::align(&text, sources, file);
     let files = Positions::files(&text, sources, file);
-    positions.comments.annotations = annotation::find(sources, files);
-    if !positions.comments.annotations.is_empty() {
+    if has_annotations && let Some(comments) = Candidates::of(sources, files) {
         match run(&[hiding, &["-C", "-dD"]].concat()) {
             Ok(output) if output.status.success() => {
-                positions.comments.confine(&crate::text::decode(&output.stdout), sources)
+                let commented = with_plain_letters(&crate::text::decode(&output.stdout));
+                text = comments.attach(&commented, text, &mut positions, sources);
             }
             _ => {
                 return failed(vec![(
@@ -73,7 +77,7 @@ pub fn preprocess(
             }
         }
     }
-    (with_plain_operators(text.into(), language), positions)
+    (with_plain_operators(text, language), positions)
 }
 
 /// Whether a file that went into `output` uses `__has_include`.

@@ -17,7 +17,7 @@ const MAX_EXPANSION: usize = 10_000;
 pub struct Positions {
     /// In the order of the text. Each reaches to the next.
     pieces: Vec<Piece>,
-    pub(in crate::c) comments: super::Comments,
+    pub(in crate::c) comments: crate::annotation::Comments,
     /// Why there is no text.
     pub(in crate::c) errors: Vec<(Option<Span>, String)>,
 }
@@ -88,6 +88,22 @@ impl Positions {
             if piece.is_verbatim { Span(file, moved(start), moved(end)) } else { piece.origin }
         };
         part(piece(start)).cover(part(piece(end.saturating_sub(1).max(start))))
+    }
+
+    /// Notes that tokens have been put into the text at `at`, each with its length and its origin.
+    pub(super) fn insert(&mut self, at: u32, tokens: impl Iterator<Item = (u32, Span)>) {
+        let (after, mut end) = (self.pieces.partition_point(|piece| piece.start <= at), at);
+        let mut new = Vec::new();
+        for (length, origin) in tokens {
+            new.push(Piece { start: end, origin, is_verbatim: false });
+            end += length;
+        }
+        let Piece { start, origin: Span(file, from, to), is_verbatim } = self.pieces[after - 1];
+        let from = if is_verbatim { (from + at - start).min(to) } else { from };
+        self.pieces[after - 1].origin.2 = if is_verbatim { from } else { to };
+        new.push(Piece { start: end, origin: Span(file, from, to), is_verbatim });
+        self.pieces[after..].iter_mut().for_each(|piece| piece.start += end - at);
+        self.pieces.splice(after..after, new);
     }
 
     fn align_line(&mut self, line: &Line, original: &[Token], line_start: usize) {

@@ -178,6 +178,10 @@ impl Classes {
         self[class].unit != 0
     }
 
+    pub(super) fn users(&self) -> Vec<ClassId> {
+        self.all.keys().filter(|&class| self.is_users(class)).collect()
+    }
+
     pub(super) fn is_opaque(&self, class: ClassId) -> bool {
         self[class].node.is_none()
     }

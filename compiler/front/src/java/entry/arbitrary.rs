@@ -247,6 +247,9 @@ impl Java {
             let (name, ty) =
                 (format!("{name}.{}", self.classes[field].name), self.field_type(field));
             let may_be_null = self.may_be_null(launch, self.classes[field].declaration());
+            if !may_be_null {
+                self.rely_on_unmarked(field, launch.span);
+            }
             let (value, copy) =
                 (self.any_value(launch, &name, ty, may_be_null)?, self.copy(object));
             let place = self.field_place(copy, field, launch.span);

@@ -15,8 +15,8 @@ use super::Java;
 use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
 use super::method::parameters;
 use super::types::Sort;
-use crate::common;
-use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use crate::syntax::SyntaxNode;
+use crate::{annotation, common};
 use footprint::{Footprint, Footprints};
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
@@ -65,11 +65,17 @@ impl Java {
     pub(super) fn add_launchers(&mut self) {
         let main = self.main_method();
         self.builder.program.main = main.and_then(|main| self.classes[main].function);
+        let written = self.classes.methods.values().filter(|method| method.node.is_some());
+        let functions: Vec<FunctionId> = written.filter_map(|method| method.function).collect();
+        self.specified.extend(annotation::choose_entries(&mut self.builder, &functions, false));
         self.note_unresolved_assignments();
         let footprints = self.footprints();
         for method in self.classes.methods.keys() {
             let declared = &self.classes[method];
-            if let (Some(function), Some(_)) = (declared.function, &declared.node) {
+            if let Some(function) = declared
+                .function
+                .filter(|own| declared.node.is_some() || self.specified.contains(own))
+            {
                 let is_main = Some(method) == main
                     || declared.is_static && declared.name == "main" && self.takes_strings(method);
                 let entry = Entry { method, function, is_main };
@@ -78,16 +84,9 @@ impl Java {
         }
     }
 
-    /// Whether JML lets a parameter or a field be null, and the elements in it. `declaration`
-    /// starts with its modifiers.
-    fn is_nullable(&self, declaration: &SyntaxNode) -> bool {
-        let mut words = declaration.find_all(SyntaxKind::Modifiers).flat_map(|all| all.tokens());
-        words.any(|word| word.text().trim_start_matches('@') == "Nullable")
-    }
-
     /// Without a `declaration`, it is `this` or the object around an inner one.
     fn may_be_null(&self, launch: &Launch, declaration: Option<SyntaxNode>) -> bool {
-        declaration.is_some_and(|node| !launch.is_specified || self.is_nullable(&node))
+        declaration.is_some_and(|node| !launch.is_specified || self.nullness.is_nullable(&node))
     }
 
     fn add_launcher(&mut self, entry: Entry, footprints: &Footprints) {
@@ -253,10 +252,16 @@ impl Java {
                 self.builder.expression(ExprKind::Unsupported(name), ty, span)
             }));
         }
-        let call = self
-            .spoilt(&arguments)
-            .unwrap_or_else(|| self.invoke(entry.function, arguments, false, span));
-        self.builder.evaluate(call)
+        let allowed = match launch.is_specified && !entry.is_main {
+            true => self.allowed_exceptions(entry.method),
+            false => Vec::new(),
+        };
+        self.tolerating(allowed, span, |java| {
+            let call = java
+                .spoilt(&arguments)
+                .unwrap_or_else(|| java.invoke(entry.function, arguments, false, span));
+            java.builder.evaluate(call)
+        })
     }
 
     /// Up to `MAXSIZE` strings, in an array of type `ty`.

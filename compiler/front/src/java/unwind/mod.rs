@@ -388,10 +388,13 @@ impl Java {
         Some(function)
     }
 
-    /// A method that ends by an exception owes no postcondition.
+    /// A method that ends by an exception owes only JML's invariants and `signals`.
     fn excuse_postconditions(&mut self, function: FunctionId) {
         for position in 0..self.builder.program[function].postconditions.len() {
             let clause = self.builder.program[function].postconditions[position];
+            if self.builder.annotations.is_unconditional(clause) {
+                continue;
+            }
             let is_pending = self.is_pending(self.span_of(clause));
             let excused = self.logical(LogicalOp::Or, is_pending, clause);
             self.builder.program.functions[function].postconditions[position] = excused;
