@@ -1,0 +1,6 @@
+// expect: violated post
+class ConstructorLeavesNull {
+  int[] items;
+  //@ ensures true;
+  ConstructorLeavesNull() {}
+}

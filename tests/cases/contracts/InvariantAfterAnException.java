@@ -1,0 +1,7 @@
+// expect: violated post
+class InvariantAfterAnException {
+  int size;
+  //@ invariant size >= 0;
+  //@ signals_only IllegalStateException;
+  void fail() { size = -1; throw new IllegalStateException(); }
+}

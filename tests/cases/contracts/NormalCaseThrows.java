@@ -1,0 +1,6 @@
+// expect: violated post
+class NormalCaseThrows {
+  /*@ normal_behavior requires v >= 0;
+    @ also exceptional_behavior requires v < 0; signals_only IllegalArgumentException; @*/
+  static void pass(int v) { if (v <= 0) throw new IllegalArgumentException(); }
+}

@@ -1,0 +1,5 @@
+// expect: violated post
+class ResultIsNotNull {
+  //@ requires true;
+  static int[] make() { return null; }
+}

@@ -1,0 +1,4 @@
+// expect: proved
+// mentions: annotation in a directive
+#define NEVER /*@ assert \false; */
+int main(void) { NEVER return 0; }

@@ -1,0 +1,3 @@
+// expect: violated post
+//@ assigns \nothing;
+unsigned next(void) { static unsigned calls; return calls++; }

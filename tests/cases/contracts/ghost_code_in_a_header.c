@@ -1,0 +1,6 @@
+// expect: violated assert
+#include "ticking.h"
+int main(void) {
+  tick();
+  //@ assert ticks == 0;
+}

@@ -1,0 +1,5 @@
+// expect: violated termination
+//@ ensures \false;
+void never(void) {
+  //@ ghost while (1);
+}

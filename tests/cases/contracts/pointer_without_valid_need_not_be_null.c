@@ -1,0 +1,3 @@
+// expect: violated bounds
+//@ ensures \true;
+void clear(int *p) { if (p) *p = 0; }

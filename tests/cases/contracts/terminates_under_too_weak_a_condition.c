@@ -1,0 +1,3 @@
+// expect: violated termination
+//@ terminates x >= 0;
+void wait(int x) { while (x <= 0) {} }

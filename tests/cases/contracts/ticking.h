@@ -1,0 +1,4 @@
+//@ ghost int ticks;
+static inline void tick(void) {
+  //@ ghost ticks = 1;
+}

@@ -1,0 +1,4 @@
+// expect: violated pre
+//@ requires \valid(s);
+void look(char *s) {}
+int main(void) { look("text"); }
