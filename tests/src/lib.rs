@@ -11,6 +11,7 @@ pub mod loop_programs;
 pub mod pointer_programs;
 pub mod psq_reference;
 pub mod random_c;
+pub mod random_cpp;
 pub mod random_psq;
 pub mod stages;
 pub mod verdicts;

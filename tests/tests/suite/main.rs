@@ -22,6 +22,7 @@ mod manual;
 mod mir;
 mod passes;
 mod random_c;
+mod random_cpp;
 mod random_psq;
 mod released;
 mod replay;

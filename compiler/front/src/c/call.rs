@@ -1,41 +1,75 @@
 //! Calls, and the addresses of functions.
 
-use super::C;
 use super::function::{Routine, RoutineId};
+use super::layout::MISPLACED;
 use super::names::{Meaning, Path};
+use super::order::Order;
+use super::temporary::WITH_DESTRUCTORS;
 use super::types::{Signature, Ty};
+use super::unmodelled::MEMBER_POINTERS;
+use super::{C, Context};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
+/// What a call passes.
+#[derive(Clone)]
+pub(super) struct Arguments {
+    /// What runs first.
+    pub(super) setup: Vec<StmtId>,
+    /// Converted, one for each parameter.
+    pub(super) values: Vec<ExprId>,
+    /// Of the call.
+    pub(super) span: Span,
+}
+
 impl C {
-    pub(super) fn call(&mut self, node: &SyntaxNode) -> ExprId {
-        let (mut callee, span) = (node.child(0), self.span(node));
+    /// The call `node` of `callee`, with the `Arguments` in `list`.
+    pub(super) fn call_with(
+        &mut self,
+        mut callee: SyntaxNode,
+        list: &SyntaxNode,
+        node: &SyntaxNode,
+    ) -> ExprId {
+        let (span, is_bare) = (self.span(node), callee.kind() == SyntaxKind::Reference);
         while callee.kind() == SyntaxKind::Parenthesised {
             callee = callee.child(0);
         }
+        let path = (callee.kind() == SyntaxKind::Reference).then(|| Path::of(&callee));
+        if let Some(&[Meaning::Type(ty)]) = path.as_ref().map(|path| self.look_up(path)).as_deref()
+            && self.is_cpp()
+            && self.unmodelled(ty).is_none()
+        {
+            return self.functional_cast(ty, list, span);
+        }
         let object = (callee.kind() == SyntaxKind::Member).then(|| self.object_of(&callee));
         let arguments: Vec<ExprId> =
-            node.child(1).children().map(|argument| self.operand(&argument)).collect();
+            list.children().map(|argument| self.operand(&argument)).collect();
         self.effects += 1;
-        let meanings = match (callee.kind(), object) {
-            (_, Some(object)) => self.member_meanings(object, &callee.child(1)),
-            (SyntaxKind::Reference, _) => {
-                self.callee_meanings(&Path::of(&callee), &arguments, span)
+        let (class, meanings) = match (&path, object) {
+            (_, Some(object)) if Path::of(&callee.child(1)).last.starts_with('~') => {
+                return self.destructor_call(object, &callee.child(1), span);
             }
-            _ => Vec::new(),
+            (_, Some(object)) => self.member_meanings(object, &callee.child(1)),
+            (Some(path), _) => {
+                let meanings = self.callee_meanings(path, is_bare, &arguments, span);
+                if let Some(moved) = self.moved(path, &meanings, &arguments) {
+                    return moved;
+                }
+                (self.naming_class(path), meanings)
+            }
+            _ => (None, Vec::new()),
         };
-        if meanings.iter().any(|meaning| matches!(meaning, Meaning::Function(_))) {
-            let takes_object = |meaning: &Meaning| matches!(*meaning, Meaning::Function(routine) if self.functions.all[routine].receiver.is_some());
-            let object = match object {
-                None if meanings.iter().any(takes_object) => self.this_object(span),
-                _ => object,
-            };
-            return self.call_best(&meanings, object, arguments, node);
+        if meanings.iter().any(|meaning| meaning.routine().is_some()) {
+            let mut routines = meanings.iter().filter_map(|meaning| meaning.routine());
+            let receiver = routines.find_map(|routine| self.functions.all[routine].receiver);
+            let object = object.or_else(|| self.this_of(receiver?, span));
+            return self.call_best(&meanings, class, object, &arguments, span);
         }
-        let pointer = match object {
-            Some(object) => self.member_of(object, &callee),
-            None => self.operand(&callee),
+        let pointer = match (object, &meanings[..]) {
+            (Some(object), _) => self.member_of(object, &callee),
+            (None, [Meaning::Unsupported(..), ..]) => self.meaning(&meanings, &callee),
+            (None, _) => self.operand(&callee),
         };
         let operands = [&[pointer], &arguments[..]].concat();
         let overloaded = self.overloaded_operator("()", &operands, node);
@@ -47,47 +81,119 @@ impl C {
         &mut self,
         routine: RoutineId,
         object: Option<ExprId>,
-        mut arguments: Vec<ExprId>,
+        arguments: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        self.call_in_order(routine, object, arguments, Order::Open, span)
+    }
+
+    /// Likewise, where the language says in which `order` the object and the arguments come.
+    pub(super) fn call_in_order(
+        &mut self,
+        routine: RoutineId,
+        object: Option<ExprId>,
+        arguments: Vec<ExprId>,
+        order: Order,
         span: Span,
     ) -> ExprId {
         self.effects += 1;
-        self.prepare(routine);
+        if let Err(stop) = self.require_callable(routine, span) {
+            return self.stop_as_result(stop, self.functions.all[routine].signature.result);
+        }
         let known = self.functions.all[routine].clone();
-        let name = &known.name;
-        if let Some(refusal) = self.refusal_of(routine) {
-            let refused = self.unsupported(refusal, known.signature.result, span);
-            return self.through_reference(refused);
-        } else if known.is_deleted {
-            return self.builder.error(span, format!("`{name}` is deleted"));
-        }
-        for (context, default) in
-            known.defaults.iter().skip(arguments.len()).map_while(Clone::clone)
+        if let (true, Some((class, object)), &[source]) =
+            (known.is_defaulted, known.class.zip(object), &arguments[..])
         {
-            let ty = known.signature.parameters[arguments.len()];
-            arguments.push(self.within(context, |c| c.operand_for(&default.child(0), ty)));
+            return self.assign_object(class, [object, source], order, span);
         }
-        if let Some(modelled) = self.library_call(routine, &arguments, span) {
+        let mut arguments = self.with_defaults(routine, arguments);
+        arguments
+            .iter_mut()
+            .for_each(|argument| *argument = self.read_if_printed(routine, *argument));
+        let shows_bytes =
+            |&argument: &ExprId| self.traits(self.types.base(self.type_of(argument))).is_misplaced;
+        if known.definition.is_none()
+            && known.name.contains("mem")
+            && arguments.iter().any(shows_bytes)
+        {
+            let stop = self.unsupported(MISPLACED, Ty::VOID, span);
+            return self.stop_as_result(stop, known.signature.result);
+        } else if let Some(modelled) = self.library_call(routine, &arguments, span) {
             return modelled;
         }
-        let (mut passed, mut statements) = (Vec::new(), Vec::new());
+        let (mut this, mut before) = (None, Vec::new());
         match (known.receiver, object) {
             (Some(class), Some(object)) => {
                 let part = self.base_part(object, class);
-                passed.push(self.address(part));
+                this = Some(self.address(part));
             }
             (Some(_), None) => {
-                return self.builder.error(span, format!("`{name}` needs an object"));
+                return self.builder.error(span, format!("`{}` needs an object", known.name));
             }
-            (None, _) => statements = self.discard(object.as_slice()),
+            (None, Some(object)) => {
+                let object = self.unread(object);
+                before.push(self.builder.evaluate(object));
+            }
+            (None, None) => {}
         }
-        if let Err(error) =
-            self.pass(&known.signature, &arguments, &mut passed, &mut statements, span)
-        {
-            return error;
-        }
+        let order = if before.is_empty() { order } else { Order::Open };
+        let passed = self.pass(&known.signature, this, &arguments, order, span);
         let callee = Callee::Function(self.function_of(routine));
-        let call = self.finish_call(callee, passed, statements, known.signature.result, span);
+        let call = self
+            .finish_call(passed, known.signature.result, |values| ExprKind::Call(callee, values));
+        let call = self.preceded(before, call);
         self.as_error_call(routine, call, span)
+    }
+
+    /// Gives what stands for a call of `routine`, if that is deleted or not modelled.
+    pub(super) fn require_callable(
+        &mut self,
+        routine: RoutineId,
+        span: Span,
+    ) -> Result<(), ExprId> {
+        self.prepare(routine);
+        let known = &self.functions.all[routine];
+        match known.refusal.or(known.receiver.and_then(|class| self.classes[class].refusal)) {
+            Some(name) => Err(self.unsupported(name, Ty::VOID, span)),
+            None if known.is_deleted => {
+                Err(self.builder.error(span, format!("`{}` is deleted", known.name)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// `arguments`, and the defaults of the parameters after them.
+    pub(super) fn with_defaults(
+        &mut self,
+        routine: RoutineId,
+        mut arguments: Vec<ExprId>,
+    ) -> Vec<ExprId> {
+        let (defaults, unit) = (self.functions.all[routine].defaults.clone(), self.context.unit);
+        while let Some((context, default)) = defaults.get(&(unit, arguments.len())) {
+            let value = self.expand_default(*context, default, |c| c.operand(&default.child(0)));
+            let span = self.functions.all[routine].span;
+            arguments.push(value.unwrap_or_else(|| self.builder.erroneous(span)));
+        }
+        arguments
+    }
+
+    /// Runs `check` on the `default` of a parameter or a member, unless that needs itself.
+    pub(super) fn expand_default<T>(
+        &mut self,
+        context: Context,
+        default: &SyntaxNode,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        self.within(context, |c| {
+            if c.open_defaults.contains(default) {
+                c.error(default, "this default depends on itself");
+                return None;
+            }
+            c.open_defaults.push(default.clone());
+            let result = check(c);
+            c.open_defaults.pop();
+            Some(result)
+        })
     }
 
     pub(super) fn function_address(&mut self, routine: RoutineId, span: Span) -> ExprId {
@@ -95,7 +201,7 @@ impl C {
         let known = &mut self.functions.all[routine];
         known.is_address_taken = true;
         let is_absent = known.is_weak && known.definition.is_none();
-        let refusal = (known.refusal.or(known.receiver.map(|_| "pointers to members")))
+        let refusal = (known.refusal.or(known.receiver.map(|_| MEMBER_POINTERS)))
             .or(is_absent.then_some("weak symbols without a definition"));
         let ty = self.types.function(known.signature.clone());
         let (pointer, function) = (self.types.pointer(ty), self.function_of(routine));
@@ -106,17 +212,16 @@ impl C {
         self.value(address)
     }
 
-    /// The name of what is not modelled about a call of `routine`.
-    pub(super) fn refusal_of(&self, routine: RoutineId) -> Option<&'static str> {
-        let known = &self.functions.all[routine];
-        let of_class = known.receiver.and_then(|class| self.classes[class].refusal);
-        known.refusal.or(of_class).or(known.is_defaulted.then_some("this use of `= default`"))
-    }
-
     /// What a name that is called stands for. An unknown one is declared by that, as in old C.
-    fn callee_meanings(&mut self, path: &Path, arguments: &[ExprId], span: Span) -> Vec<Meaning> {
+    fn callee_meanings(
+        &mut self,
+        path: &Path,
+        is_bare: bool,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Vec<Meaning> {
         let mut meanings = self.look_up(path);
-        if path.owners.is_empty() {
+        if is_bare && path.owners.is_empty() {
             self.add_associated_functions(&mut meanings, path, arguments);
         }
         let name = &path.last;
@@ -128,14 +233,7 @@ impl C {
         // The prelude calls its own functions, whatever the program has under their names.
         let link_name = self.link_name(name, self.context.site.is_some());
         let routine = *self.functions.by_link_name.entry(link_name).or_insert_with(|| {
-            let (result, parameters) = (Ty::INT, Vec::new());
-            let signature = Signature {
-                result,
-                parameters,
-                is_variadic: false,
-                is_prototype: false,
-                is_const: false,
-            };
+            let signature = Signature { result: Ty::INT, ..Signature::default() };
             self.functions
                 .all
                 .push(Routine { is_implicit: true, ..Routine::new(name.clone(), span, signature) })
@@ -171,28 +269,22 @@ impl C {
             });
             signature.parameters = promoted.collect();
         }
-        let (mut passed, mut statements) = (Vec::new(), Vec::new());
-        match self.pass(&signature, arguments, &mut passed, &mut statements, span) {
-            Ok(()) => self.finish_call(
-                Callee::Pointer(pointer),
-                passed,
-                statements,
-                signature.result,
-                span,
-            ),
-            Err(error) => error,
-        }
+        let passed = self.pass(&signature, Some(pointer), arguments, Order::FirstBeforeRest, span);
+        self.finish_call(passed, signature.result, |values| {
+            ExprKind::Call(Callee::Pointer(values[0]), values[1..].into())
+        })
     }
 
-    /// Converts the arguments that have a parameter, and evaluates the rest among `statements`.
-    fn pass(
+    /// Converts the arguments that have a parameter, and evaluates the rest first. The values start
+    /// with `first`, which is `this` or the function that is called.
+    pub(super) fn pass(
         &mut self,
         signature: &Signature,
+        first: Option<ExprId>,
         arguments: &[ExprId],
-        passed: &mut Vec<ExprId>,
-        statements: &mut Vec<StmtId>,
+        order: Order,
         span: Span,
-    ) -> Result<(), ExprId> {
+    ) -> Result<Arguments, ExprId> {
         let (wanted, given) = (signature.parameters.len(), arguments.len());
         if given < wanted || given > wanted && signature.is_prototype && !signature.is_variadic {
             let noun = if wanted == 1 { "argument" } else { "arguments" };
@@ -200,14 +292,33 @@ impl C {
                 .builder
                 .error(span, format!("this function takes {wanted} {noun}, not {given}")));
         }
-        for (&argument, &ty) in arguments.iter().zip(&signature.parameters) {
-            passed.push(self.implicitly(argument, ty));
+        let mut values = Vec::from_iter(first);
+        let pairs = arguments.iter().zip(&signature.parameters);
+        values.extend(pairs.map(|(&argument, &ty)| self.hand_over(argument, ty)));
+        if let Some(refused) = self.refusal(&values, span) {
+            return Err(refused);
         }
-        statements.extend(self.discard(&arguments[wanted..]));
-        match self.refusal(passed, span) {
-            Some(refused) => Err(self
-                .cast(refused, self.types.referent(signature.result).unwrap_or(signature.result))),
-            None => Ok(()),
+        let named = values.len();
+        values.extend(&arguments[wanted..]);
+        let mut setup = self.put_in_order(&mut values, order);
+        if given > wanted {
+            self.rely_on_order(&values, "the arguments for `...` are evaluated before the others");
+        }
+        setup.extend(self.discard(&values.split_off(named)));
+        Ok(Arguments { setup, values, span })
+    }
+
+    /// `operand` as an argument or a result of type `ty`.
+    pub(super) fn hand_over(&mut self, operand: ExprId, ty: Ty) -> ExprId {
+        let (value, traits) = (self.implicitly(operand, ty), self.traits(ty));
+        // psqc copies such a value, which only a class that can be copied allows.
+        match traits.is_pinned && traits.needs_construction {
+            true => self.unsupported(
+                "arguments and results that cannot be copied",
+                ty,
+                self.span_of(value),
+            ),
+            false => value,
         }
     }
 
@@ -228,17 +339,35 @@ impl C {
 
     fn finish_call(
         &mut self,
-        callee: Callee,
-        passed: Vec<ExprId>,
-        before: Vec<StmtId>,
+        passed: Result<Arguments, ExprId>,
         result: Ty,
-        span: Span,
+        call: impl FnOnce(Vec<ExprId>) -> ExprKind,
     ) -> ExprId {
-        if self.has_auto(result) {
-            return self.builder.error(span, "the result type of this function is not known yet");
+        let stop = match passed {
+            Err(stop) => stop,
+            Ok(Arguments { span, .. }) if self.has_auto(result) => {
+                return self
+                    .builder
+                    .error(span, "the result type of this function is not known yet");
+            }
+            Ok(Arguments { span, .. }) if self.traits(result).needs_destruction => {
+                self.unsupported(WITH_DESTRUCTORS, result, span)
+            }
+            Ok(Arguments { setup, values, span }) => {
+                let call = self.make(call(values), result, span);
+                let call = self.after(setup, Some(call), span);
+                return self.through_result(call);
+            }
+        };
+        self.stop_as_result(stop, result)
+    }
+
+    /// What has an error or is not modelled, in place of a call that gives a `result`.
+    fn stop_as_result(&mut self, stop: ExprId, result: Ty) -> ExprId {
+        if self.builder.is_erroneous(stop) || self.has_auto(result) {
+            return stop;
         }
-        let call = self.make(ExprKind::Call(callee, passed), result, span);
-        let call = self.after(before, Some(call), span);
-        self.through_reference(call)
+        let stop = self.stop_as(stop, result);
+        self.through_result(stop)
     }
 }

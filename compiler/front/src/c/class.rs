@@ -1,9 +1,11 @@
 //! Structs, unions and classes: their tags and members, and which are the same across files.
 
+use super::access::{Access, friends_in};
 use super::attribute::Attributes;
 use super::function::RoutineId;
 use super::layout::Request;
 use super::names::{self, Meaning, Path, SpaceId};
+use super::special::Traits;
 use super::specifier::Specifiers;
 use super::types::{Kind, Ty};
 use super::{C, Context};
@@ -23,16 +25,17 @@ pub(super) struct Class {
     pub(super) positions: FxHashMap<String, u32>,
     /// It is the first member.
     pub(super) base: Option<RecordId>,
+    pub(super) base_access: Access,
+    pub(super) friends: Vec<String>,
     /// The name of what it has that is not modelled.
     pub(super) refusal: Option<&'static str>,
     /// Where its members are bound in C++, as the latest file that defines it has them.
     pub(super) space: Option<SpaceId>,
-    pub(super) constructors: Vec<RoutineId>,
     pub(super) destructor: Option<RoutineId>,
-    /// Whether it, or a part of it, has a constructor or a member with a default.
-    pub(super) needs_construction: bool,
-    /// Whether it, or a part of it, has a destructor.
-    pub(super) needs_destruction: bool,
+    pub(super) is_aggregate: bool,
+    pub(super) traits: Traits,
+    /// Where GCC starts to place the members of a class that is derived from it.
+    pub(super) data_bytes: u64,
 }
 
 #[derive(Clone)]
@@ -115,9 +118,12 @@ impl C {
 
     /// How many steps of inheritance lead from `derived` up to `base`.
     pub(super) fn distance_to_base(&self, derived: Ty, base: Ty) -> Option<usize> {
-        let mut bases =
-            std::iter::successors(derived.record(), |&record| self.classes[record].base);
-        bases.position(|record| Some(record) == base.record())
+        self.lineage(derived.record()?).position(|record| Some(record) == base.record())
+    }
+
+    /// `record` and then its bases.
+    pub(super) fn lineage(&self, record: RecordId) -> impl Iterator<Item = RecordId> + '_ {
+        std::iter::successors(Some(record), |&record| self.classes[record].base)
     }
 
     /// A record of another file is the same one if it has the same name and, as far as both files
@@ -158,8 +164,11 @@ impl C {
         let earlier = self.classes[record]
             .is_complete
             .then(|| (self.classes[record].clone(), self.builder.program[record].clone()));
-        self.classes[record] =
-            Class { is_union: node.token().text() == "union", ..Class::default() };
+        self.classes[record] = Class {
+            is_union: node.token().text() == "union",
+            is_aggregate: true,
+            ..Class::default()
+        };
         let mut requests: Vec<Request> = self.base_class(record, node).into_iter().collect();
         if !self.is_cpp() {
             self.members(record, members, &mut requests);
@@ -169,12 +178,17 @@ impl C {
             self.spaces[space].used.extend(base.map(|base| (0, base)));
             self.spaces[space].is_internal |= self.local.depth > 0;
             (self.spaces[space].record, self.classes[record].space) = (Some(record), Some(space));
+            self.bind_in(space, name, Meaning::Type(Ty::of(Kind::Record(record))), node);
+            self.spaces[space].depth = self.local.depth;
+            self.spaces[space].access = Access::of(node).unwrap_or_default();
             self.in_space(space, |c| c.members(record, members, &mut requests));
+            self.spaces[space].access = Access::Public;
         }
         let mut attributes = Attributes::default();
         self.read_attributes(node, &mut attributes);
         self.lay_out(record, requests, &attributes, node);
         self.index_members(record);
+        self.complete_class(record, node);
 
         let Some((class, layout)) = earlier else { return record };
         let is_same = self.units.len() > 1 && layout == self.builder.program[record];
@@ -187,6 +201,9 @@ impl C {
             // What has been checked relies on the first layout, and no record may hold itself.
             (self.classes[record], self.builder.program.records[record]) = (class, layout);
             self.error(node, format!("`{name}` is defined twice"));
+        } else if !self.is_cpp() {
+            // A file of C++ needs the implicit members that it has declared.
+            self.classes[record] = class;
         }
         record
     }
@@ -198,6 +215,8 @@ impl C {
         if bases.children().count() > 1 || bases.tokens().any(|word| word.text() == "virtual") {
             class.refusal = Some("multiple and virtual inheritance");
         }
+        class.base_access = Access::of(&bases).or(Access::of(node)).unwrap_or_default();
+        class.is_aggregate = class.base_access == Access::Public;
         let member =
             Member { name: String::new(), ty, bits: None, is_mutable: false, default: None };
         self.classes[record].base = ty.record().filter(|&base| self.classes[base].is_complete);
@@ -211,7 +230,14 @@ impl C {
         }
         let is_local = self.is_cpp() && self.local.depth > 0;
         for item in members.children() {
+            if self.is_cpp() {
+                self.classes[record].friends.extend(friends_in(&item));
+            }
             let specifiers = match item.kind() {
+                SyntaxKind::Empty if let Some(access) = Access::of(&item) => {
+                    self.spaces[self.context.space].access = access;
+                    continue;
+                }
                 SyntaxKind::Declaration => self.specifiers(&item.child(0)),
                 SyntaxKind::Function if is_local || !self.is_cpp() => {
                     self.classes[record].refusal = Some("member functions of a local class");
@@ -261,6 +287,7 @@ impl C {
         });
         if let Some(space) = self.classes[record].space {
             self.bind_in(space, &name, Meaning::Field(record), node);
+            self.classes[record].is_aggregate &= self.spaces[space].access == Access::Public;
         }
         let default = node.find(SyntaxKind::Initialiser).map(|default| (self.context, default));
         if default
@@ -275,13 +302,8 @@ impl C {
 
     fn index_members(&mut self, record: RecordId) {
         let mut class = std::mem::take(&mut self.classes[record]);
-        class.needs_construction = !class.constructors.is_empty();
-        class.needs_destruction = class.destructor.is_some();
         for (position, member) in (0..).zip(&class.members) {
             let inner = self.types.innermost(member.ty).record().map(|inner| &self.classes[inner]);
-            class.needs_construction |=
-                member.default.is_some() || inner.is_some_and(|inner| inner.needs_construction);
-            class.needs_destruction |= inner.is_some_and(|inner| inner.needs_destruction);
             if !member.name.is_empty() {
                 class.positions.insert(member.name.clone(), position);
             } else if position > 0 || class.base.is_none() {
@@ -303,7 +325,7 @@ fn mentions_names(node: &SyntaxNode) -> bool {
     names.any(|name| !["true", "false", "nullptr"].contains(&name.token().text()))
 }
 
-fn text_of(node: &SyntaxNode) -> String {
+pub(super) fn text_of(node: &SyntaxNode) -> String {
     let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
     let tokens = tokens.filter(|token| token.kind() != SyntaxKind::Trivia);
     tokens.map(|token| format!("{token} ")).collect()

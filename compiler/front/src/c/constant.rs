@@ -12,14 +12,30 @@ const MAX_CALLS: usize = 512;
 
 impl C {
     /// The value of an expression that must be a constant. Reports an error if it is none, unless
-    /// that is for something that is not modelled.
+    /// that may be for something that is not modelled.
     pub(super) fn constant_expression(&mut self, node: &SyntaxNode) -> Option<i128> {
         let value = self.integer_operand(node);
         let constant = self.constant_value(value);
-        if constant.is_none() && !self.is_unsupported(value) {
+        if constant.is_none() && !self.is_unsupported(value) && !self.may_be_constant(value) {
             self.error(node, "this must be a constant");
         }
         constant
+    }
+
+    /// Whether `value` needs more of `constexpr` than psqc evaluates, which is integers.
+    pub(super) fn may_be_constant(&self, value: ExprId) -> bool {
+        self.is_cpp()
+            && self.has_part(value, |kind| match *kind {
+                ExprKind::Call(Callee::Function(function), _) => {
+                    self.functions.constexpr.contains(&function)
+                }
+                ExprKind::Variable(variable) => {
+                    let (ty, is_hidden) =
+                        (self.variables[variable].ty, self.builder.program[variable].is_hidden);
+                    is_hidden || ty.is_const || self.types.referent(ty).is_some()
+                }
+                _ => matches!(kind, ExprKind::AddressOf(_) | ExprKind::FunctionAddress(_)),
+            })
     }
 
     /// The value of an integer, if it is known before a run and computing it fails no check.

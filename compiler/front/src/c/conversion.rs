@@ -1,57 +1,94 @@
 //! Conversions: implicit and explicit ones, promotions, and the binding of references.
 
 use super::C;
+use super::construction::Form;
+use super::layout::MISPLACED;
+use super::plan::Plan;
 use super::types::{Kind, Rank, Sign, Ty};
-use super::value::Facts;
+use super::value::{Facts, Literal};
 use crate::common::constant::wrap;
 use ir_specs::ast::*;
+use ir_specs::source::Span;
 
 impl C {
     /// `operand` converted as by an assignment. For a reference, the result is the address.
     pub(super) fn implicitly(&mut self, operand: ExprId, to: Ty) -> ExprId {
-        let from = self.type_of(operand);
-        let is_modelled = self.unmodelled(from).or(self.unmodelled(to)).is_none();
-        if self.is_cpp() && is_modelled && self.conversion_cost(operand, to, true).is_none() {
+        let is_checked = self.is_cpp()
+            && to.record().is_none()
+            && !matches!(self.builder.program[operand].kind, ExprKind::Unsupported(_));
+        if is_checked && self.cost(operand, to, true).is_none() {
             return self.mismatch(operand, to);
         }
         self.cast(operand, to)
     }
 
-    /// `operand` converted as by a cast. For a reference, the result is the address.
+    /// `operand` converted as by a cast, but by no `explicit` constructor. For a reference, the
+    /// result is the address.
     pub(super) fn cast(&mut self, operand: ExprId, to: Ty) -> ExprId {
-        if let Some(referent) = self.types.referent(to) {
+        if self.is_list(operand) {
+            return self.convert_list(operand, to);
+        } else if let Some(referent) = self.types.referent(to) {
             return self.bind_reference(operand, referent, to);
         }
         let (to, span) = (Ty::of(to.kind), self.span_of(operand));
-        if let (Some(base), 1..) =
-            (to.record(), self.distance_to_base(self.type_of(operand), to).unwrap_or(0))
-        {
-            let part = self.base_part(operand, base);
-            return self.cast(part, to);
+        if self.is_cpp() && to.record().is_some() {
+            return self.class_value(operand, to, Form::Copy);
         }
-        let value = self.value(operand);
+        let value = if to == Ty::VOID { self.unread(operand) } else { self.value(operand) };
         let from = self.type_of(value);
         if let Some(whole) = self.whole_part(value, to) {
             return self.constant(whole, to, span);
         }
-        if let Some(name) = self.unmodelled(from).into_iter().chain(self.unmodelled(to)).min() {
-            return match name {
-                "" => self.builder.erroneous(span),
-                _ => self.unsupported(name, to, span),
-            };
-        }
-        match to.kind {
-            Kind::Record(record) if self.classes[record].needs_destruction => {
-                self.unsupported("temporaries and copies of objects with destructors", to, span)
-            }
-            _ if from == to || to == Ty::VOID || from.is_scalar() && to.is_scalar() => {
+        match self.unmodelled(from).into_iter().chain(self.unmodelled(to)).min() {
+            Some("") => self.builder.erroneous(span),
+            Some(name) => self.unsupported(name, to, span),
+            None if self.exposes_layout(from, to) => self.unsupported(MISPLACED, to, span),
+            None if from == to || to == Ty::VOID || from.is_scalar() && to.is_scalar() => {
                 self.retype(value, to)
             }
-            Kind::Record(record) if !self.classes[record].constructors.is_empty() => {
-                self.converting_construction(value, to)
-            }
-            _ => self.mismatch(value, to),
+            None => self.mismatch(value, to),
         }
+    }
+
+    /// A cast that the program writes, and that starts with `word`.
+    pub(super) fn cast_explicitly(
+        &mut self,
+        operand: ExprId,
+        to: Ty,
+        word: &str,
+        span: Span,
+    ) -> ExprId {
+        let from = self.type_of(operand);
+        let result = match self.types.referent(to) {
+            _ if word == "dynamic_cast" => self.unsupported("run-time types", to, span),
+            Some(referent) if self.is_cast_in_place(operand, to, word) => {
+                let (address, pointer) = (self.address(operand), self.types.pointer(referent));
+                let address = self.cast(address, pointer);
+                self.retype(address, to)
+            }
+            _ if to.record().is_some() && self.is_cpp() => {
+                self.class_value(operand, to, Form::Direct)
+            }
+            _ if to.record().is_some() && from.kind != to.kind => {
+                self.unsupported("casts to a union", to, span)
+            }
+            _ => self.cast(operand, to),
+        };
+        // Only this makes `(long)&((T *)0)->field` a constant rather than a use of null.
+        let folded =
+            (from.is_pointer() && to.is_integer()).then(|| self.constant_value(result)).flatten();
+        match folded {
+            Some(value) => self.constant(value, to, span),
+            None if self.types.referent(to).is_some() => self.through_result(result),
+            None => self.with_facts(result, Facts::prvalue(self.type_of(result))),
+        }
+    }
+
+    /// What has an error or is not modelled, as an expression of type `ty`.
+    pub(super) fn stop_as(&mut self, stop: ExprId, ty: Ty) -> ExprId {
+        let Expr { kind, span, .. } = self.builder.program[stop].clone();
+        let stop = self.make(kind, ty, span);
+        self.with_facts(stop, Facts::prvalue(ty))
     }
 
     /// The scalar `value` as another scalar, or anything as what it is or as `void`.
@@ -70,7 +107,7 @@ impl C {
             ExprKind::Allocate { .. } if self.give_allocation_a_type(value, to) => value,
             _ => self.builder.expression(ExprKind::Convert(value), lowered, span),
         };
-        self.with_facts(converted, Facts { ty: to, is_lvalue: false, bits: None })
+        self.with_facts(converted, Facts::prvalue(to))
     }
 
     /// The integer promotions, which in a specification make every integer exact.
@@ -92,8 +129,8 @@ impl C {
             return if ty.kind == Kind::Exact { Ty::EXACT } else { Ty::INT };
         };
         let (width, int) = (bits.unwrap_or(model.bits(rank)), model.bits(Rank::Int));
-        match sign {
-            _ if rank >= Rank::Int && (bits.is_none() || width > int) => Ty::of(ty.kind),
+        match if sign.is_signed() { Sign::Signed } else { Sign::Unsigned } {
+            sign if rank >= Rank::Int && (bits.is_none() || width > int) => Ty::integer(rank, sign),
             Sign::Unsigned if width == int => Ty::UNSIGNED,
             _ => Ty::INT,
         }
@@ -123,7 +160,7 @@ impl C {
     pub(super) fn fits(&self, value: i128, ty: Ty) -> bool {
         match self.underlying(ty).kind {
             Kind::Integer(rank, sign) => {
-                wrap(value, self.types.model.bits(rank), sign != Sign::Unsigned) == Some(value)
+                wrap(value, self.types.model.bits(rank), sign.is_signed()) == Some(value)
             }
             Kind::Exact => true,
             _ => matches!(value, 0 | 1),
@@ -131,9 +168,10 @@ impl C {
     }
 
     pub(super) fn is_null_constant(&self, value: ExprId) -> bool {
-        let ty = self.type_of(value);
-        let is_zero = self.builder.program[value].kind == ExprKind::Constant(0);
+        let Facts { ty, literal, .. } = self.facts(value);
+        let is_zero = !self.is_cpp() && self.builder.program[value].kind == ExprKind::Constant(0);
         ty.kind == Kind::Null
+            || literal == Some(Literal::Zero)
             || is_zero && (ty.is_integer() || self.types.pointee(ty) == Some(Ty::VOID))
     }
 
@@ -142,17 +180,38 @@ impl C {
         self.builder.error(self.span_of(value), format!("expected `{expected}`, found `{found}`"))
     }
 
+    /// A prvalue of the class `to` that is made of `operand`.
+    fn class_value(&mut self, operand: ExprId, to: Ty, form: Form) -> ExprId {
+        let span = self.span_of(operand);
+        if !self.is_prvalue(operand) || self.type_of(operand).kind != to.kind {
+            let entry = self.construct(to, vec![operand], form, span);
+            return self.prvalue(Plan::of(to, entry), span);
+        }
+        self.with_facts(operand, Facts::prvalue(to))
+    }
+
+    /// Whether a cast to `reference` that starts with `word` refers to `operand` itself.
+    fn is_cast_in_place(&mut self, operand: ExprId, reference: Ty, word: &str) -> bool {
+        let (Facts { ty, bits, .. }, referent) =
+            (self.facts(operand), self.types.referent(reference).unwrap_or_default());
+        bits.is_none()
+            && !referent.is_function()
+            && !self.is_list(operand)
+            && (self.is_related(ty, referent)
+                || !self.is_prvalue(operand) && self.is_related(referent, ty)
+                || ["const_cast", "reinterpret_cast"].contains(&word)
+                || word == "(" && self.cost(operand, reference, true).is_none())
+    }
+
     fn bind_reference(&mut self, operand: ExprId, referent: Ty, reference: Ty) -> ExprId {
         let Facts { ty, bits, .. } = self.facts(operand);
-        let is_related = ty.kind == referent.kind || self.distance_to_base(ty, referent).is_some();
         let address = if referent.is_function() {
-            operand
-        } else if is_related && bits.is_none() {
+            self.value(operand)
+        } else if self.is_related(ty, referent) && bits.is_none() {
             self.address(operand)
         } else {
             let value = self.cast(operand, referent);
-            let facts = Facts { is_lvalue: false, ..self.facts(value) };
-            self.with_facts(value, facts);
+            self.with_facts(value, Facts::prvalue(referent));
             self.address(value)
         };
         self.retype(address, reference)

@@ -3,7 +3,7 @@
 use super::C;
 use super::names::{Meaning, Path};
 use super::specifier::{Declared, Specifiers, declared_name};
-use super::types::Ty;
+use super::types::{Kind, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::StmtId;
 
@@ -48,6 +48,9 @@ impl C {
         declared: Declared,
         node: &SyntaxNode,
     ) -> Vec<StmtId> {
+        if let Some(refused) = self.structured_binding(node) {
+            return self.run_once(vec![refused], self.span(node));
+        }
         let Some(name) = declared.name.clone() else {
             self.error(node, "this declares nothing");
             return Vec::new();
@@ -61,7 +64,7 @@ impl C {
                 .alignment
                 .is_some_and(|alignment| alignment != self.alignment_of(declared.ty));
             let ty = if is_realigned { Ty::unmodelled("aligned typedefs") } else { declared.ty };
-            self.name_anonymous_record(ty, &name);
+            self.name_anonymous_type(ty, &name);
             self.bind(&name.to_string(), Meaning::Type(ty), &name);
         } else if declared.ty.is_function() {
             self.declare_function(specifiers, &declared, node, &name);
@@ -74,6 +77,14 @@ impl C {
     fn declarators(&mut self, node: &SyntaxNode) -> Vec<StmtId> {
         let setup = self.local.setup.len();
         let (specifiers, mut statements) = (self.specifiers(&node.child(0)), Vec::new());
+        let is_nameless = |class: SyntaxNode| class.find(SyntaxKind::Reference).is_none();
+        if let Some(record) =
+            specifiers.ty.record().filter(|_| self.is_cpp() && node.children().count() == 1)
+            && node.child(0).find(SyntaxKind::Class).is_some_and(is_nameless)
+        {
+            let names = self.classes[record].positions.keys().cloned().collect();
+            self.bind_refused(names, "anonymous unions outside a class", node);
+        }
         for declarator in node.find_all(SyntaxKind::Declarator) {
             let declared = self.qualified_declarator(&specifiers, &declarator);
             statements.extend(self.local.setup.drain(setup..));
@@ -82,13 +93,34 @@ impl C {
         statements
     }
 
-    fn name_anonymous_record(&mut self, ty: Ty, name: &SyntaxNode) {
-        if let Some(record) = ty.record().filter(|_| self.units.len() == 1 || self.is_cpp()) {
-            let known = &mut self.builder.program.records[record].name;
-            if known.is_empty() || known.ends_with("::") {
-                known.push_str(&name.to_string());
+    /// Binds the names in `[a, b]`, if the `Declarator` `node` has that, and gives its refusal.
+    pub(super) fn structured_binding(&mut self, node: &SyntaxNode) -> Option<StmtId> {
+        let (bindings, refusal) = (node.find(SyntaxKind::Bindings)?, "structured bindings");
+        let names = bindings.tokens().filter(|token| token.kind() == SyntaxKind::Name);
+        self.bind_refused(names.map(|name| name.text().into()).collect(), refusal, node);
+        let refused = self.unsupported(refusal, Ty::VOID, self.span(&bindings));
+        Some(self.builder.evaluate(refused))
+    }
+
+    /// The first alias of a type without a name is what its overloads link by.
+    pub(super) fn name_anonymous_type(&mut self, ty: Ty, name: &SyntaxNode) {
+        let (known, end) = match ty.kind {
+            Kind::Record(record) if self.units.len() == 1 || self.is_cpp() => {
+                (&mut self.builder.program.records[record].name, "")
             }
+            Kind::Enumeration(space) => (&mut self.spaces[space].prefix, "::"),
+            _ => return,
+        };
+        if let Some(around) =
+            known.strip_suffix(end).filter(|rest| rest.is_empty() || rest.ends_with("::"))
+        {
+            *known = format!("{around}{name}{end}");
         }
+    }
+
+    fn bind_refused(&mut self, names: Vec<String>, refusal: &'static str, node: &SyntaxNode) {
+        let meaning = Meaning::Unsupported(refusal, Ty::unmodelled(refusal));
+        names.iter().for_each(|name| self.bind(name, meaning, node));
     }
 
     /// One that depends on what is not modelled cannot change a run, and is let pass.

@@ -1,8 +1,9 @@
-//! Destructors, which run for locals when their scope is left, and for `delete`.
+//! Destructors, which run for locals when their scope is left, and where the program calls them.
 
 use super::C;
+use super::names::{Meaning, Path};
 use super::types::Ty;
-use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use crate::syntax::{SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -16,13 +17,6 @@ pub(super) struct Live {
 }
 
 impl C {
-    pub(super) fn needs_destruction(&self, ty: Ty) -> bool {
-        self.types
-            .innermost(ty)
-            .record()
-            .is_some_and(|record| self.classes[record].needs_destruction)
-    }
-
     /// Notes a local that the `statements` of this `Declarator` declare, and gives them back.
     pub(super) fn begin_lifetime(
         &mut self,
@@ -30,7 +24,7 @@ impl C {
         statements: Vec<StmtId>,
         node: &SyntaxNode,
     ) -> Vec<StmtId> {
-        if !self.needs_destruction(self.variables[variable].ty) {
+        if !self.traits(self.variables[variable].ty).needs_destruction {
             return statements;
         }
         let around: Vec<SyntaxKind> =
@@ -71,27 +65,35 @@ impl C {
         self.destroy_locals(left, self.span(jump))
     }
 
-    pub(super) fn delete_expression(&mut self, node: &SyntaxNode) -> ExprId {
-        let (operand, span) = (self.operand(&node.child(0)), self.span(node));
-        let pointer = self.value(operand);
-        self.effects += 1;
-        let Some(ty) = self.types.pointee(self.type_of(pointer)) else {
-            return self.dereference(pointer, span);
-        };
-        if let Some(name) = self.unmodelled(ty) {
-            return self.unsupported(name, Ty::VOID, span);
-        } else if !self.needs_destruction(ty) {
-            return self.make(ExprKind::Free(pointer), Ty::VOID, span);
+    /// `object.~T()`, after which the object holds no values.
+    pub(super) fn destructor_call(
+        &mut self,
+        object: ExprId,
+        name: &SyntaxNode,
+        span: Span,
+    ) -> ExprId {
+        let (path, ty) = (Path::of(name), self.type_of(object));
+        if let Some(refused) = self.refusal(&[object], span) {
+            return refused;
         }
-        let (held, declaration) = self.hold(pointer);
-        let [tested, address, freed] = [(); 3].map(|()| self.variable(held, span));
-        let (condition, object) = (self.cast(tested, Ty::BOOL), self.dereference(address, span));
-        let then = StmtKind::Sequence(self.destroy(object));
-        let then = self.builder.statement(then, span);
-        let destruction =
-            self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span);
-        let free = self.make(ExprKind::Free(freed), Ty::VOID, span);
-        self.after(vec![declaration, destruction], Some(free), span)
+        let named = self.look_up(&Path::plain(&path.last[1..], name));
+        let object = match named[..] {
+            [Meaning::Type(base)] if self.distance_to_base(ty, base) > Some(0) => {
+                self.base_part(object, base.record().expect("a base is a class"))
+            }
+            _ => object,
+        };
+        let address = self.address(object);
+        let (held, declaration) = self.hold(address);
+        let mut statements = vec![declaration];
+        if self.traits(self.type_of(object)).needs_destruction {
+            let [destroyed, dead] = [(); 2].map(|()| {
+                let address = self.variable(held, span);
+                self.dereference(address, span)
+            });
+            statements.extend([self.destroy(destroyed), self.forget(dead, false)].concat());
+        }
+        self.after(statements, None, span)
     }
 
     fn destroy_locals(&mut self, locals: Vec<Live>, span: Span) -> Vec<StmtId> {
@@ -104,10 +106,10 @@ impl C {
     }
 
     /// Runs the destructor of the object at `place`, which has no effects, and then its members'.
-    fn destroy(&mut self, place: ExprId) -> Vec<StmtId> {
+    pub(super) fn destroy(&mut self, place: ExprId) -> Vec<StmtId> {
         let (ty, span) = (self.type_of(place), self.span_of(place));
         let class = match ty.record() {
-            _ if !self.needs_destruction(ty) => return Vec::new(),
+            _ if !self.traits(ty).needs_destruction => return Vec::new(),
             Some(record) => &self.classes[record],
             None => return self.for_each_element(place, true, Self::destroy),
         };

@@ -2,6 +2,7 @@
 
 use super::C;
 use super::attribute::Attributes;
+use super::class::text_of;
 use super::names::{self, Meaning, Path};
 use super::types::{Kind, Rank, Sign, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -53,7 +54,11 @@ impl C {
         let least = &ranks[if attributes.is_packed { 0 } else { 2 }..];
         let underlying = given.or(holder(least, &[Sign::Unsigned, Sign::Signed]));
         let promoted = given.or(holder(&ranks[2..], &[Sign::Signed, Sign::Unsigned]));
-        let space = self.new_space(&name);
+        let mut space = self.new_space(&name);
+        if self.units.len() > 1 && self.local.depth == 0 && !self.spaces[space].is_internal {
+            let key = self.spaces[space].prefix.clone() + &text_of(node);
+            space = *self.shared_enumerations.entry(key).or_insert(space);
+        }
         let ty = match (underlying.zip(promoted), &values) {
             (Some((underlying, promoted)), Some(_)) if self.is_cpp() => {
                 self.spaces[space].enumeration =

@@ -1,19 +1,25 @@
 //! Expressions other than operators and calls: names, casts, and questions about types.
 
 use super::C;
+use super::layout::MISPLACED;
 use super::names::{Meaning, Path};
 use super::preprocess::UNKNOWN_LINE;
-use super::types::{Extent, Kind, Ty};
-use super::value::Facts;
-use crate::common::{self, Checker, contract};
+use super::types::{Extent, Kind, Sign, Ty};
+use super::unmodelled::MEMBER_POINTERS;
+use super::value::{Facts, Literal};
+use crate::common::{Checker, contract};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+
+const USER_LITERALS: &str = "user-defined literals";
 
 impl C {
     /// Any expression. A place stays one, and an array does not decay.
     pub(super) fn operand(&mut self, node: &SyntaxNode) -> ExprId {
         match node.kind() {
+            _ if let Some(checked) = self.local.checked.remove(node) => checked,
+            SyntaxKind::Literal if self.is_cpp() => self.cpp_literal(node),
             SyntaxKind::Literal => self.literal(node),
             SyntaxKind::Reference => self.reference(node),
             SyntaxKind::Parenthesised => self.operand(&node.child(0)),
@@ -22,8 +28,9 @@ impl C {
             SyntaxKind::Binary => self.binary(node),
             SyntaxKind::Assignment => self.assignment(node),
             SyntaxKind::Conditional => self.conditional(node),
-            SyntaxKind::Comma => common::operator::comma(self, node),
-            SyntaxKind::Call => contract::old(self, node).unwrap_or_else(|| self.call(node)),
+            SyntaxKind::Comma => self.comma(node),
+            SyntaxKind::Call => contract::old(self, node)
+                .unwrap_or_else(|| self.call_with(node.child(0), &node.child(1), node)),
             SyntaxKind::Index => self.index(node),
             SyntaxKind::Member => self.member_access(node),
             SyntaxKind::Quantifier => contract::quantifier(self, node),
@@ -35,7 +42,8 @@ impl C {
             SyntaxKind::Construction => self.construction(node),
             SyntaxKind::New => self.with_setup(node, Self::new_expression),
             SyntaxKind::Delete => self.delete_expression(node),
-            SyntaxKind::InitialiserList => self.error(node, "a list in braces cannot stand here"),
+            SyntaxKind::Condition => self.declared_condition(node),
+            SyntaxKind::InitialiserList => self.braces(node),
             _ => self.skipped(node),
         }
     }
@@ -54,6 +62,9 @@ impl C {
     /// What the parser has passed over.
     pub(super) fn skipped(&mut self, node: &SyntaxNode) -> ExprId {
         let name = match node.token().text() {
+            _ if node.tokens().any(|token| token.kind() == SyntaxKind::RawString) => "raw strings",
+            _ if node.token().kind() == SyntaxKind::String => USER_LITERALS,
+            "." | "->" => MEMBER_POINTERS,
             "&&" => "addresses of labels",
             "__real__" | "__imag__" => "complex numbers",
             "__builtin_va_arg" => "variadic arguments",
@@ -82,8 +93,16 @@ impl C {
             },
             [Meaning::Function(routine)] => self.function_address(routine, span),
             [Meaning::Constant(value, ty)] => self.constant(value, ty, span),
-            [Meaning::Field(record)] => match self.this_object(span) {
+            [Meaning::Field(record)] => match self.this_of(record, span) {
                 Some(object) => self.named_field(object, record, node),
+                None if is_unevaluated(node) => {
+                    let (name, class) = ("members without an object", Ty::of(Kind::Record(record)));
+                    if !self.classes[record].is_complete {
+                        return self.unsupported(name, Ty::unmodelled(name), span);
+                    }
+                    let object = self.unsupported(name, class, span);
+                    self.named_field(object, record, node)
+                }
                 None => self.error(node, format!("`{node}` needs an object")),
             },
             [Meaning::Unsupported(name, ty), ..] => self.unsupported(name, ty, span),
@@ -121,10 +140,42 @@ impl C {
     }
 
     fn reference(&mut self, node: &SyntaxNode) -> ExprId {
-        match contract::result(&mut self.builder, node) {
-            Some(result) => self.through_reference(result),
-            None => self.meaning(&self.look_up(&Path::of(node)), node),
+        if let Some(result) = contract::result(&mut self.builder, node) {
+            return self.through_reference(result);
         }
+        let path = Path::of(node);
+        let meanings = self.look_up(&path);
+        if let [meaning] = meanings[..] {
+            self.check_access(self.naming_class(&path), &path.last, meaning, self.span(node));
+        }
+        self.meaning(&meanings, node)
+    }
+
+    /// A literal with the type that C++ gives it, where that tells more than its size.
+    fn cpp_literal(&mut self, node: &SyntaxNode) -> ExprId {
+        let token = node.token();
+        let is_number = token.kind() == SyntaxKind::Number;
+        if is_number && (token.text().contains('_') || token.text().ends_with(['h', 'i', 'n', 's']))
+        {
+            return self.unsupported(USER_LITERALS, Ty::unmodelled(USER_LITERALS), self.span(node));
+        }
+        let value = self.literal(node);
+        let mut facts = self.facts(value);
+        let wide = node.tokens().find_map(|token| match token.text().as_bytes() {
+            [b'L', ..] => Some(Ty::WCHAR),
+            [b'u', b'"' | b'\'', ..] => Some(Ty::CHAR16),
+            [b'U', ..] => Some(Ty::CHAR32),
+            _ => None,
+        });
+        if let Some((element, extent)) = self.types.element(facts.ty) {
+            facts.ty = self.types.array(wide.unwrap_or(element).constant(), extent);
+            facts.literal = Some(Literal::String);
+        } else if facts.ty.is_integer() {
+            let is_zero = is_number && self.builder.program[value].kind == ExprKind::Constant(0);
+            (facts.ty, facts.literal) =
+                (wide.unwrap_or(facts.ty), is_zero.then_some(Literal::Zero));
+        }
+        self.with_facts(value, facts)
     }
 
     /// A name that the program has not declared.
@@ -132,8 +183,16 @@ impl C {
         let span = self.span(node);
         match node.to_string().as_str() {
             word @ ("true" | "false") => self.constant((word == "true").into(), Ty::BOOL, span),
-            "nullptr" | "__null" => self.constant(0, Ty::of(Kind::Null), span),
-            "this" if let Some(this) = self.local.this => self.variable(this, span),
+            "nullptr" => self.constant(0, Ty::of(Kind::Null), span),
+            // To GCC, `NULL` is an integer as wide as a pointer.
+            "__null" => {
+                let null = self.constant(0, self.types.model.pointer_sized(Sign::Signed), span);
+                self.with_facts(null, Facts { literal: Some(Literal::Zero), ..self.facts(null) })
+            }
+            "this" if let Some(this) = self.local.this => {
+                let this = self.variable(this, span);
+                self.value(this)
+            }
             "MAXSIZE" if self.builder.frame.contracts.is_exact() => {
                 self.make(ExprKind::MaxSize, Ty::EXACT, span)
             }
@@ -158,36 +217,12 @@ impl C {
         let earlier = self.local.setup.len();
         let value = check(self, node);
         let setup = self.local.setup.split_off(earlier);
-        self.after(setup, Some(value), self.span_of(value))
+        self.preceded(setup, value)
     }
 
     fn explicit_cast(&mut self, node: &SyntaxNode) -> ExprId {
         let (ty, operand) = (self.type_of_name(&node.child(0)), self.operand(&node.child(1)));
-        let (span, from) = (self.span(node), self.type_of(operand));
-        let result = match (node.token().text(), self.types.referent(ty)) {
-            ("dynamic_cast", _) => self.unsupported("run-time types", ty, span),
-            (word, Some(to))
-                if self.is_lvalue(operand)
-                    && (word != "static_cast"
-                        || from.record().is_some()
-                            && self.distance_to_base(to, from).is_some()) =>
-            {
-                let address = self.address(operand);
-                self.retype(address, ty)
-            }
-            _ if ty.record().is_some() && !self.is_cpp() && from.kind != ty.kind => {
-                self.unsupported("casts to a union", ty, span)
-            }
-            _ => self.cast(operand, ty),
-        };
-        // Only this makes `(long)&((T *)0)->field` a constant rather than a use of null.
-        let folded =
-            (from.is_pointer() && ty.is_integer()).then(|| self.constant_value(result)).flatten();
-        match folded {
-            Some(value) => self.constant(value, ty, span),
-            None if self.types.referent(ty).is_some() => self.through_reference(result),
-            None => self.with_facts(result, Facts { is_lvalue: false, ..self.facts(result) }),
-        }
+        self.cast_explicitly(operand, ty, node.token().text(), self.span(node))
     }
 
     /// `sizeof` or `alignof`.
@@ -207,6 +242,9 @@ impl C {
             ty
         };
         match (node.token().text(), self.unmodelled(ty)) {
+            ("sizeof", _) if self.traits(ty).is_misplaced => {
+                self.unsupported(MISPLACED, self.size_type(), span)
+            }
             ("sizeof", _) => self.size_expression(ty, span),
             (_, Some(name)) if self.size_of(ty).is_none() => {
                 self.unsupported(name, self.size_type(), span)
@@ -226,7 +264,9 @@ impl C {
     fn compound_literal(&mut self, node: &SyntaxNode) -> ExprId {
         let (ty, span) = (self.type_of_name(&node.child(0)), self.span(node));
         let plan = self.plan_from(ty, &node.child(1));
-        if self.builder.frame.function.is_none() {
+        if self.is_cpp() && !ty.is_array() {
+            return self.prvalue(plan, span);
+        } else if self.builder.frame.function.is_none() {
             let variable = self.hidden_global("literal", plan, span);
             return self.variable(variable, span);
         }
@@ -252,6 +292,9 @@ impl C {
                 Ty::INT,
                 span,
             );
+        }
+        if self.traits(ty).is_misplaced {
+            return self.unsupported(MISPLACED, self.size_type(), span);
         }
         let pointer = self.types.pointer(ty);
         let null = self.constant(0, pointer, span);
@@ -305,4 +348,9 @@ impl C {
             c.after(statements, value, c.span(node))
         })
     }
+}
+
+/// Whether `node` stands where only its type is asked for.
+fn is_unevaluated(node: &SyntaxNode) -> bool {
+    node.ancestors().any(|outer| matches!(outer.kind(), SyntaxKind::SizeOf | SyntaxKind::TypeOf))
 }

@@ -1,13 +1,13 @@
-//! Functions: their declarations, how those link, and their bodies.
+//! Functions: their declarations, and how those link.
 
-use super::construction::is_hidden_operator;
 use super::names::{Meaning, Path};
-use super::namespace::c_linkage;
-use super::specifier::{Declared, Specifiers, declared_name};
+use super::namespace::{c_linkage, friend};
+use super::special::is_hidden_operator;
+use super::specifier::{Declared, Specifiers};
 use super::types::{Kind, Signature, Ty};
 use super::{C, Context};
 use crate::annotation;
-use crate::common::{self, Checker};
+use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use cranelift_entity::PrimaryMap;
 use ir_specs::ast::*;
@@ -41,10 +41,12 @@ pub(super) struct Routine {
     /// It gets one once it is defined or used.
     pub(super) function: Option<FunctionId>,
     pub(super) definition: Option<Definition>,
+    /// The class that it is a member of.
+    pub(super) class: Option<RecordId>,
     /// The class that its hidden first parameter points to.
     pub(super) receiver: Option<RecordId>,
-    /// The `Initialiser` node of each parameter that has a default.
-    pub(super) defaults: Vec<Option<(Context, SyntaxNode)>>,
+    /// The `Initialiser` node of each parameter that has a default, by its unit and its position.
+    pub(super) defaults: FxHashMap<(usize, usize), (Context, SyntaxNode)>,
     /// The name of what is not modelled about it.
     pub(super) refusal: Option<&'static str>,
     pub(super) is_noreturn: bool,
@@ -52,7 +54,7 @@ pub(super) struct Routine {
     pub(super) is_constexpr: bool,
     pub(super) is_explicit: bool,
     pub(super) is_deleted: bool,
-    /// Whether it is `= default`.
+    /// Whether it is a special member that is implicit, or `= default` in its class.
     pub(super) is_defaulted: bool,
     /// Whether it is known to belong to the system's C library.
     pub(super) is_of_library: bool,
@@ -67,10 +69,10 @@ pub(super) struct Routine {
 
 #[derive(Clone)]
 pub(super) struct Definition {
-    context: Context,
+    pub(super) context: Context,
     /// A `Function` node.
-    node: SyntaxNode,
-    parameters: SyntaxNode,
+    pub(super) node: SyntaxNode,
+    pub(super) parameters: SyntaxNode,
     /// Whether another definition may stand in for it.
     is_replaceable: bool,
 }
@@ -83,8 +85,9 @@ impl Routine {
             signature,
             function: None,
             definition: None,
+            class: None,
             receiver: None,
-            defaults: Vec::new(),
+            defaults: FxHashMap::default(),
             refusal: None,
             is_noreturn: false,
             is_weak: false,
@@ -99,6 +102,11 @@ impl Routine {
             contracts: Vec::new(),
             context: None,
         }
+    }
+
+    /// Without its class or namespace.
+    pub(super) fn short_name(&self) -> &str {
+        self.name.rsplit("::").next().unwrap_or_default()
     }
 }
 
@@ -136,8 +144,13 @@ impl C {
             || is_in_class;
         let space = self.owner(&Path::of(&name)).unwrap_or(self.context.space);
         let (context, span) = (Context { space, ..self.context }, self.span(&name));
+        let unknown = signature.parameters.iter().find_map(|&ty| self.unknown_in(ty));
         let known = &self.functions.all[routine];
         match &known.definition {
+            // These may be overloads that psqc cannot tell apart.
+            Some(_) if unknown.is_some() && self.is_cpp() => {
+                return self.functions.all[routine].refusal = unknown;
+            }
             Some(_) if is_replaceable => return,
             Some(earlier) if !earlier.is_replaceable || known.is_checked => {
                 self.error(&name, format!("`{name}` is defined twice"));
@@ -201,18 +214,28 @@ impl C {
             Some(routine) => routine,
             None => {
                 let mut routine = Routine::new(qualified, self.span(name), signature.clone());
-                routine.receiver = class.filter(|_| !specifiers.is_static);
+                (routine.class, routine.receiver) =
+                    (class, class.filter(|_| !specifiers.is_static));
                 let routine = self.functions.all.push(routine);
                 *self.functions.by_link_name.entry(link_name).or_insert(routine)
             }
         };
         self.merge_declaration(routine, specifiers, declared, declarator, signature);
         self.take_contract(routine, declared, declarator);
+        let meaning = Meaning::Function(routine);
         match class {
             Some(_) if !path.owners.is_empty() => {}
             Some(class) => self.add_member_function(class, routine, specifiers, name),
-            None if self.local.depth > 0 => self.bind(&path.last, Meaning::Function(routine), name),
-            None => self.in_space(space, |c| c.bind(&path.last, Meaning::Function(routine), name)),
+            None if specifiers.is_friend && path.owners.is_empty() => {
+                self.bind(&friend(&path.last), meaning, name)
+            }
+            None if self.is_cpp()
+                && self.is_in_block()
+                && self.bound_here(&path.last).is_some() =>
+            {
+                self.bind_overloads(&path.last, &[meaning], name);
+            }
+            None => self.in_space(space, |c| c.bind(&path.last, meaning, name)),
         }
         Some(routine)
     }
@@ -235,58 +258,10 @@ impl C {
         *self.functions.all[routine].function.insert(function)
     }
 
-    /// Gives the function its parameters and its body, unless it has them or has no definition.
-    pub(super) fn check_body(&mut self, routine: RoutineId) {
-        if self.functions.all[routine]
-            .receiver
-            .is_some_and(|class| self.classes[class].refusal.is_some())
-        {
-            return;
-        }
-        let known = &mut self.functions.all[routine];
-        let Some(definition) = known.definition.clone().filter(|_| !known.is_checked) else {
-            return;
-        };
-        known.is_checked = true;
-        let (function, reported) = (self.function_of(routine), self.builder.diagnostics.len());
-        let effects = self.effects;
-        self.within(definition.context, |c| {
-            c.local.routine = Some(routine);
-            let body = definition.node.last_child().expect("a definition has a body");
-            c.scoped(|c| {
-                common::statement::function_body(c, function, c.span(&body), |c| {
-                    c.body_statements(routine, &definition, &body)
-                });
-            });
-        });
-        self.effects = effects;
-        if self.has_auto(self.functions.all[routine].signature.result) {
-            self.functions.all[routine].signature.result = Ty::VOID;
-        }
-        let Routine { ref signature, span, .. } = self.functions.all[routine];
-        let result = self.lower_type(signature.result);
-        let entry = &mut self.builder.program.functions[function];
-        (entry.result, entry.span) = (result, span);
-
-        let errors = self.builder.diagnostics.extract_if(reported.., |found| found.is_fatal());
-        let errors: Vec<Diagnostic> = errors.collect();
-        if let Some(first) = errors.first() {
-            let name = format!("a function with an error ({})", first.message);
-            let refused = self.unsupported(&name, Ty::VOID, first.span.unwrap_or(span));
-            let refused = self.builder.evaluate(refused);
-            let mut contracts = definition.node.descendants();
-            let entry = &mut self.builder.program.functions[function];
-            entry.has_contract |= contracts.any(|node| node.kind() == SyntaxKind::Contract);
-            (entry.body, entry.postconditions) = (Some(refused), Vec::new());
-            self.functions.errors.insert(function, errors);
-        }
-    }
-
     /// The types of the arguments that a call passes, `this` included.
     pub(super) fn passed_types(&mut self, routine: RoutineId) -> Vec<Ty> {
         let Routine { signature, receiver, .. } = self.functions.all[routine].clone();
-        let object =
-            receiver.map(|class| Ty::of(Kind::Record(class)).constant_if(signature.is_const));
+        let object = receiver.map(|class| Ty { kind: Kind::Record(class), ..signature.qualifiers });
         let this = object.map(|object| self.types.pointer(object));
         this.into_iter().chain(signature.parameters).collect()
     }
@@ -318,12 +293,15 @@ impl C {
         known.is_noreturn |= attributes.is_noreturn;
         known.is_weak |= attributes.is_weak;
         known.is_of_library |= attributes.is_leaf;
-        known.refusal = known.refusal.or(attributes.refusal);
+        let is_comparison =
+            known.short_name().strip_prefix("operator").is_some_and(|symbol| symbol != "=");
+        let defaulted =
+            (known.is_defaulted && is_comparison).then_some("comparisons that are `= default`");
+        known.refusal = known.refusal.or(attributes.refusal).or(defaulted);
         let parameters = declared.parameters.iter().flat_map(SyntaxNode::children);
         for (position, parameter) in parameters.enumerate() {
-            known.defaults.resize(known.defaults.len().max(position + 1), None);
             if let Some(default) = parameter.child(1).find(SyntaxKind::Initialiser) {
-                known.defaults[position] = Some((context, default));
+                known.defaults.insert((context.unit, position), (context, default));
             }
         }
         if attributes.runs_before_main && !self.functions.before_main.contains(&routine) {
@@ -348,68 +326,6 @@ impl C {
             });
             self.error(node, format!("`{name}` is `{given}` here, but was declared as `{known}`"));
         }
-    }
-
-    fn body_statements(
-        &mut self,
-        routine: RoutineId,
-        definition: &Definition,
-        body: &SyntaxNode,
-    ) -> Vec<StmtId> {
-        let mut statements = self.bind_parameters(routine, definition);
-        let (function, result) =
-            (self.function_of(routine), self.functions.all[routine].signature.result);
-        self.builder.program.functions[function].result = self.lower_type(result);
-        if let Some(error) = self.first_syntax_error(body, true) {
-            self.builder.diagnostics.push(error);
-            return statements;
-        }
-        let contracts = self.functions.all[routine].contracts.clone();
-        statements.extend(annotation::function(self, &contracts, true));
-        statements.extend(self.construct_members(routine, &definition.node));
-        statements.extend(common::statement::statements(self, body));
-        statements.extend(self.end_lifetimes(0, body));
-        self.require_labels();
-        if self.functions.all[routine].name == "main" && result.is_integer() {
-            let span = self.builder.token_span(&body.last_token().expect("a block has braces"));
-            let zero = self.constant(0, result, span);
-            statements.push(self.builder.statement(StmtKind::Return(Some(zero)), span));
-        }
-        statements
-    }
-
-    /// Gives what parameters that point to arrays of variable length need.
-    fn bind_parameters(&mut self, routine: RoutineId, definition: &Definition) -> Vec<StmtId> {
-        let (mut passed, function) =
-            (self.passed_types(routine).into_iter(), self.function_of(routine));
-        let (mut variables, mut statements) = (Vec::new(), Vec::new());
-        if self.functions.all[routine].receiver.is_some() {
-            let (ty, span) = (passed.next().unwrap_or_default(), self.functions.all[routine].span);
-            self.local.this = Some(self.new_variable("this", ty.constant(), span));
-            variables.extend(self.local.this);
-        }
-        for (node, passed) in definition.parameters.children().zip(passed) {
-            let is_prototype = self.functions.all[routine].signature.is_prototype;
-            let seen = if is_prototype { self.parameter(&node).ty } else { passed };
-            let lengths = std::mem::take(&mut self.local.setup);
-            let Some(name) = declared_name(&node.child(1)) else {
-                variables.push(self.hidden_variable("", passed, self.span(&node)));
-                continue;
-            };
-            let (text, span) = (name.to_string(), self.span(&name));
-            let mut variable = self.new_variable(&text, passed.constant_if(seen.is_const), span);
-            variables.push(variable);
-            if seen.kind != passed.kind && seen.is_pointer() {
-                let value = self.variable(variable, span);
-                let value = Initial::Value(self.cast(value, seen));
-                variable = self.hidden_variable(&text, seen, span);
-                statements.extend(lengths);
-                statements.push(self.builder.statement(StmtKind::Declare(variable, value), span));
-            }
-            self.bind(&text, Meaning::Variable(variable), &name);
-        }
-        self.builder.program.functions[function].parameters = variables;
-        statements
     }
 
     /// The names in `list`, with the types that the declarations before the body give them.

@@ -1,55 +1,21 @@
 //! Initialisers: lists with designators and left-out braces, strings, and plain values.
 
 use super::C;
+use super::construction::Form;
 use super::literal::is_string;
+use super::plan::Entry;
+pub(super) use super::plan::Plan;
 use super::types::{Extent, Kind, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
-use std::collections::BTreeMap;
 
 /// How many elements one `[low ... high]` may initialise.
 const MAX_RANGE: u64 = 1 << 16;
 
-/// How an object gets its first value.
-pub(super) struct Plan {
-    /// With the length that the initialiser gives an array.
-    pub(super) ty: Ty,
-    /// Whether the parts without an entry are zero.
-    pub(super) is_zeroed: bool,
-    /// By the positions of elements and fields that lead to each part. None lies in another.
-    pub(super) entries: BTreeMap<Vec<u64>, Entry>,
-    has_effects: bool,
-}
-
-pub(super) enum Entry {
-    Value(ExprId),
-    /// By a constructor with these arguments or, without any, as its members say.
-    Construct(Vec<ExprId>),
-    /// By the default that its class gives this member.
-    Default,
-}
-
 /// The aggregates that a list has entered, outermost first, each with its present position.
 type Cursor = Vec<(Ty, u64)>;
-
-impl Plan {
-    pub(super) fn zero(ty: Ty) -> Self {
-        Self { ty, is_zeroed: true, entries: BTreeMap::new(), has_effects: false }
-    }
-
-    /// Forgets what has been said about the part at `path`, and the wholes around it.
-    fn clear(&mut self, path: &[u64]) {
-        let inside = self.entries.range(path.to_vec()..).map(|(known, _)| known);
-        let inside: Vec<Vec<u64>> =
-            inside.take_while(|known| known.starts_with(path)).cloned().collect();
-        let around = (0..path.len()).map(|length| &path[..length]);
-        around
-            .chain(inside.iter().map(Vec::as_slice))
-            .for_each(|known| _ = self.entries.remove(known));
-    }
-}
 
 impl C {
     /// The plan of an `Initialiser` node, or of a declaration of `name` without one.
@@ -63,116 +29,26 @@ impl C {
             if self.types.referent(ty).is_some() {
                 self.error(name, "a reference must be initialised");
             }
-            let mut plan = Plan { is_zeroed: false, ..Plan::zero(ty) };
-            plan.entries.extend(
-                self.needs_construction(ty).then(|| (Vec::new(), Entry::Construct(Vec::new()))),
-            );
-            return plan;
+            return self.default_plan(ty, false, Form::Direct, self.span(name));
         };
         self.plan_from(ty, &initialiser.child(0))
     }
 
     /// The plan of an expression, a list or `Arguments`.
     pub(super) fn plan_from(&mut self, ty: Ty, node: &SyntaxNode) -> Plan {
-        let (mut plan, effects) = (Plan::zero(ty), self.effects);
+        let (mut plan, span) = (Plan::zero(ty), self.span(node));
         if self.unmodelled(ty).is_some() {
-            let refused = self.constant(0, ty, self.span(node));
-            plan.entries.insert(Vec::new(), Entry::Value(refused));
-            return plan;
+            return Plan::of(ty, Entry::Value(self.constant(0, ty, span)));
         }
         let length = self.fill(&mut plan, &[], ty, node);
         if let Some((element, Extent::Unknown)) = self.types.element(ty) {
             plan.ty = self.types.array(element, Extent::Fixed(length));
         }
-        if self.needs_construction(ty) {
-            let whole = plan.ty;
-            self.construct_the_rest(&mut plan, &mut Vec::new(), whole);
+        if !self.is_cpp() {
+            let message = "the values of this list are evaluated from left to right";
+            self.rely_on_order(&plan.values(), message);
         }
-        let has_constructor =
-            ty.record().is_some_and(|record| !self.classes[record].constructors.is_empty());
-        plan.is_zeroed = !has_constructor || self.is_value_initialised(ty, node);
-        plan.has_effects = self.effects > effects;
-        plan
-    }
-
-    /// The declaration of `variable`, and then what else gives it its value.
-    pub(super) fn initialise(
-        &mut self,
-        variable: VariableId,
-        mut plan: Plan,
-        span: Span,
-    ) -> Vec<StmtId> {
-        self.set_type(variable, plan.ty);
-        let initial = match plan.entries.get(&[][..]) {
-            // Only what is not modelled passes for a whole array, and a run stops there.
-            Some(&Entry::Value(refused)) if self.types.element(plan.ty).is_some() => {
-                let declaration = StmtKind::Declare(variable, Initial::Zero);
-                return vec![
-                    self.builder.statement(declaration, span),
-                    self.builder.evaluate(refused),
-                ];
-            }
-            Some(&Entry::Value(value)) => {
-                let is_constant = plan.ty.is_const && plan.ty.is_integer();
-                self.variables[variable].constant =
-                    is_constant.then(|| self.constant_value(value)).flatten();
-                plan.entries.clear();
-                Initial::Value(value)
-            }
-            _ if plan.is_zeroed => Initial::Zero,
-            _ => Initial::Arbitrary,
-        };
-        let declaration = self.builder.statement(StmtKind::Declare(variable, initial), span);
-        let place = self.variable(variable, span);
-        [vec![declaration], self.carry_out(plan, place)].concat()
-    }
-
-    /// What the entries of `plan` do to `object`, a place without effects that is zero if need be.
-    pub(super) fn carry_out(&mut self, plan: Plan, object: ExprId) -> Vec<StmtId> {
-        let (span, mut statements) = (self.span_of(object), Vec::new());
-        for (path, entry) in plan.entries {
-            let is_default = matches!(entry, Entry::Default);
-            let mut place = self.copy(object);
-            for &position in &path[..path.len() - usize::from(is_default)] {
-                place = self.part(place, position, span);
-            }
-            match entry {
-                Entry::Value(value)
-                    if plan.is_zeroed
-                        && !path.is_empty()
-                        && self.builder.program[value].kind == ExprKind::Constant(0) => {}
-                Entry::Value(value) => {
-                    let assignment = self.builder.assign(place, value, self.span_of(value));
-                    statements.push(self.builder.evaluate(assignment));
-                }
-                Entry::Construct(arguments) => statements.extend(self.construct(place, arguments)),
-                Entry::Default => {
-                    statements.extend(self.default_member(place, path[path.len() - 1] as u32))
-                }
-            }
-        }
-        statements
-    }
-
-    /// An element or a field.
-    pub(super) fn part(&mut self, whole: ExprId, position: u64, span: Span) -> ExprId {
-        if !self.type_of(whole).is_array() {
-            return self.field_at(whole, position as u32, span);
-        }
-        let index = self.constant(position.into(), self.size_type(), span);
-        self.element(whole, index, span)
-    }
-
-    /// Whether `plan` needs no run, in which case its integers become plain constants.
-    pub(super) fn make_constant(&mut self, plan: &mut Plan) -> bool {
-        plan.entries.values_mut().all(|entry| {
-            let Entry::Value(value) = entry else { return false };
-            let Some(constant) = self.constant_value(*value) else {
-                return !(plan.has_effects && self.is_cpp()) && self.is_static(*value);
-            };
-            *value = self.constant(constant, self.type_of(*value), self.span_of(*value));
-            true
-        })
+        self.completed(plan, span)
     }
 
     pub(super) fn add_units(
@@ -189,40 +65,16 @@ impl C {
         }
     }
 
-    /// Whether `value` is made of constants and the addresses of what lasts for the whole run.
-    fn is_static(&self, value: ExprId) -> bool {
-        let program = &self.builder.program;
-        let mut place = match program[value].kind {
-            ExprKind::AddressOf(place) => place,
-            ExprKind::Variable(variable) => return self.variables[variable].constant.is_some(),
-            ExprKind::Unsupported(_) => return true,
-            ExprKind::Index(..) | ExprKind::Field(..) | ExprKind::Deref(_) => return false,
-            ExprKind::Call(..) | ExprKind::Then(..) | ExprKind::Assign { .. } => return false,
-            ExprKind::Arbitrary(_) | ExprKind::Allocate { .. } => return false,
-            _ => {
-                let mut operands = program.children(Child::Expression(value)).into_iter();
-                return operands
-                    .all(|part| matches!(part, Child::Expression(part) if self.is_static(part)));
-            }
-        };
-        loop {
-            place = match program[place].kind {
-                ExprKind::Variable(variable) => return program[variable].owner.is_none(),
-                ExprKind::Deref(pointer) => return self.is_static(pointer),
-                ExprKind::Index(array, index) if self.is_static(index) => array,
-                ExprKind::Field(record, _) => record,
-                ref other => return matches!(other, ExprKind::Unsupported(_)),
-            };
-        }
-    }
-
     /// Initialises the part at `path` from `node`. Gives how many elements that has for an array.
     fn fill(&mut self, plan: &mut Plan, path: &[u64], ty: Ty, node: &SyntaxNode) -> u64 {
         plan.clear(path);
+        let (form, span) = (Form::of(node), self.span(node));
         let is_list = matches!(node.kind(), SyntaxKind::InitialiserList | SyntaxKind::Arguments);
         let only = node.first_child().filter(|first| is_list && first.next_sibling().is_none());
-        let has_constructor =
-            ty.record().is_some_and(|record| !self.classes[record].constructors.is_empty());
+        let is_constructed = match form {
+            Form::Direct => self.types.innermost(ty).record().is_some(),
+            _ => ty.record().is_some() && !self.is_aggregate(ty),
+        };
         let entry = match node.kind() {
             _ if self.takes_string(ty, node) => return self.fill_string(plan, path, ty, node),
             _ if let Some(only) = only.as_ref().filter(|only| self.takes_string(ty, only)) => {
@@ -231,61 +83,62 @@ impl C {
             SyntaxKind::Parenthesised if ty.is_array() => {
                 return self.fill(plan, path, ty, &node.child(0));
             }
-            SyntaxKind::CompoundLiteral | SyntaxKind::Construction
-                if let Some(inner) = self.same_object(ty, node) =>
-            {
-                return self.fill(plan, path, ty, &inner);
+            SyntaxKind::CompoundLiteral if let Some(list) = self.list_of_literal(ty, node) => {
+                return self.fill(plan, path, ty, &list);
             }
-            _ if !is_list => {
+            _ if !is_list || form != Form::Direct && self.types.referent(ty).is_some() => {
                 let value = self.operand(node);
-                self.entry_of(value, ty)
+                self.entry_of(value, ty, node)
             }
-            _ if self.unmodelled(ty).is_some() => {
-                Entry::Value(self.constant(0, ty, self.span(node)))
+            _ if self.unmodelled(ty).is_some() => Entry::Value(self.constant(0, ty, span)),
+            _ if is_constructed && node.first_child().is_none() => {
+                Entry::Nested(self.default_plan(ty, true, form, span).into())
             }
-            _ if has_constructor
-                || ty.record().is_some() && node.kind() == SyntaxKind::Arguments =>
-            {
-                Entry::Construct(node.children().map(|argument| self.operand(&argument)).collect())
+            _ if is_constructed && !ty.is_array() => {
+                let arguments = node.children().map(|argument| self.operand(&argument)).collect();
+                self.construct(ty, arguments, form, span)
             }
-            _ if ty.is_array() || ty.record().is_some() => {
-                return self.fill_aggregate(plan, path, ty, node);
-            }
+            _ if self.is_aggregate(ty) => return self.fill_aggregate(plan, path, ty, node),
             _ if let Some(only) = only => return self.fill(plan, path, ty, &only),
             _ if node.first_child().is_none() && ty.is_scalar() => {
-                Entry::Value(self.constant(0, Ty::of(ty.kind), self.span(node)))
+                Entry::Value(self.constant(0, Ty::of(ty.kind), span))
             }
             _ => Entry::Value(
                 self.error(node, format!("`{}` is initialised with one value", self.type_name(ty))),
             ),
         };
-        plan.entries.insert(path.into(), entry);
+        self.enter_part(plan, path.into(), entry);
         1
     }
 
-    fn entry_of(&mut self, value: ExprId, ty: Ty) -> Entry {
-        let is_converted = self.distance_to_base(self.type_of(value), ty).is_none();
-        match ty.record() {
-            Some(record) if is_converted && !self.classes[record].constructors.is_empty() => {
-                Entry::Construct(vec![value])
+    /// What the `value` of `node` does to a part of type `ty`.
+    fn entry_of(&mut self, value: ExprId, ty: Ty, node: &SyntaxNode) -> Entry {
+        let form = node.parent().map_or(Form::Copy, |list| Form::of(&list));
+        let from = self.type_of(value);
+        if form.is_list() {
+            self.check_narrowing(value, ty);
+        }
+        match (ty.kind, form) {
+            (Kind::Record(_), _) if self.is_cpp() => {
+                self.construct(ty, vec![value], Form::Copy, self.span(node))
+            }
+            (Kind::Enumeration(_), Form::DirectList) if from.is_integer() => {
+                Entry::Value(self.cast(value, ty))
+            }
+            (Kind::Bool, Form::Direct | Form::DirectList) if from.kind == Kind::Null => {
+                Entry::Value(self.cast(value, ty))
             }
             _ => Entry::Value(self.implicitly(value, ty)),
         }
     }
 
-    /// The initialiser in `(T){...}` or `T(...)`, if `T` is `ty`, so that no copy is made.
-    fn same_object(&mut self, ty: Ty, node: &SyntaxNode) -> Option<SyntaxNode> {
-        let (named, inner) = (node.child(0), node.child(1));
-        if ty.record().is_none()
-            || named.descendants().any(|part| part.kind() == SyntaxKind::Members)
-        {
-            return None;
-        }
-        let (own, inner) = match node.kind() {
-            SyntaxKind::Construction => (self.specifiers(&named).ty, inner.child(0)),
-            _ => (self.type_of_name(&named), inner),
-        };
-        (own.kind == ty.kind).then_some(inner)
+    /// The list in `(T){...}`, if `T` is the record `ty`, so that no copy is made.
+    fn list_of_literal(&mut self, ty: Ty, node: &SyntaxNode) -> Option<SyntaxNode> {
+        let named = node.child(0);
+        let is_candidate = !self.is_cpp()
+            && ty.record().is_some()
+            && named.descendants().all(|part| part.kind() != SyntaxKind::Members);
+        (is_candidate && self.type_of_name(&named).kind == ty.kind).then(|| node.child(1))
     }
 
     fn takes_string(&self, ty: Ty, node: &SyntaxNode) -> bool {
@@ -328,6 +181,15 @@ impl C {
                 cursors = self.designate(ty, &element);
             } else if self.find_next_part(&mut cursor, path.is_empty()) {
                 cursors.push(cursor.clone());
+            } else if self.is_cpp() {
+                let value = self.operand(&node);
+                let entry = match length == 0 && ty.record().is_some() {
+                    true => self.entry_of(value, ty, &node),
+                    false => {
+                        Entry::Value(self.error(&node, "the object has no room for this value"))
+                    }
+                };
+                self.enter_part(plan, path.into(), entry);
             } else {
                 let warning = "the object has no room for this value, so it is left out";
                 self.builder.diagnostics.push(Diagnostic::warning(self.span(&node), warning));
@@ -366,12 +228,12 @@ impl C {
                 self.error(node, "psqc does not model the initialisation of a part without a size");
                 return;
             };
-            let is_aggregate = self.unmodelled(ty).is_none()
-                && (ty.is_array()
-                    || ty
-                        .record()
-                        .is_some_and(|record| self.classes[record].constructors.is_empty()));
-            let may_be_copy = self.is_cpp() && whole.record().is_some() && cursor == &[(whole, 0)];
+            let is_aggregate = self.unmodelled(ty).is_none() && self.is_aggregate(ty);
+            let is_alone =
+                node.parent().is_some_and(|list| list.kind() == SyntaxKind::InitialiserList)
+                    && node.next_sibling().is_none();
+            let may_be_copy =
+                self.is_cpp() && is_alone && whole.record().is_some() && cursor == &[(whole, 0)];
             if value.is_none()
                 && (is_list || !is_aggregate && !may_be_copy || self.takes_string(ty, node))
             {
@@ -380,18 +242,21 @@ impl C {
             }
             if !ty.is_array() && !is_string(node) || !is_aggregate {
                 let given = *value.get_or_insert_with(|| self.operand(node));
-                let (path, ty) = match self.type_of(given).kind {
-                    kind if may_be_copy && kind == whole.kind => (outer.to_vec(), whole),
+                let from = self.type_of(given);
+                let (path, ty) = match from.kind {
+                    _ if may_be_copy && self.distance_to_base(from, whole).is_some() => {
+                        (outer.to_vec(), whole)
+                    }
                     Kind::Unmodelled(_, None) => (path, ty),
-                    kind if !is_aggregate || kind == ty.kind => (path, ty),
+                    _ if !is_aggregate || self.distance_to_base(from, ty).is_some() => (path, ty),
                     _ => {
                         cursor.push((ty, 0));
                         continue;
                     }
                 };
                 plan.clear(&path);
-                plan.entries.insert(path, self.entry_of(given, ty));
-                return;
+                let entry = self.entry_of(given, ty, node);
+                return self.enter_part(plan, path, entry);
             }
             cursor.push((ty, 0));
         }
@@ -401,11 +266,8 @@ impl C {
     fn leave_other_members(&self, plan: &mut Plan, outer: usize, path: &[u64], cursor: &Cursor) {
         for (depth, &(ty, position)) in (outer..).zip(cursor) {
             if ty.record().is_some_and(|record| self.classes[record].is_union) {
-                let known =
-                    plan.entries.range(path[..depth].to_vec()..).next().map(|(known, _)| known);
-                if known.is_some_and(|known| {
-                    known.starts_with(&path[..depth]) && known.get(depth) != Some(&position)
-                }) {
+                let known = plan.paths_in(&path[..depth]).next();
+                if known.is_some_and(|known| known.get(depth) != Some(&position)) {
                     plan.clear(&path[..depth]);
                 }
             }

@@ -18,6 +18,8 @@ pub(super) struct Request {
 /// From this offset on, `#pragma pack` allows members at most this alignment.
 pub(super) type Packing = (u32, Option<u64>);
 
+pub(super) const MISPLACED: &str = "the bytes of a class whose base is empty or ends in padding";
+
 /// Pragmas that change what a program means, and are not modelled.
 const REFUSED_PRAGMAS: [&str; 5] =
     ["weak", "redefine_extname", "scalar_storage_order", "ms_struct", "wrapv"];
@@ -121,6 +123,43 @@ impl C {
             (class.members, layout.fields, layout.bytes) = (members, fields, (size / 8) as u64);
             layout.alignment = Some(record_alignment);
         }
+    }
+
+    /// Notes whether GCC has a member of `record` within the size of its base, where psqc has none.
+    pub(super) fn compare_layout_with_gcc(&mut self, record: RecordId) {
+        let (class, layout) = (&self.classes[record], &self.builder.program[record]);
+        let base = class
+            .base
+            .map(|base| (self.classes[base].data_bytes, self.builder.program[base].bytes));
+        let is_misplaced = base.zip(class.members.get(1)).is_some_and(|((used, bytes), next)| {
+            let step = if next.bits.is_some() {
+                1
+            } else {
+                self.alignment_of(next.ty).min(class.alignment)
+            };
+            used.next_multiple_of(step) < bytes.next_multiple_of(step)
+        });
+        let data_bytes = match (base, class.members.last().zip(layout.fields.last())) {
+            (_, None) => 0,
+            (Some((used, _)), _) if class.members.len() == 1 => used,
+            _ if !class.traits.lends_padding => layout.bytes,
+            (_, Some((last, field))) => match field.bit_field {
+                Some(bits) => field.offset + u64::from(bits.low + bits.width).div_ceil(8),
+                None => field.offset + self.size_of(last.ty).unwrap_or(0),
+            },
+        };
+        self.classes[record].data_bytes = data_bytes;
+        self.classes[record].traits.is_misplaced |= is_misplaced;
+    }
+
+    /// Whether a cast lets a program see the bytes of a class whose layout is not GCC's.
+    pub(super) fn exposes_layout(&self, from: Ty, to: Ty) -> bool {
+        let Some((from, to)) = self.types.pointee(from).zip(self.types.pointee(to)) else {
+            return false;
+        };
+        let [from, to] = [from, to].map(|ty| self.types.innermost(ty));
+        (self.traits(from).is_misplaced || self.traits(to).is_misplaced)
+            && self.distance_to_base(from, to).or(self.distance_to_base(to, from)).is_none()
     }
 
     /// The size of a member's type, or else the name of what is not modelled about it.

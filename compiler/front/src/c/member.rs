@@ -1,25 +1,30 @@
 //! The parts of objects: elements, fields and base classes.
 
 use super::C;
+use super::class::Member;
 use super::names::{Meaning, Path};
-use super::types::{Kind, Ty};
-use super::value::Facts;
+use super::order::Order;
+use super::types::{Extent, Kind, Ty};
+use super::unmodelled::LIBRARY;
+use super::value::{Category, Facts};
 use crate::syntax::{NodeExt, SyntaxNode};
-use ir_specs::ast::{ExprId, ExprKind, RecordId};
+use ir_specs::ast::*;
 use ir_specs::source::Span;
 
 impl C {
     /// `a[i]`
     pub(super) fn index(&mut self, node: &SyntaxNode) -> ExprId {
-        let [mut whole, mut index] = [0, 1].map(|position| self.operand(&node.child(position)));
-        if let Some(result) = self.overloaded_operator("[]", &[whole, index], node) {
+        let mut operands = [0, 1].map(|position| self.operand(&node.child(position)));
+        if let Some(result) = self.overloaded_operator("[]", &operands, node) {
             return result;
         }
-        if self.type_of(whole).is_integer() {
-            (whole, index) = (index, whole);
+        let statements = self.put_in_order(&mut operands, Order::of_operator("[]"));
+        if self.type_of(operands[0]).is_integer() {
+            operands.reverse();
         }
-        let index = self.promote(index);
-        self.element(whole, index, self.span(node))
+        let index = self.promote(operands[1]);
+        let element = self.element(operands[0], index, self.span(node));
+        self.preceded(statements, element)
     }
 
     /// An element of an array, or of what a pointer points into.
@@ -30,8 +35,11 @@ impl C {
         match self.types.element(self.type_of(whole)) {
             _ if !self.type_of(index).is_integer() => self.mismatch(index, Ty::INT),
             Some((element, _)) => {
-                let array = self.place(whole);
-                self.make(ExprKind::Index(array, index), element, span)
+                let category = self.category_of_parts(whole);
+                self.at_place(whole, |c, array| {
+                    let element = c.make(ExprKind::Index(array, index), element, span);
+                    c.with_category(element, category)
+                })
             }
             None => {
                 let pointer = self.value(whole);
@@ -39,6 +47,43 @@ impl C {
                 self.dereference(address, span)
             }
         }
+    }
+
+    /// A loop that runs what `each` makes of an element of `array`, a place without effects.
+    pub(super) fn for_each_element(
+        &mut self,
+        array: ExprId,
+        backwards: bool,
+        each: impl FnOnce(&mut Self, ExprId) -> Vec<StmtId>,
+    ) -> Vec<StmtId> {
+        let (span, size) = (self.span_of(array), self.size_type());
+        let Kind::Array(_, Extent::Fixed(length)) = self.type_of(array).kind else {
+            let refused =
+                self.unsupported("objects in an array of variable length", Ty::VOID, span);
+            return vec![self.builder.evaluate(refused)];
+        };
+        let first = self.constant(if backwards { length.max(1) - 1 } else { 0 }.into(), size, span);
+        let (counter, declaration) = self.hold(first);
+        let [index, tested, stepped, before] = [(); 4].map(|()| self.variable(counter, span));
+        let element = self.element(array, index, span);
+        let body = StmtKind::Scope(each(self, element));
+        let [length, one] = [length.into(), 1].map(|value| self.constant(value, size, span));
+        // Counting down ends where the counter wraps.
+        let next = self.builder.binary(
+            if backwards { BinaryOp::Subtract } else { BinaryOp::Add },
+            before,
+            one,
+            span,
+        );
+        let step = self.builder.assign(stepped, next, span);
+        let repeat = Loop {
+            invariants: Vec::new(),
+            condition: Some(self.builder.binary(BinaryOp::Less, tested, length, span)),
+            tests_first: true,
+            body: self.builder.statement(body, span),
+            step: Some(self.builder.evaluate(step)),
+        };
+        vec![declaration, self.builder.statement(StmtKind::Loop(repeat), span)]
     }
 
     /// `*pointer`
@@ -74,31 +119,40 @@ impl C {
 
     /// The member of `object` that a `Member` node names.
     pub(super) fn member_of(&mut self, object: ExprId, node: &SyntaxNode) -> ExprId {
-        let (name, span) = (node.child(1), self.span(node));
-        let member = match self.member_meanings(object, &name)[..] {
+        let name = node.child(1);
+        let (class, meanings) = self.member_meanings(object, &name);
+        if let [meaning] = meanings[..] {
+            self.check_access(class, &Path::of(&name).last, meaning, self.span(&name));
+        }
+        let member = match meanings[..] {
             [] => self.field(object, &name.to_string(), node),
             [Meaning::Field(record)] => self.named_field(object, record, node),
-            ref meanings => {
-                let member = self.meaning(meanings, &name);
-                let (address, evaluated) = (self.address(member), self.builder.evaluate(object));
-                let address = self.after(vec![evaluated], Some(address), span);
-                return self.dereference(address, span);
+            _ => {
+                let (member, object) = (self.meaning(&meanings, &name), self.unread(object));
+                let effects = self.has_effects(object).then(|| self.builder.evaluate(object));
+                return self.preceded(Vec::from_iter(effects), member);
             }
         };
         self.through_reference(member)
     }
 
-    /// What a `Reference` node means in the C++ class of `object`.
-    pub(super) fn member_meanings(&self, object: ExprId, name: &SyntaxNode) -> Vec<Meaning> {
+    /// What a `Reference` node means in the C++ class of `object`, and the class that it is sought in.
+    pub(super) fn member_meanings(
+        &mut self,
+        object: ExprId,
+        name: &SyntaxNode,
+    ) -> (Option<RecordId>, Vec<Meaning>) {
         let (ty, path) = (self.type_of(object), Path::of(name));
         let space = ty.record().and_then(|record| self.classes[record].space);
-        match space.filter(|_| self.unmodelled(ty).is_none()) {
-            Some(space) if path.owners.is_empty() && !path.is_template => {
-                self.look_up_in(space, &path.last, 0)
-            }
-            Some(_) => self.look_up(&path),
-            None => Vec::new(),
+        let Some(space) = space.filter(|_| self.unmodelled(ty).is_none()) else {
+            return (None, Vec::new());
+        };
+        if path.owners.is_empty() && !path.is_template {
+            return (ty.record(), self.look_up_in(space, &path.last, 0));
         }
+        let is_in_class = self.in_space(space, |c| c.owner(&path).is_ok());
+        let space = if is_in_class { space } else { self.context.space };
+        self.in_space(space, |c| (c.naming_class(&path), c.look_up(&path)))
     }
 
     /// The field that ends `node`, of the part of `object` that is a `record`.
@@ -122,6 +176,12 @@ impl C {
         let class = ty.record().map(|record| &self.classes[record]);
         let Some((class, &position)) = class.zip(class.and_then(|class| class.positions.get(name)))
         else {
+            if ty
+                .record()
+                .is_some_and(|record| self.builder.program[record].name.starts_with("std::"))
+            {
+                return self.unsupported(LIBRARY, Ty::unmodelled(LIBRARY), span);
+            }
             return self.error(node, format!("`{}` has no member `{name}`", self.type_name(ty)));
         };
         let is_anonymous = class.members[position as usize].name.is_empty();
@@ -131,16 +191,18 @@ impl C {
 
     /// A field by its position, as it is stored, even if it is a reference.
     pub(super) fn field_at(&mut self, object: ExprId, position: u32, span: Span) -> ExprId {
-        let Facts { ty, is_lvalue, .. } = self.facts(object);
+        let whole = self.type_of(object);
         let member =
-            ty.record().and_then(|record| self.classes[record].members.get(position as usize));
-        let Some(member) = member else {
+            whole.record().and_then(|record| self.classes[record].members.get(position as usize));
+        let Some(&Member { ty, bits, is_mutable, .. }) = member else {
             return self.refusal(&[object], span).unwrap_or(object);
         };
-        let (ty, bits) = (member.ty.constant_if(ty.is_const && !member.is_mutable), member.bits);
-        let whole = self.place(object);
-        let field = self.make(ExprKind::Field(whole, position), ty, span);
-        self.with_facts(field, Facts { ty, is_lvalue, bits })
+        let ty = ty.constant_if(whole.is_const && !is_mutable).volatile_if(whole.is_volatile);
+        let facts = Facts { category: self.category_of_parts(object), bits, ..Facts::prvalue(ty) };
+        self.at_place(object, |c, whole| {
+            let field = c.make(ExprKind::Field(whole, position), ty, span);
+            c.with_facts(field, facts)
+        })
     }
 
     /// The part of `object` that is of the class `base`.
@@ -158,5 +220,15 @@ impl C {
     pub(super) fn this_object(&mut self, span: Span) -> Option<ExprId> {
         let this = self.variable(self.local.this?, span);
         Some(self.dereference(this, span))
+    }
+
+    /// `*this`, if it has a part of the class `record`.
+    pub(super) fn this_of(&mut self, record: RecordId, span: Span) -> Option<ExprId> {
+        let object = self.this_object(span)?;
+        self.distance_to_base(self.type_of(object), Ty::of(Kind::Record(record))).map(|_| object)
+    }
+
+    fn category_of_parts(&self, object: ExprId) -> Category {
+        if self.is_lvalue(object) { Category::Lvalue } else { Category::Xvalue }
     }
 }

@@ -3,20 +3,28 @@
 //! It reads the declarations of all files first, and links them by name. Then it checks the bodies
 //! of functions, so that every call knows whether its function is defined, and how.
 
+mod access;
+mod allocation;
 mod annotations;
+mod assignment;
 mod attribute;
+mod body;
+mod braces;
 mod call;
 mod class;
 mod constant;
 mod construction;
 mod conversion;
 mod declaration;
+mod deduction;
 mod destruction;
+mod dynamic;
 mod enumeration;
 mod expression;
 mod function;
 mod grammar;
 mod initialiser;
+mod jump;
 mod layout;
 mod library;
 mod literal;
@@ -25,12 +33,20 @@ mod memory;
 mod names;
 mod namespace;
 mod operator;
+mod order;
 mod overload;
+mod plan;
 mod preprocess;
 mod program;
+mod qualifier;
+mod ranking;
+mod special;
 mod specifier;
+mod spelling;
 mod statement;
+mod temporary;
 mod types;
+mod unmodelled;
 mod value;
 mod variable;
 
@@ -41,7 +57,7 @@ use super::annotation;
 use super::common::{Builder, Checker, Scopes};
 use super::{Checked, Options};
 use crate::SourceSet;
-use crate::syntax::{Parse, SyntaxNode};
+use crate::syntax::{Parse, SyntaxKind, SyntaxNode};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
@@ -62,6 +78,8 @@ struct C {
     classes: SecondaryMap<RecordId, class::Class>,
     /// The records at the top level of all files, by name, each with the text of its members.
     shared_records: FxHashMap<String, Vec<(Option<String>, RecordId)>>,
+    /// Likewise the enumerations of C++, by their qualified name and their text.
+    shared_enumerations: FxHashMap<String, SpaceId>,
     functions: function::Functions,
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
@@ -69,6 +87,11 @@ struct C {
     strings: literal::Strings,
     /// The values of floating-point literals, which may be converted to integers.
     floating_literals: FxHashMap<ExprId, f64>,
+    /// The operands that stand for lists in braces.
+    lists: FxHashMap<ExprId, braces::Braces>,
+    temporaries: temporary::Temporaries,
+    /// The defaults of parameters and members that are being checked.
+    open_defaults: Vec<SyntaxNode>,
     /// How many calls and assignments have been made, to tell whether an operand has any.
     effects: usize,
 }
@@ -106,9 +129,11 @@ struct Local {
     /// What the types that were last read need run first: the lengths of their arrays.
     setup: Vec<StmtId>,
     in_prototype: bool,
-    jumps: statement::Jumps,
+    jumps: jump::Jumps,
     /// The locals in scope that have destructors.
     live: Vec<destruction::Live>,
+    /// The elements of the list that is being converted, which must not be checked again.
+    checked: FxHashMap<SyntaxNode, ExprId>,
 }
 
 pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked {
@@ -146,12 +171,16 @@ impl C {
             spaces: PrimaryMap::new(),
             classes: SecondaryMap::new(),
             shared_records: FxHashMap::default(),
+            shared_enumerations: FxHashMap::default(),
             functions: function::Functions::default(),
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),
             strings: literal::Strings::default(),
             floating_literals: FxHashMap::default(),
+            lists: FxHashMap::default(),
+            temporaries: temporary::Temporaries::default(),
+            open_defaults: Vec::new(),
             effects: 0,
         }
     }
@@ -226,13 +255,20 @@ impl Checker for C {
     }
 
     fn expression(&mut self, node: &SyntaxNode) -> ExprId {
-        // An operand of C++ stays what it is, since `(a, b)` and `c ? a : b` can be places.
-        let operand = self.operand(node);
-        if self.is_cpp() && !self.type_of(operand).is_array() {
-            operand
-        } else {
-            self.value(operand)
+        let is_statement = |parent: SyntaxNode| {
+            matches!(parent.kind(), SyntaxKind::ExpressionStatement | SyntaxKind::ForPart)
+        };
+        if self.is_cpp() && node.parent().is_some_and(is_statement) {
+            return self.discarded_expression(node);
         }
+        let operand = self.operand(node);
+        self.value(operand)
+    }
+
+    fn condition(&mut self, node: &SyntaxNode) -> ExprId {
+        let operand = self.operand(node);
+        let truth = self.cast(operand, Ty::BOOL);
+        self.tested(truth, node)
     }
 
     fn convert(&mut self, value: ExprId, ty: TypeId) -> ExprId {

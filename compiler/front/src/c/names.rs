@@ -1,8 +1,10 @@
 //! What names stand for: in blocks, and in the spaces of files, namespaces and classes.
 
 use super::C;
+use super::access::Access;
 use super::function::RoutineId;
 use super::types::{Kind, Ty};
+use super::unmodelled::{LIBRARY, TEMPLATES};
 use super::variable::GlobalId;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::{ExprId, RecordId, VariableId};
@@ -17,6 +19,8 @@ pub(super) enum Meaning {
     Variable(VariableId),
     Global(GlobalId),
     Function(RoutineId),
+    /// In a block, the functions that a space of their own has under this name.
+    Overloads(SpaceId),
     Constant(i128, Ty),
     Type(Ty),
     Namespace(SpaceId),
@@ -26,16 +30,39 @@ pub(super) enum Meaning {
     Unsupported(&'static str, Ty),
 }
 
+impl Meaning {
+    pub(super) fn routine(self) -> Option<RoutineId> {
+        if let Self::Function(routine) = self { Some(routine) } else { None }
+    }
+
+    /// Whether a name can have others like it.
+    pub(super) fn is_overloadable(self) -> bool {
+        matches!(self, Self::Function(_) | Self::Unsupported(TEMPLATES, _))
+    }
+}
+
+struct Binding {
+    meaning: Meaning,
+    /// The offset of its declaration, since C++ sees only those before a use.
+    since: u32,
+    access: Access,
+}
+
 /// The top level of a file, a namespace, a class or an enumeration.
 #[derive(Default)]
 pub(super) struct Space {
-    /// Each meaning with the offset of its declaration, since C++ sees only those before a use.
-    names: FxHashMap<String, Vec<(u32, Meaning)>>,
+    names: FxHashMap<String, Vec<Binding>>,
     pub(super) parent: Option<SpaceId>,
     /// Such as `outer::inner::`.
     pub(super) prefix: String,
-    /// A base class, or the namespaces of `using namespace`, each with an offset likewise.
+    /// A base class, or the namespaces of `using namespace`, each with the offset from which it counts.
     pub(super) used: Vec<(u32, SpaceId)>,
+    /// The inline namespaces in it, whose names are as good as its own.
+    pub(super) inlined: Vec<SpaceId>,
+    /// For a class, how many blocks lie around it.
+    pub(super) depth: usize,
+    /// For a class, that of the members that are declared next.
+    pub(super) access: Access,
     pub(super) record: Option<RecordId>,
     pub(super) enumeration: Option<super::enumeration::Enumeration>,
     /// Whether what it declares is hidden from other files.
@@ -59,7 +86,7 @@ impl Path {
         for token in node.tokens() {
             match token.text() {
                 "::" if !is_operator => path.owners.push(std::mem::take(&mut path.last)),
-                "<" if !is_operator => {
+                "<" | "decltype" if !is_operator => {
                     path.is_template = true;
                     break;
                 }
@@ -91,7 +118,7 @@ impl C {
     /// All that `path` stands for. Only overloaded functions are several.
     pub(super) fn look_up(&self, path: &Path) -> Vec<Meaning> {
         if path.is_template {
-            return vec![Meaning::Type(Ty::unmodelled("templates"))];
+            return vec![Meaning::Type(Ty::unmodelled(TEMPLATES))];
         }
         if path.owners.is_empty() {
             return self.look_up_name(&path.last, path.offset);
@@ -110,10 +137,10 @@ impl C {
             Meaning::Function(_) => super::preprocess::declares_function(&path.last),
             _ => matches!(meaning, Meaning::Type(_)),
         });
-        if found.is_empty() {
-            vec![Meaning::Type(Ty::unmodelled("the C++ library"))]
-        } else {
-            found
+        match path.last.as_str() {
+            _ if !found.is_empty() => found,
+            "nullptr_t" => vec![Meaning::Type(Ty::of(Kind::Null))],
+            _ => vec![Meaning::Type(Ty::unmodelled(LIBRARY))],
         }
     }
 
@@ -121,19 +148,23 @@ impl C {
     pub(super) fn owner(&self, path: &Path) -> Result<SpaceId, Option<Ty>> {
         let mut space = None;
         for name in &path.owners {
-            let found = match space {
+            let find = |name: &str| match space {
                 None if name.is_empty() => vec![Meaning::Namespace(self.unit().root)],
                 None => self.look_up_name(name, path.offset),
                 Some(space) => self.look_up_in(space, name, path.offset),
             };
-            space = Some(match found.first() {
-                Some(&Meaning::Namespace(space)) => space,
-                Some(&Meaning::Type(ty)) => match ty.kind {
+            // A variable does not hide a class before `::`.
+            let is_scope =
+                |meaning: &Meaning| matches!(meaning, Meaning::Namespace(_) | Meaning::Type(_));
+            let found = find(name).into_iter().find(is_scope).or_else(|| find(&tag(name)).pop());
+            space = Some(match found {
+                Some(Meaning::Namespace(space)) => space,
+                Some(Meaning::Type(ty)) => match ty.kind {
                     Kind::Record(record) => self.classes[record].space.ok_or(None)?,
                     Kind::Enumeration(space) => space,
                     _ => return Err(self.unmodelled(ty).map(Ty::unmodelled)),
                 },
-                _ => return Err(None),
+                _ => return Err((path.owners[0] == "std").then_some(Ty::unmodelled(LIBRARY))),
             });
         }
         Ok(space.unwrap_or(self.context.space))
@@ -154,7 +185,7 @@ impl C {
 
     /// Binds `name` in the innermost scope. A function of C++ joins its overloads.
     pub(super) fn bind(&mut self, name: &str, meaning: Meaning, node: &SyntaxNode) {
-        let earlier = if self.local.depth > 0 {
+        let earlier = if self.is_in_block() {
             self.local.names.bind(name, meaning)
         } else {
             self.bind_in(self.context.space, name, meaning, node)
@@ -169,6 +200,16 @@ impl C {
         }
     }
 
+    /// Binds functions of C++ in the innermost block, beside those that it has under that name.
+    pub(super) fn bind_overloads(&mut self, name: &str, meanings: &[Meaning], node: &SyntaxNode) {
+        let (space, earlier) = (self.new_space(""), self.bound_here(name));
+        let earlier = earlier.map_or(Vec::new(), |earlier| self.expanded(earlier, name));
+        for &meaning in earlier.iter().chain(meanings) {
+            self.bind_in(space, name, meaning, node);
+        }
+        self.local.names.bind(name, Meaning::Overloads(space));
+    }
+
     /// Gives the meaning that this one replaces.
     pub(super) fn bind_in(
         &mut self,
@@ -177,27 +218,60 @@ impl C {
         meaning: Meaning,
         node: &SyntaxNode,
     ) -> Option<Meaning> {
-        let is_ordered = self.is_cpp() && self.spaces[space].record.is_none();
-        let offset = if is_ordered { node.text_range().start().into() } else { 0 };
-        let is_cpp = self.is_cpp();
-        let meanings = self.spaces[space].names.entry(name.into()).or_default();
-        if meanings.iter().any(|&(_, known)| known == meaning) {
+        let (is_cpp, space) = (self.is_cpp(), &mut self.spaces[space]);
+        let is_ordered = is_cpp && space.record.is_none() && space.enumeration.is_none();
+        let since = if is_ordered { node.text_range().start().into() } else { 0 };
+        let bindings = space.names.entry(name.into()).or_default();
+        if bindings.iter().any(|known| known.meaning == meaning) {
             return None;
         }
-        let overloads =
-            |meaning| matches!(meaning, Meaning::Function(_) | Meaning::Unsupported(..));
-        let earlier = meanings
-            .pop_if(|&mut (_, earlier)| !(is_cpp && overloads(earlier) && overloads(meaning)));
-        meanings.push((offset, meaning));
-        earlier.map(|(_, earlier)| earlier)
+        let overloads = is_cpp && meaning.is_overloadable();
+        let earlier = bindings.pop_if(|earlier| !(overloads && earlier.meaning.is_overloadable()));
+        bindings.push(Binding { meaning, since, access: space.access });
+        earlier.map(|earlier| earlier.meaning)
     }
 
     /// What `name` means in the innermost scope itself.
     pub(super) fn bound_here(&self, name: &str) -> Option<Meaning> {
-        if self.local.depth > 0 {
-            return self.local.names.get_innermost(name).copied();
+        match self.is_in_block() {
+            true => self.local.names.get_innermost(name).copied(),
+            false => self.bound_in(self.context.space, name).pop(),
         }
-        self.spaces[self.context.space].names.get(name)?.last().map(|&(_, meaning)| meaning)
+    }
+
+    /// All that `space` itself has under `name`, wherever that is declared.
+    pub(super) fn bound_in(&self, space: SpaceId, name: &str) -> Vec<Meaning> {
+        self.spaces[space]
+            .names
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|known| known.meaning)
+            .collect()
+    }
+
+    /// The access of a member of `class`, if that has the member itself or by `using`.
+    pub(super) fn access_in(
+        &self,
+        class: RecordId,
+        name: &str,
+        meaning: Meaning,
+    ) -> Option<Access> {
+        let mut bindings = self.spaces[self.classes[class].space?].names.get(name)?.iter();
+        bindings.find(|known| known.meaning == meaning).map(|known| known.access)
+    }
+
+    /// Whether the innermost scope is a block.
+    pub(super) fn is_in_block(&self) -> bool {
+        self.local.depth > self.spaces[self.context.space].depth
+    }
+
+    /// Whether `using namespace std` is in force.
+    pub(super) fn uses_library(&self, offset: u32) -> bool {
+        let around =
+            self.outwards(self.context.space).chain(self.local.used_spaces.iter().copied());
+        let mut all = self.with_used(&around.collect::<Vec<_>>(), offset).into_iter();
+        all.any(|space| self.spaces[space].prefix == "std::")
     }
 
     /// A space inside the present one.
@@ -226,7 +300,10 @@ impl C {
     }
 
     pub(super) fn undeclared(&mut self, node: &SyntaxNode) -> ExprId {
-        let error = self.local.names.unknown(&node.to_string(), self.span(node));
+        let mut error = self.local.names.unknown(&node.to_string(), self.span(node));
+        if self.uses_library(node.text_range().start().into()) {
+            error.message += &format!(", and psqc does not model it if it is of {LIBRARY}");
+        }
         self.builder.diagnostics.push(error);
         self.builder.erroneous(self.span(node))
     }
@@ -242,8 +319,13 @@ impl C {
     }
 
     fn look_up_name(&self, name: &str, offset: u32) -> Vec<Meaning> {
-        if let Some(&meaning) = self.local.names.get(name) {
-            return vec![meaning];
+        let local_classes =
+            self.outwards(self.context.space).take_while(|&space| self.spaces[space].depth > 0);
+        let mut members = local_classes.map(|space| self.look_up_in(space, name, offset));
+        if let Some(found) = members.find(|found| !found.is_empty()) {
+            return found;
+        } else if let Some(&meaning) = self.local.names.get(name) {
+            return self.expanded(meaning, name);
         }
         let (mut found, mut used) = (Vec::new(), self.with_used(&self.local.used_spaces, offset));
         for space in self.outwards(self.context.space) {
@@ -268,6 +350,14 @@ impl C {
         found
     }
 
+    fn expanded(&self, meaning: Meaning, name: &str) -> Vec<Meaning> {
+        if let Meaning::Overloads(space) = meaning {
+            self.bound_in(space, name)
+        } else {
+            vec![meaning]
+        }
+    }
+
     /// `spaces`, and then all that they use.
     fn with_used(&self, spaces: &[SpaceId], offset: u32) -> Vec<SpaceId> {
         let (mut all, mut next) = (spaces.to_vec(), 0);
@@ -282,11 +372,24 @@ impl C {
         all
     }
 
-    fn add_meanings(&self, space: SpaceId, name: &str, offset: u32, found: &mut Vec<Meaning>) {
-        for &(since, meaning) in self.spaces[space].names.get(name).into_iter().flatten() {
+    /// Adds what `space` and its inline namespaces have under `name` before `offset`.
+    pub(super) fn add_meanings(
+        &self,
+        space: SpaceId,
+        name: &str,
+        offset: u32,
+        found: &mut Vec<Meaning>,
+    ) {
+        for &Binding { since, meaning, .. } in
+            self.spaces[space].names.get(name).into_iter().flatten()
+        {
             if since <= offset && !found.contains(&meaning) {
                 found.push(meaning);
             }
         }
+        self.spaces[space]
+            .inlined
+            .iter()
+            .for_each(|&inner| self.add_meanings(inner, name, offset, found));
     }
 }

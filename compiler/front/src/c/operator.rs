@@ -1,8 +1,11 @@
-//! Unary and binary operators, assignments, and `?:`.
+//! Unary and binary operators, `,` and `?:`.
 
 use super::C;
+use super::names::{Meaning, Path};
+use super::order::Order;
 use super::types::{Kind, Sign, Ty};
-use super::value::Facts;
+use super::unmodelled::MEMBER_POINTERS;
+use super::value::{Category, Facts};
 use crate::common::{self, Checker};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
@@ -13,6 +16,9 @@ impl C {
         let (token, span) = (node.token(), self.span(node));
         if ["++", "--"].contains(&token.text()) {
             return self.step(node, false);
+        }
+        if token.text() == "&" && self.names_a_member(&node.child(0)) {
+            return self.unsupported(MEMBER_POINTERS, Ty::unmodelled(MEMBER_POINTERS), span);
         }
         let operand = self.operand(&node.child(0));
         if let Some(result) = self.overloaded_operator(token.text(), &[operand], node) {
@@ -55,55 +61,32 @@ impl C {
         if let Some(result) = common::operator::logical(self, node) {
             return result;
         }
-        let [left, right] = [0, 1].map(|position| self.operand(&node.child(position)));
-        if let Some(result) = self.overloaded_operator(token.text(), &[left, right], node) {
+        let mut operands = [0, 1].map(|position| self.operand(&node.child(position)));
+        if let Some(result) = self.overloaded_operator(token.text(), &operands, node) {
             return result;
         }
-        match common::operator::binary_operator(token.text()) {
-            Some(operator) => self.operation(operator, left, right, self.span(node)),
-            None => self.error(node, format!("C has no `{token}`")),
-        }
+        let Some(operator) = common::operator::binary_operator(token.text()) else {
+            return self.error(node, format!("C has no `{token}`"));
+        };
+        let statements = self.put_in_order(&mut operands, Order::of_operator(token.text()));
+        let result = self.operation(operator, operands[0], operands[1], self.span(node));
+        self.preceded(statements, result)
     }
 
-    /// `++` or `--`
-    pub(super) fn step(&mut self, node: &SyntaxNode, is_postfix: bool) -> ExprId {
-        let (place, one) =
-            (self.operand(&node.child(0)), self.constant(1, Ty::INT, self.span(node)));
-        let zero = is_postfix.then(|| self.constant(0, Ty::INT, self.span(node)));
-        let operands: Vec<ExprId> = [place].into_iter().chain(zero).collect();
-        let overloaded = self.overloaded_operator(node.token().text(), &operands, node);
-        overloaded.unwrap_or_else(|| self.store(place, one, node, is_postfix))
-    }
-
-    pub(super) fn assignment(&mut self, node: &SyntaxNode) -> ExprId {
-        let (target, source, span) = (node.child(0), node.child(1), self.span(node));
-        if target.kind() == SyntaxKind::Conditional {
-            return self.error(node, "put parentheses around this assignment, or around the `?:`");
+    /// `a, b`, which in C++ is what `b` is.
+    pub(super) fn comma(&mut self, node: &SyntaxNode) -> ExprId {
+        if !self.is_cpp() {
+            return common::operator::comma(self, node);
         }
-        let (before, place) = (self.effects, self.operand(&target));
-        let (between, value) = (self.effects, self.operand_for(&source, self.type_of(place)));
-        if let Some(result) = self.overloaded_operator(node.token().text(), &[place, value], node) {
-            return result;
-        }
-        // A compound assignment reads its place after the calls on its right. C++ also finds the
-        // place after them.
-        let is_variable = matches!(self.builder.program[place].kind, ExprKind::Variable(_));
-        let is_right_first = self.effects > between && node.token().text() != "="
-            || self.effects > before && self.is_cpp() && !is_variable;
-        let is_constant = matches!(self.builder.program[value].kind, ExprKind::Constant(_));
-        if !is_right_first
-            || is_constant
-            || !self.type_of(value).is_scalar() && self.type_of(value).record().is_none()
-        {
-            return self.store(place, value, node, false);
-        }
-        let value = self.value(value);
-        let (bits, (held, declaration)) = (self.facts(value).bits, self.hold(value));
-        let value = self.variable(held, span);
-        self.with_facts(value, Facts { bits, ..self.facts(value) });
-        let stored = self.store(place, value, node, false);
-        let result = self.after(vec![declaration], Some(stored), span);
-        self.with_facts(result, self.facts(stored))
+        let mut operands: Vec<ExprId> = node.children().map(|part| self.operand(&part)).collect();
+        let last = operands.pop().expect("a comma has operands");
+        let effects = operands.into_iter().map(|operand| {
+            let effect = self.unread(operand);
+            self.builder.evaluate(effect)
+        });
+        let effects = effects.collect();
+        let whole = self.preceded(effects, last);
+        self.with_facts(whole, Facts { literal: None, ..self.facts(whole) })
     }
 
     pub(super) fn conditional(&mut self, node: &SyntaxNode) -> ExprId {
@@ -122,21 +105,10 @@ impl C {
         };
         let (condition, otherwise) =
             (self.cast(test, Ty::BOOL), self.operand(&parts[parts.len() - 1]));
-        let [a, b] = [then, otherwise].map(|arm| self.facts(arm));
-        let is_lvalue = self.is_cpp()
-            && a.is_lvalue
-            && b.is_lvalue
-            && a.ty.kind == b.ty.kind
-            && !a.ty.is_array();
-        let [then, otherwise] =
-            if is_lvalue { [then, otherwise] } else { self.common_type(then, otherwise) };
-        let ty = self.type_of(then).constant_if(is_lvalue && b.ty.is_const);
-        let result = self.make(ExprKind::Conditional(condition, then, otherwise), ty, span);
-        self.with_facts(
-            result,
-            Facts { ty, is_lvalue, bits: a.bits.max(b.bits).filter(|_| is_lvalue) },
-        );
-        self.after(setup, Some(result), span)
+        let ([then, otherwise], facts) = self.arms(then, otherwise);
+        let result = self.make(ExprKind::Conditional(condition, then, otherwise), facts.ty, span);
+        self.with_facts(result, facts);
+        self.preceded(setup, result)
     }
 
     pub(super) fn operation(
@@ -215,6 +187,34 @@ impl C {
             .then(|| self.unsupported(self.unmodelled(to).unwrap_or_default(), ty, span))
     }
 
+    /// The arms of `?:` as what it gives, and the facts of that.
+    fn arms(&mut self, then: ExprId, otherwise: ExprId) -> ([ExprId; 2], Facts) {
+        let (arms, [a, b]) = ([then, otherwise], [then, otherwise].map(|arm| self.facts(arm)));
+        let is_modelled = self.unmodelled(a.ty).or(self.unmodelled(b.ty)).is_none();
+        let to_second = match self.distance_to_base(b.ty, a.ty) {
+            Some(_) => false,
+            None => {
+                self.is_cpp() && b.ty.record().is_some() && self.cost(then, b.ty, true).is_some()
+            }
+        };
+        let (from, to) = if to_second { (a.ty, b.ty) } else { (b.ty, a.ty) };
+        let is_related = from.kind == to.kind || self.distance_to_base(from, to).is_some();
+        let ty = if is_related { to.qualified_like(from) } else { to };
+        if self.is_cpp()
+            && is_related
+            && a.category == b.category
+            && a.category != Category::Prvalue
+        {
+            let arms = arms.map(|arm| ty.record().map_or(arm, |class| self.base_part(arm, class)));
+            (arms, Facts { category: a.category, bits: a.bits.max(b.bits), ..Facts::prvalue(ty) })
+        } else if self.is_cpp() && is_modelled && ty.record().is_some() {
+            (arms.map(|arm| self.cast(arm, ty)), Facts::prvalue(ty))
+        } else {
+            let arms = self.common_type(then, otherwise);
+            (arms, Facts::prvalue(self.type_of(arms[0])))
+        }
+    }
+
     /// Two values converted to the type in which `?:` gives one, or `==` compares them.
     fn common_type(&mut self, left: ExprId, right: ExprId) -> [ExprId; 2] {
         let operands = [left, right].map(|operand| self.value(operand));
@@ -228,53 +228,13 @@ impl C {
             (Some(_), Some(_)) if self.is_null_constant(operands[1]) => a,
             (Some(x), Some(y)) => {
                 let is_wider = y.kind == Kind::Void || self.distance_to_base(x, y).is_some();
-                self.types
-                    .pointer(if is_wider { y } else { x }.constant_if(x.is_const || y.is_const))
+                self.types.pointer(if is_wider { y } else { x }.qualified_like(x).qualified_like(y))
             }
             (None, Some(_)) => b,
             _ if b.kind == Kind::Null && a.is_integer() => b,
             _ => a,
         };
         operands.map(|operand| self.cast(operand, ty))
-    }
-
-    /// Stores `value`, or what the operator of `node` makes of it and the place's own.
-    fn store(
-        &mut self,
-        place: ExprId,
-        value: ExprId,
-        node: &SyntaxNode,
-        yields_old: bool,
-    ) -> ExprId {
-        let (Facts { ty, is_lvalue, bits }, span, token) =
-            (self.facts(place), self.span(node), node.token());
-        self.effects += 1;
-        if let Some(refused) = self.refusal(&[place], span) {
-            return refused;
-        }
-        let complaint = match ty.kind {
-            _ if self.builder.frame.contracts.is_exact() => Some("a specification cannot assign"),
-            Kind::Array(..) => Some("an array cannot be assigned"),
-            _ if !is_lvalue || ty.kind == Kind::Void => Some("this cannot be assigned"),
-            _ if ty.is_const => Some("this is `const`, so it cannot be assigned"),
-            _ if token.text() == ">>>=" => Some("C has no `>>>=`"),
-            _ => None,
-        };
-        if let Some(complaint) = complaint {
-            return self.error(&node.child(0), complaint);
-        }
-        let value = match common::operator::binary_operator(token.text()) {
-            None => self.implicitly(value, ty),
-            Some(operator) => {
-                let current = self.make(ExprKind::Current, ty, self.span_of(place));
-                self.with_facts(current, Facts { ty, is_lvalue: false, bits });
-                let result = self.operation(operator, current, value, span);
-                self.cast(result, ty)
-            }
-        };
-        let place = self.place(place);
-        let stored = self.make(ExprKind::Assign { place, value, yields_old }, ty, span);
-        self.with_facts(stored, Facts { ty, is_lvalue: self.is_cpp() && !yields_old, bits })
     }
 
     /// `&operand`
@@ -286,6 +246,16 @@ impl C {
             false if points_to_function || self.builder.is_erroneous(operand) => operand,
             false => self.error(node, "this has no address"),
         }
+    }
+
+    /// Whether `node` is `Class::member`, for a member that needs an object.
+    fn names_a_member(&self, node: &SyntaxNode) -> bool {
+        let path = (node.kind() == SyntaxKind::Reference).then(|| Path::of(node));
+        let meanings = path.filter(|path| !path.owners.is_empty()).map(|path| self.look_up(&path));
+        meanings.into_iter().flatten().any(|meaning| match meaning {
+            Meaning::Function(routine) => self.functions.all[routine].receiver.is_some(),
+            _ => matches!(meaning, Meaning::Field(_)),
+        })
     }
 
     /// Whether `a -> b` would also make sense without its spaces.

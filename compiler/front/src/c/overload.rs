@@ -3,23 +3,14 @@
 use super::C;
 use super::function::RoutineId;
 use super::names::{Meaning, Path};
+use super::order::Order;
+use super::ranking::{Conversion, Cost};
 use super::types::{Kind, Ty};
-use super::value::Facts;
+use super::unmodelled::TEMPLATES;
 use crate::syntax::SyntaxNode;
-use ir_specs::ast::ExprId;
+use ir_specs::ast::{ExprId, ExprKind, RecordId};
 use ir_specs::source::Span;
-
-/// How far an argument is from its parameter: a rank of the standard, and what breaks a tie in it.
-type Cost = (Conversion, usize);
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Conversion {
-    Exact,
-    Promotion,
-    Standard,
-    Constructor,
-    Ellipsis,
-}
+use std::cmp::Ordering;
 
 /// A function that could be called, with its arguments.
 #[derive(Clone)]
@@ -29,53 +20,46 @@ pub(super) struct Candidate {
     pub(super) arguments: Vec<ExprId>,
 }
 
+/// The cost of a candidate's object, if it has one, and of each argument. Any object suits a
+/// static member function as well as it does another.
+type Costs = Vec<Option<Cost>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Failure {
+    NotViable,
+    Ambiguous,
+    Unmodelled(&'static str),
+}
+
 impl C {
-    /// Calls the function among `meanings` that suits the arguments best.
+    /// Calls the function among `meanings` that suits the arguments best. `class` is where they
+    /// were looked up.
     pub(super) fn call_best(
         &mut self,
         meanings: &[Meaning],
+        class: Option<RecordId>,
         object: Option<ExprId>,
-        arguments: Vec<ExprId>,
-        node: &SyntaxNode,
+        arguments: &[ExprId],
+        span: Span,
     ) -> ExprId {
-        let mut plain = meanings.to_vec();
-        plain.retain(|meaning| matches!(meaning, Meaning::Function(_)));
-        // No template beats a function whose parameters are exactly the arguments' types.
-        let found = candidates(meanings, object, &arguments).or_else(|| {
-            let mut exact = candidates(&plain, object, &arguments)?;
-            let is_exact =
-                |costs: Vec<Cost>| costs.iter().all(|&cost| cost == (Conversion::Exact, 0));
-            exact.retain(|candidate| self.costs(candidate).is_some_and(is_exact));
-            Some(exact).filter(|exact| !exact.is_empty())
-        });
-        match found {
-            Some(candidates) => self.call_candidate(candidates, self.span(node)),
-            None => self.unsupported("templates", Ty::unmodelled("templates"), self.span(node)),
-        }
-    }
-
-    pub(super) fn call_candidate(&mut self, mut candidates: Vec<Candidate>, span: Span) -> ExprId {
-        let Candidate { routine, arguments, .. } = candidates[0].clone();
-        if candidates.len() > 1 {
-            if let Some(refused) = self.refusal(&arguments, span) {
-                return refused;
+        let all = candidates(meanings, object, arguments);
+        let first = all[0].routine;
+        // Without a choice, the call itself says best what is wrong with an argument.
+        let is_only = meanings.len() == 1
+            && object.is_none_or(|object| self.object_cost(object, first).is_some());
+        let chosen = match is_only {
+            true => Ok(all[0].clone()),
+            false => self.choose(all, has_template(meanings)),
+        };
+        match chosen {
+            Ok(chosen) => {
+                let order = if object.is_some() { Order::FirstBeforeRest } else { Order::Open };
+                self.call_chosen(chosen, class, order, span)
             }
-            let name = self.functions.all[routine].name.clone();
-            candidates = self.best(candidates);
-            match candidates.len() {
-                0 => {
-                    return self
-                        .builder
-                        .error(span, format!("no overload of `{name}` takes these arguments"));
-                }
-                1 => {}
-                _ => {
-                    return self.builder.error(span, format!("this call of `{name}` is ambiguous"));
-                }
+            Err(failure) => {
+                self.report_failure(failure, &self.functions.all[first].name.clone(), span)
             }
         }
-        let Candidate { routine, object, arguments } = candidates.swap_remove(0);
-        self.call_routine(routine, object, arguments, span)
     }
 
     /// A call of `operator symbol`, if the program has one for these operands.
@@ -92,221 +76,195 @@ impl C {
             return None;
         }
         let (path, span) = (Path::plain(&format!("operator{symbol}"), node), self.span(node));
-        if let Some(refused) = self.refusal(operands, span) {
+        if let Some(refused) = self.refusal(&operands[..1], span).filter(|_| symbol != "&") {
             return Some(refused);
         }
-        let class =
-            self.type_of(operands[0]).record().and_then(|record| self.classes[record].space);
-        let members = class.map_or(Vec::new(), |class| self.look_up_in(class, &path.last, 0));
+        let class = self.type_of(operands[0]).record();
+        let space = class.and_then(|record| self.classes[record].space);
+        let members = space.map_or(Vec::new(), |space| self.look_up_in(space, &path.last, 0));
         let mut free = self.in_space(self.namespace_of(self.context.space), |c| c.look_up(&path));
         self.add_associated_functions(&mut free, &path, operands);
-        let all = candidates(&members, Some(operands[0]), &operands[1..])
-            .zip(candidates(&free, None, operands));
-        let Some((members, free)) = all else {
-            return Some(self.unsupported("templates", Ty::unmodelled("templates"), span));
-        };
-        let mut viable: Vec<Candidate> = members.into_iter().chain(free).collect();
-        // Without a class among the operands, the built-in operator wins over any conversion.
-        let has_class = operands.iter().any(|&operand| self.type_of(operand).record().is_some());
-        viable.retain(|candidate| {
-            let costs = self.costs(candidate);
-            costs.is_some_and(|costs| {
-                has_class || costs.iter().all(|cost| cost.0 <= Conversion::Promotion)
-            })
-        });
-        (!viable.is_empty()).then(|| self.call_candidate(viable, span))
-    }
-
-    /// Adds the functions in the namespaces of the arguments' types.
-    pub(super) fn add_associated_functions(
-        &self,
-        meanings: &mut Vec<Meaning>,
-        path: &Path,
-        arguments: &[ExprId],
-    ) {
-        let is_free = |meaning: &Meaning| match *meaning {
-            Meaning::Function(routine) => self.functions.all[routine].receiver.is_none(),
-            _ => false,
-        };
-        if !self.is_cpp() || !meanings.iter().all(is_free) {
-            return;
+        let mut all = candidates(&members, Some(operands[0]), &operands[1..]);
+        all.extend(candidates(&free, None, operands));
+        if operands.iter().all(|&operand| self.type_of(operand).record().is_none()) {
+            all.retain(|candidate| self.beats_built_in(candidate, symbol));
         }
-        for &argument in arguments {
-            let ty = self.types.innermost(self.type_of(argument));
-            let spaces: Vec<_> = match self.types.pointee(ty).unwrap_or(ty).kind {
-                Kind::Enumeration(space) => self.spaces[space].parent.into_iter().collect(),
-                Kind::Record(record) => {
-                    let bases =
-                        std::iter::successors(Some(record), |&record| self.classes[record].base);
-                    bases.filter_map(|record| self.classes[record].space).collect()
-                }
-                _ => continue,
-            };
-            for space in spaces {
-                for found in self.look_up_in(self.namespace_of(space), &path.last, path.offset) {
-                    if matches!(found, Meaning::Function(_) | Meaning::Unsupported(..))
-                        && !meanings.contains(&found)
-                    {
-                        meanings.push(found);
-                    }
-                }
-            }
+        match self.choose(all, has_template(&members) || has_template(&free)) {
+            Ok(chosen) => Some(self.call_chosen(chosen, class, Order::of_operator(symbol), span)),
+            Err(Failure::NotViable) => None,
+            Err(failure) => Some(self.report_failure(failure, &path.last, span)),
         }
     }
 
-    /// The cost of the implicit conversion of `operand` to `to`, if C++ has one.
-    pub(super) fn conversion_cost(
+    /// The one candidate that is best for every argument.
+    pub(super) fn best(
         &mut self,
-        operand: ExprId,
-        to: Ty,
+        candidates: Vec<Candidate>,
         may_construct: bool,
-    ) -> Option<Cost> {
-        let Facts { ty: from, is_lvalue, bits } = self.facts(operand);
-        if let (Some(referent), Kind::Reference { is_rvalue, .. }) =
-            (self.types.referent(to), to.kind)
-        {
-            let steps = if from.kind == referent.kind {
-                Some(0)
-            } else {
-                self.distance_to_base(from, referent)
-            };
-            let takes_temporaries = is_rvalue || referent.is_const;
-            let Some(steps) = steps else {
-                let value =
-                    if referent.is_function() { self.types.pointer(referent) } else { referent };
-                let cost = self.conversion_cost(operand, value, may_construct);
-                let cost = cost.map(|(rank, tie)| (rank, tie + usize::from(!is_rvalue)));
-                return cost.filter(|_| takes_temporaries || referent.is_function());
-            };
-            let binds = if is_lvalue { !is_rvalue } else { takes_temporaries };
-            let tie = usize::from(referent.is_const && !from.is_const);
-            let rank = if steps == 0 { Conversion::Exact } else { Conversion::Standard };
-            return (binds && referent.is_const >= from.is_const)
-                .then_some((rank, 2 * steps + tie));
-        }
-        let from = self.types.decayed(from);
-        let is_scoped = self.enumeration_of(from).is_some_and(|known| known.is_scoped);
-        let standard = |tie| Some((Conversion::Standard, tie));
-        match (from.kind, to.kind) {
-            (a, b) if a == b => Some((Conversion::Exact, 0)),
-            (_, Kind::Record(_)) if let Some(steps) = self.distance_to_base(from, to) => {
-                standard(2 * steps)
-            }
-            (_, Kind::Record(record)) if may_construct => {
-                let converts =
-                    self.classes[record].constructors.clone().into_iter().any(|routine| {
-                        let known = &self.functions.all[routine];
-                        let first = known.signature.parameters.first().copied();
-                        let first = first.filter(|_| !known.is_explicit && self.takes(routine, 1));
-                        first.is_some_and(|first| {
-                            self.conversion_cost(operand, first, false).is_some()
-                        })
-                    });
-                converts.then_some((Conversion::Constructor, 0))
-            }
-            _ if to.is_pointer() && self.is_null_constant(operand) => standard(0),
-            (Kind::Pointer(_), Kind::Bool) => standard(usize::MAX - 1),
-            (Kind::Pointer(_), Kind::Pointer(_)) => self.pointer_cost(from, to),
-            _ if is_scoped || !from.is_integer() => None,
-            (_, Kind::Unmodelled(_, Some(_))) => standard(0),
-            (_, Kind::Enumeration(_)) => None,
-            _ if self.enumeration_of(from).is_some_and(|known| known.promoted.kind == to.kind) => {
-                Some((Conversion::Promotion, 0))
-            }
-            _ if self.promoted(from, bits).kind == to.kind => Some((Conversion::Promotion, 1)),
-            _ => standard(0).filter(|_| to.is_integer()),
-        }
-    }
-
-    fn pointer_cost(&self, from: Ty, to: Ty) -> Option<Cost> {
-        let (from, to) = (self.types.pointee(from)?, self.types.pointee(to)?);
-        let tie = usize::from(gains_const(from.is_const, to.is_const)?);
-        match self.distance_to_base(from, to) {
-            _ if self.are_compatible(Ty::of(from.kind), Ty::of(to.kind)) => {
-                Some((Conversion::Exact, tie))
-            }
-            Some(steps) => Some((Conversion::Standard, 2 * steps + tie)),
-            None if to.kind == Kind::Void => Some((Conversion::Standard, usize::MAX / 2 + tie)),
-            None => {
-                let (Conversion::Exact, inner) = self.pointer_cost(from, to)? else { return None };
-                to.is_const.then_some((Conversion::Exact, tie + inner))
-            }
-        }
-    }
-
-    /// The one candidate that is best for every argument, or else all that could be called.
-    fn best(&mut self, candidates: Vec<Candidate>) -> Vec<Candidate> {
-        let costed = candidates
-            .into_iter()
-            .filter_map(|candidate| Some((self.costs(&candidate)?, candidate)));
-        let viable: Vec<(Vec<Cost>, Candidate)> = costed.collect();
-        let beats = |a: &[Cost], b: &[Cost]| {
-            let pairs = || a.iter().rev().zip(b.iter().rev());
-            pairs().all(|(a, b)| a <= b) && pairs().any(|(a, b)| a < b)
-        };
-        let winner = viable.iter().find(|(costs, own)| {
-            viable
-                .iter()
-                .all(|(others, other)| other.routine == own.routine || beats(costs, others))
+    ) -> Result<Candidate, Failure> {
+        let arguments = candidates.iter().flat_map(|candidate| &candidate.arguments);
+        // A run stops at such an argument, whose type or category may be wrong.
+        let stop = arguments.filter(|&&argument| !self.is_list(argument)).find_map(|&argument| {
+            let is_refused =
+                matches!(self.builder.program[argument].kind, ExprKind::Unsupported(_));
+            let ty = self.type_of(argument);
+            self.unmodelled(ty).filter(|_| is_refused && !ty.is_floating())
         });
-        // What the bundled headers overload in `std` stands for templates, which lose a tie.
-        let own = || {
-            viable
-                .iter()
-                .filter(|(_, one)| !self.functions.all[one.routine].name.starts_with("std::"))
-        };
-        let tied = own().find(|(costs, _)| {
-            own().count() == 1
-                && viable.iter().all(|(others, _)| costs == others || beats(costs, others))
+        if let Some(name) = stop {
+            return Err(Failure::Unmodelled(name));
+        }
+        let costed =
+            candidates.into_iter().filter_map(|one| Some((self.costs(&one, may_construct)?, one)));
+        let mut viable: Vec<(Costs, Candidate)> = costed.collect();
+        let winner = (0..viable.len()).find(|&own| {
+            (0..viable.len()).all(|other| own == other || self.beats(&viable[own], &viable[other]))
         });
-        match winner.or(tied) {
-            Some((_, winner)) => vec![winner.clone()],
-            None => viable.into_iter().map(|(_, candidate)| candidate).collect(),
+        let doubt = |costs: &Costs| costs.iter().flatten().find_map(|cost| cost.doubt);
+        let doubt = match winner {
+            Some(winner) => doubt(&viable[winner].0).filter(|_| viable.len() > 1),
+            None => viable.iter().find_map(|(costs, _)| doubt(costs)),
+        };
+        match (doubt, winner) {
+            (Some(name), _) => Err(Failure::Unmodelled(name)),
+            (None, Some(winner)) => Ok(viable.swap_remove(winner).1),
+            (None, None) if viable.is_empty() => Err(Failure::NotViable),
+            (None, None) => Err(Failure::Ambiguous),
         }
     }
 
-    /// The cost of the object, for a member function, and of each argument.
-    fn costs(&mut self, candidate: &Candidate) -> Option<Vec<Cost>> {
-        let known = self.functions.all[candidate.routine].clone();
+    /// What stands for a call of `name` that has no best function.
+    pub(super) fn report_failure(&mut self, failure: Failure, name: &str, span: Span) -> ExprId {
+        let message = match failure {
+            Failure::NotViable => format!("no overload of `{name}` takes these arguments"),
+            Failure::Ambiguous => format!("this call of `{name}` is ambiguous"),
+            Failure::Unmodelled(name) => return self.unsupported(name, Ty::unmodelled(name), span),
+        };
+        self.builder.error(span, message)
+    }
+
+    /// As [`Self::best`], but a template may take part, of which psqc knows only the name.
+    fn choose(
+        &mut self,
+        mut candidates: Vec<Candidate>,
+        has_template: bool,
+    ) -> Result<Candidate, Failure> {
+        let has_template = self.drop_unfit_instances(&mut candidates) || has_template;
+        let chosen = self.best(candidates, true);
+        if !has_template {
+            return chosen;
+        }
+        let chosen = chosen.ok().filter(|chosen| {
+            let costs = self.costs(chosen, true).unwrap_or_default();
+            let mut pairs = chosen.object.iter().chain(&chosen.arguments).zip(costs);
+            pairs.all(|(&operand, cost)| cost.is_none_or(|cost| self.is_unbeatable(operand, &cost)))
+        });
+        chosen.ok_or(Failure::Unmodelled(TEMPLATES))
+    }
+
+    fn call_chosen(
+        &mut self,
+        chosen: Candidate,
+        class: Option<RecordId>,
+        order: Order,
+        span: Span,
+    ) -> ExprId {
+        let Candidate { routine, object, arguments } = chosen;
+        let name = self.functions.all[routine].short_name().to_owned();
+        self.check_access(class, &name, Meaning::Function(routine), span);
+        self.call_in_order(routine, object, arguments, order, span)
+    }
+
+    fn beats(&self, (own, one): &(Costs, Candidate), (others, other): &(Costs, Candidate)) -> bool {
+        let pairs = own.iter().zip(others).filter_map(|(a, b)| a.zip(*b));
+        let orders: Vec<Ordering> = pairs.map(|(a, b)| self.compare_costs(&a, &b)).collect();
+        // A member hides its twin from a base class, and an instance of a template loses a tie.
+        let [own_class, other_class] = [one, other].map(|candidate| {
+            self.functions.all[candidate.routine].class.map(|class| Ty::of(Kind::Record(class)))
+        });
+        let steps =
+            own_class.zip(other_class).and_then(|(own, other)| self.distance_to_base(own, other));
+        let wins_tie =
+            steps > Some(0) || self.is_instance(other.routine) && !self.is_instance(one.routine);
+        !orders.contains(&Ordering::Greater) && (orders.contains(&Ordering::Less) || wins_tie)
+    }
+
+    /// Whether `candidate` is to be preferred to the built-in operator, where no operand is of a class.
+    fn beats_built_in(&mut self, candidate: &Candidate, symbol: &str) -> bool {
+        let Some(costs) = self.costs(candidate, true) else { return false };
+        let types: Vec<Ty> =
+            candidate.arguments.iter().map(|&operand| self.type_of(operand)).collect();
+        let enumerations: Vec<_> = types.iter().map(|&ty| self.enumeration_of(ty)).collect();
+        let ranks: Vec<Conversion> = costs.iter().flatten().map(|cost| cost.rank).collect();
+        let is_assignment =
+            Order::of_operator(symbol) == Order::Backwards || ["++", "--"].contains(&symbol);
+        let is_comparison = ["==", "!=", "<", "<=", ">", ">="].contains(&symbol);
+        let worst = match &types[..] {
+            [left, right] if is_comparison && left.kind == right.kind => Conversion::Exact,
+            _ if enumerations.iter().flatten().any(|known| known.is_scoped) => Conversion::Ellipsis,
+            _ if is_assignment && enumerations[0].is_some() => Conversion::Ellipsis,
+            _ => Conversion::Promotion,
+        };
+        let mut pairs = enumerations.iter().zip(&ranks);
+        pairs.any(|(known, &rank)| known.is_some() && rank == Conversion::Exact)
+            && ranks.iter().all(|&rank| rank <= worst)
+    }
+
+    fn costs(&mut self, candidate: &Candidate, may_construct: bool) -> Option<Costs> {
+        let Candidate { routine, object, ref arguments } = *candidate;
+        if !self.takes(routine, arguments.len()) {
+            return None;
+        }
         let mut costs = Vec::new();
-        if let Some(object) = candidate.object.filter(|_| known.receiver.is_some()) {
-            let tie = gains_const(self.type_of(object).is_const, known.signature.is_const)?;
-            costs.push((Conversion::Exact, tie.into()));
+        if let Some(object) = object {
+            costs.push(self.object_cost(object, routine)?);
         }
-        for (position, &argument) in candidate.arguments.iter().enumerate() {
-            costs.push(match known.signature.parameters.get(position) {
-                Some(&ty) => self.conversion_cost(argument, ty, true)?,
-                None => (Conversion::Ellipsis, 0),
-            });
+        for (position, &argument) in arguments.iter().enumerate() {
+            costs.push(Some(
+                match self.functions.all[routine].signature.parameters.get(position) {
+                    Some(&ty) => self.cost(argument, ty, may_construct)?,
+                    None => Cost::new(Conversion::Ellipsis, 0, Ty::VOID),
+                },
+            ));
         }
-        self.takes(candidate.routine, candidate.arguments.len()).then_some(costs)
+        Some(costs)
     }
 
-    fn takes(&self, routine: RoutineId, arguments: usize) -> bool {
+    /// One of [`Costs`], if `routine` can be called on `object`.
+    fn object_cost(&self, object: ExprId, routine: RoutineId) -> Option<Option<Cost>> {
+        let known = &self.functions.all[routine];
+        let Some(receiver) = known.receiver else { return Some(None) };
+        // What `using` brings into a class counts as a member of that class.
+        let has_it = |&class: &RecordId| {
+            self.access_in(class, known.short_name(), Meaning::Function(routine)).is_some()
+        };
+        let class = self.lineage(self.type_of(object).record()?).find(has_it).unwrap_or(receiver);
+        let referent = Ty { kind: Kind::Record(class), ..known.signature.qualifiers };
+        let is_for_rvalues = known.signature.is_for_rvalues;
+        let mut cost =
+            self.binding_cost(object, referent, is_for_rvalues.unwrap_or(!self.is_lvalue(object)))?;
+        cost.is_for_rvalues = is_for_rvalues;
+        Some(Some(cost))
+    }
+
+    /// Whether `routine` can be called with so many arguments.
+    pub(super) fn takes(&self, routine: RoutineId, arguments: usize) -> bool {
         let known = &self.functions.all[routine];
         let parameters = known.signature.parameters.len();
-        let has_default = |position| known.defaults.get(position).is_some_and(Option::is_some);
-        (arguments..parameters).all(has_default)
+        (arguments..parameters)
+            .all(|position| known.defaults.contains_key(&(self.context.unit, position)))
             && (arguments <= parameters || known.signature.is_variadic)
     }
 }
 
-/// Whether a conversion adds `const`. One that would drop it does not exist.
-fn gains_const(from: bool, to: bool) -> Option<bool> {
-    (to >= from).then_some(to != from)
-}
-
-/// Nothing if a template is among `meanings`, since it might be the best.
-fn candidates(
+pub(super) fn candidates(
     meanings: &[Meaning],
     object: Option<ExprId>,
     arguments: &[ExprId],
-) -> Option<Vec<Candidate>> {
-    let each = meanings.iter().map(|meaning| match *meaning {
-        Meaning::Function(routine) => {
-            Some(Candidate { routine, object, arguments: arguments.into() })
-        }
-        _ => None,
-    });
-    each.collect()
+) -> Vec<Candidate> {
+    let each = meanings.iter().filter_map(|meaning| meaning.routine());
+    each.map(|routine| Candidate { routine, object, arguments: arguments.into() }).collect()
+}
+
+fn has_template(meanings: &[Meaning]) -> bool {
+    meanings.iter().any(|meaning| meaning.routine().is_none())
 }

@@ -137,6 +137,7 @@ impl C {
 
     /// Sets up the globals, leaving out what would stop every run although nothing uses it.
     fn startup(&mut self) {
+        self.order_initialisers();
         for routine in self.functions.before_main.clone() {
             let call =
                 self.call_routine(routine, None, Vec::new(), self.functions.all[routine].span);
@@ -285,13 +286,13 @@ impl C {
 
 /// The functions and variables that some code names.
 #[derive(Default)]
-struct Mentions {
-    functions: FxHashSet<FunctionId>,
-    variables: FxHashSet<VariableId>,
+pub(super) struct Mentions {
+    pub(super) functions: FxHashSet<FunctionId>,
+    pub(super) variables: FxHashSet<VariableId>,
 }
 
 impl Mentions {
-    fn of(program: &Program, code: impl Iterator<Item = Child>) -> Self {
+    pub(super) fn of(program: &Program, code: impl Iterator<Item = Child>) -> Self {
         let mut all = Self::default();
         all.add(program, code);
         all

@@ -4,9 +4,10 @@ use super::C;
 use super::attribute::Attributes;
 use super::names::{Meaning, Path};
 use super::types::{Extent, Kind, Rank, Sign, Signature, Ty};
+use super::unmodelled::{LIBRARY, MEMBER_POINTERS, TEMPLATES};
 use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
-use ir_specs::ast::{ExprKind, Initial, StmtKind};
+use ir_specs::ast::{Initial, StmtKind};
 
 /// What a `Type` node says.
 #[derive(Clone, Default)]
@@ -15,6 +16,7 @@ pub(super) struct Specifiers {
     pub(super) is_typedef: bool,
     pub(super) is_extern: bool,
     pub(super) is_static: bool,
+    pub(super) is_thread_local: bool,
     pub(super) is_inline: bool,
     pub(super) is_constexpr: bool,
     pub(super) is_explicit: bool,
@@ -40,6 +42,12 @@ pub(super) fn declared_name(declarator: &SyntaxNode) -> Option<SyntaxNode> {
     declarator.find(SyntaxKind::Reference).or_else(inner)
 }
 
+/// The qualifiers among the tokens of `node`, as those of `void`.
+fn qualifiers(node: &SyntaxNode) -> Ty {
+    let has = |word| node.tokens().any(|token| token.text().trim_matches('_') == word);
+    Ty::VOID.constant_if(has("const")).volatile_if(has("volatile"))
+}
+
 impl C {
     /// A `TypeName` node.
     pub(super) fn type_of_name(&mut self, node: &SyntaxNode) -> Ty {
@@ -49,14 +57,17 @@ impl C {
 
     pub(super) fn specifiers(&mut self, node: &SyntaxNode) -> Specifiers {
         let mut all = Specifiers::default();
-        let (mut named, mut rank, mut sign, mut is_const) = (None, None, None, false);
-        let mut refusal = None;
+        let (mut named, mut rank, mut sign, mut refusal) = (None, None, None, None);
+        self.note_restrict(node);
         for token in node.tokens() {
             match token.text().trim_matches('_') {
                 "typedef" => all.is_typedef = true,
                 "extern" => all.is_extern = true,
                 "static" => all.is_static = true,
-                "Thread_local" | "thread" | "thread_local" => all.is_static |= self.local.depth > 0,
+                "Thread_local" | "thread" | "thread_local" => {
+                    all.is_thread_local = true;
+                    all.is_static |= self.local.depth > 0;
+                }
                 "inline" => all.is_inline = true,
                 "constexpr" | "consteval" => all.is_constexpr = true,
                 "explicit" => all.is_explicit = true,
@@ -64,7 +75,6 @@ impl C {
                 "mutable" => all.is_mutable = true,
                 "virtual" => all.is_virtual = true,
                 "Noreturn" => all.attributes.is_noreturn = true,
-                "const" => is_const = true,
                 "signed" => sign = Some(Sign::Signed),
                 "unsigned" => sign = Some(Sign::Unsigned),
                 "char" => rank = Some(Rank::Char),
@@ -110,7 +120,7 @@ impl C {
             (None, Some(Rank::Char)) => Ty::integer(Rank::Char, sign.unwrap_or(Sign::Plain)),
             (None, _) => Ty::integer(rank.unwrap_or(Rank::Int), sign.unwrap_or(Sign::Signed)),
         };
-        all.ty = refusal.map_or(ty, Ty::unmodelled).constant_if(is_const);
+        all.ty = refusal.map_or(ty, Ty::unmodelled).qualified_like(qualifiers(node));
         all
     }
 
@@ -153,7 +163,7 @@ impl C {
         let declared = self.declarator(of, node);
         let ty = match declared.ty.kind {
             Kind::Array(..) | Kind::Function(_) => self.types.decayed(declared.ty),
-            Kind::Auto => Ty::unmodelled("templates"),
+            _ if self.has_auto(declared.ty) => Ty::unmodelled(TEMPLATES),
             Kind::Void => {
                 self.error(node, "a parameter cannot be `void`");
                 Ty::ERRONEOUS
@@ -169,18 +179,20 @@ impl C {
             self.error(node, format!("there is no array of `{}`", self.type_name(element)));
             return Ty::ERRONEOUS;
         }
+        self.note_restrict(node);
         let Some(length) = node.first_child() else {
             return self.types.array(element, Extent::Unknown);
         };
         let length = self.integer_operand(&length);
+        let is_in_body = self.is_in_block() && !self.local.in_prototype;
         let extent = match self.constant_value(length).map(u64::try_from) {
             Some(Ok(length)) => Extent::Fixed(length),
             Some(Err(_)) => {
                 self.error(node, "the length of an array cannot be negative");
                 return Ty::ERRONEOUS;
             }
-            None if self.local.in_prototype => Extent::Unknown,
-            None if self.is_unsupported(length) => {
+            None if self.local.in_prototype && !self.may_be_constant(length) => Extent::Unknown,
+            None if self.is_unsupported(length) || !is_in_body && self.may_be_constant(length) => {
                 return Ty::unmodelled("array lengths that depend on what is not modelled");
             }
             None if self.local.depth == 0 => {
@@ -207,14 +219,16 @@ impl C {
     pub(super) fn named_type(&mut self, node: &SyntaxNode) -> Ty {
         let path = Path::of(node);
         match (&self.look_up(&path)[..], path.last.as_str()) {
-            ([Meaning::Type(ty), ..], _) => *ty,
+            _ if path.is_template => self.instance(node),
+            ([Meaning::Type(ty) | Meaning::Unsupported(TEMPLATES, ty), ..], _) => *ty,
             ([], "bool") => Ty::BOOL,
-            ([], "wchar_t") if self.is_cpp() => Ty::INT,
-            ([], "char16_t") if self.is_cpp() => Ty::integer(Rank::Short, Sign::Unsigned),
-            ([], "char32_t") if self.is_cpp() => Ty::UNSIGNED,
+            ([], "wchar_t") if self.is_cpp() => Ty::WCHAR,
+            ([], "char16_t") if self.is_cpp() => Ty::CHAR16,
+            ([], "char32_t") if self.is_cpp() => Ty::CHAR32,
             ([], name) if name.starts_with("_Float") || name.starts_with("_Decimal") => {
                 Ty::unmodelled("floating point")
             }
+            ([], _) if self.uses_library(path.offset) => Ty::unmodelled(LIBRARY),
             _ => {
                 self.error(node, format!("`{node}` is not a type"));
                 Ty::ERRONEOUS
@@ -222,44 +236,21 @@ impl C {
         }
     }
 
-    /// `pattern`, which has `auto` in it, as it must be for a value of type `given`.
-    pub(super) fn deduced(&mut self, pattern: Ty, given: Ty) -> Ty {
-        match pattern.kind {
-            Kind::Auto => self.types.decayed(given.settled()).constant_if(pattern.is_const),
-            Kind::Pointer(_) if self.has_auto(pattern) => {
-                let to = self.types.pointee(pattern).unwrap_or_default();
-                let given = self.types.decayed(given);
-                let Some(given) = self.types.pointee(given) else { return given };
-                let to = self.deduced_exactly(to, given);
-                self.types.pointer(to).constant_if(pattern.is_const)
-            }
-            Kind::Reference { .. } if self.has_auto(pattern) => {
-                let to = self.types.referent(pattern).unwrap_or_default();
-                let to = self.deduced_exactly(to, given);
-                self.types.reference(to, false)
-            }
-            _ => pattern,
-        }
-    }
-
-    pub(super) fn has_auto(&self, ty: Ty) -> bool {
-        let inner = self.types.pointee(ty).or(self.types.referent(ty));
-        ty.kind == Kind::Auto || inner.is_some_and(|inner| self.has_auto(inner))
-    }
-
-    fn deduced_exactly(&mut self, pattern: Ty, given: Ty) -> Ty {
-        match pattern.kind {
-            Kind::Auto => given.settled().constant_if(pattern.is_const),
-            _ => self.deduced(pattern, given),
-        }
+    /// `ty` as the result of a function, where only a class of C++ keeps its qualifiers.
+    pub(super) fn as_result(&self, ty: Ty) -> Ty {
+        let is_kept = self.is_cpp() && matches!(ty.kind, Kind::Record(_) | Kind::Auto);
+        if is_kept { ty } else { Ty::of(ty.kind) }
     }
 
     fn indirection(&mut self, to: Ty, node: &SyntaxNode) -> Ty {
-        let has = |word| node.tokens().any(|token| token.text().trim_matches('_') == word);
+        self.note_restrict(node);
         match node.token().text() {
-            _ if has("Atomic") => Ty::unmodelled("atomic types"),
-            "*" => self.types.pointer(to).constant_if(has("const")),
-            mark => self.types.reference(to, mark == "&&"),
+            _ if node.tokens().any(|token| token.text() == "_Atomic") => {
+                Ty::unmodelled("atomic types")
+            }
+            "*" => self.types.pointer(to).qualified_like(qualifiers(node)),
+            mark @ ("&" | "&&") => self.types.reference(to, mark == "&&"),
+            _ => Ty::unmodelled(MEMBER_POINTERS),
         }
     }
 
@@ -275,18 +266,20 @@ impl C {
         if result.is_array() || result.is_function() {
             self.error(list, "a function cannot return an array or a function");
         }
-        let has = |node: &SyntaxNode, text| node.tokens().any(|token| token.text() == text);
+        let has = |node: &SyntaxNode, text: &str| node.tokens().any(|token| token.text() == text);
         let is_typed = |parameter: SyntaxNode| !parameter.child(0).text_range().is_empty();
         let is_prototype = self.is_cpp() || has(list, "void") || list.children().any(is_typed);
         if !is_prototype {
             parameters.clear();
         }
+        let mark = ["&", "&&"].into_iter().find(|mark| has(declarator, mark));
         self.types.function(Signature {
-            result: Ty::of(result.kind),
+            result: self.as_result(result),
             parameters,
             is_variadic: has(list, "..."),
             is_prototype,
-            is_const: has(declarator, "const"),
+            qualifiers: if self.is_cpp() { qualifiers(declarator) } else { Ty::VOID },
+            is_for_rvalues: mark.map(|mark| mark == "&&"),
         })
     }
 
@@ -298,29 +291,5 @@ impl C {
             self.local.names.bind(&name.to_string(), meaning);
         }
         Ty::of(ty.kind)
-    }
-
-    /// `typeof`, `decltype` or `_Atomic`.
-    fn type_operator(&mut self, node: &SyntaxNode) -> Ty {
-        let (operand, word) = (node.child(0), node.token());
-        match (word.text(), operand.kind()) {
-            ("_Atomic", _) => return Ty::unmodelled("atomic types"),
-            ("decltype", SyntaxKind::TypeName) => return Ty::unmodelled("`decltype(auto)`"),
-            (_, SyntaxKind::TypeName) => return self.type_of_name(&operand),
-            _ => {}
-        }
-        let value = self.operand(&operand);
-        let (ty, kind) = (self.type_of(value).settled(), &self.builder.program[value].kind);
-        match (operand.kind(), kind) {
-            (SyntaxKind::Reference, ExprKind::FunctionAddress(_)) => {
-                self.types.pointee(ty).unwrap_or(ty)
-            }
-            _ if word.text() != "decltype" || !self.is_lvalue(value) => ty,
-            (
-                SyntaxKind::Reference | SyntaxKind::Member,
-                ExprKind::Variable(_) | ExprKind::Field(..),
-            ) => ty,
-            _ => self.types.reference(ty, false),
-        }
     }
 }

@@ -1,36 +1,15 @@
 //! The statements of C and C++ that other languages lack, or have with other rules.
 
 use super::C;
-use super::names::Meaning;
+use super::names::{Meaning, Path};
+use super::plan::{Entry, Plan};
 use super::specifier::declared_name;
+use super::temporary::WITH_DESTRUCTORS;
 use super::types::Ty;
+use crate::common::statement::substatement;
 use crate::common::{self, Checker};
-use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode, SyntaxToken};
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
-use ir_specs::source::Span;
-use rustc_hash::FxHashMap;
-
-/// The labels of the function that is being checked.
-#[derive(Default)]
-pub(super) struct Jumps {
-    labels: FxHashMap<String, Label>,
-    /// Innermost last.
-    switches: Vec<Switch>,
-}
-
-struct Label {
-    id: LabelId,
-    first_mention: Span,
-    is_placed: bool,
-}
-
-struct Switch {
-    ty: Ty,
-    cases: Vec<(Case, Span)>,
-    default: Option<LabelId>,
-    /// Whether the value of a case is not modelled.
-    is_refused: bool,
-}
 
 impl C {
     pub(super) fn any_statement(&mut self, node: &SyntaxNode) -> StmtId {
@@ -42,11 +21,13 @@ impl C {
             }
             SyntaxKind::ExpressionStatement => self.expression_statement(&node.child(0)),
             SyntaxKind::Labelled => self.labelled(node),
-            SyntaxKind::Switch => self.switch(node),
+            SyntaxKind::If | SyntaxKind::Switch if has_own_scope(node) => {
+                self.scoped(|c| c.selection(node))
+            }
+            SyntaxKind::Switch => self.switch(&node.child(0), &node.child(1)),
             SyntaxKind::Goto => self.goto(node),
             SyntaxKind::Return => self.return_statement(node),
             SyntaxKind::ForEach => self.scoped(|c| c.range_loop(node)),
-            SyntaxKind::IfDeclaration => self.scoped(|c| c.if_with_declaration(node)),
             SyntaxKind::Skipped => StmtKind::Evaluate(self.skipped(node)),
             SyntaxKind::Function => {
                 StmtKind::Evaluate(self.error(node, "psqc does not model nested functions"))
@@ -69,13 +50,78 @@ impl C {
         self.builder.statement(kind, span)
     }
 
-    /// Reports the labels that are jumped to and never placed.
-    pub(super) fn require_labels(&mut self) {
-        for (name, label) in std::mem::take(&mut self.local.jumps.labels) {
-            if !label.is_placed {
-                self.builder
-                    .error(label.first_mention, format!("this function has no label `{name}`"));
+    /// An expression of C++ that is evaluated for its effects, and is no part of another.
+    pub(super) fn discarded_expression(&mut self, node: &SyntaxNode) -> ExprId {
+        let operand = self.operand(node);
+        let value = self.unread(operand);
+        let statement = self.builder.evaluate(value);
+        match self.full_statements(vec![statement]) {
+            same if same == [statement] => value,
+            scope => self.after(scope, None, self.span_of(value)),
+        }
+    }
+
+    /// The `value` of `node`, after which its temporaries are gone if a statement tests it.
+    pub(super) fn tested(&mut self, value: ExprId, node: &SyntaxNode) -> ExprId {
+        use SyntaxKind::*;
+        let is_whole = node
+            .parent()
+            .is_some_and(|parent| matches!(parent.kind(), If | Switch | While | Do | ForPart));
+        if is_whole && node.kind() != Condition { self.full_expression(value) } else { value }
+    }
+
+    /// The `int x = f()` in `if (int x = f())`, which is `x` once that is declared.
+    pub(super) fn declared_condition(&mut self, node: &SyntaxNode) -> ExprId {
+        let statements = self.declaration(&node.child(0));
+        let variable = match declared_name(&node.child(0).child(1)) {
+            Some(name) => self.operand(&name),
+            None => self.error(node, "a condition must declare one variable"),
+        };
+        self.preceded(statements, variable)
+    }
+
+    /// An `if` or a `switch` of C++ that declares something, or an `if constexpr`.
+    fn selection(&mut self, node: &SyntaxNode) -> StmtKind {
+        let (live, mut parts): (_, Vec<SyntaxNode>) =
+            (self.local.live.len(), node.children().collect());
+        let mut statements = Vec::new();
+        if parts[0].kind() == SyntaxKind::ForPart {
+            statements.push(self.statement(&parts.remove(0).child(0)));
+        }
+        let kind = match node.kind() {
+            SyntaxKind::Switch => self.switch(&parts[0], &parts[1]),
+            _ => self.choice(&parts, is_constexpr(node)),
+        };
+        statements.push(self.builder.statement(kind, self.span(node)));
+        StmtKind::Scope([statements, self.end_lifetimes(live, node)].concat())
+    }
+
+    /// An `if` of a condition and one or two branches.
+    fn choice(&mut self, parts: &[SyntaxNode], is_constexpr: bool) -> StmtKind {
+        let mut condition = self.condition(&parts[0]);
+        // A branch that is discarded has no say in the type of the result.
+        let is_deduced = self
+            .local
+            .routine
+            .is_some_and(|own| self.has_auto(self.functions.all[own].signature.result));
+        if is_constexpr && is_deduced {
+            if let Some(truth) = self.constant_value(condition) {
+                let taken = parts.get(if truth != 0 { 1 } else { 2 });
+                return StmtKind::Sequence(Vec::from_iter(
+                    taken.map(|taken| substatement(self, taken)),
+                ));
             }
+            condition = self.unsupported(
+                "this condition of `if constexpr`",
+                Ty::BOOL,
+                self.span(&parts[0]),
+            );
+        }
+        let then = substatement(self, &parts[1]);
+        StmtKind::If {
+            condition,
+            then,
+            otherwise: parts.get(2).map(|other| substatement(self, other)),
         }
     }
 
@@ -90,137 +136,11 @@ impl C {
             ExprKind::Then(statements, Some(last)) if is_needless(*last) => {
                 StmtKind::Sequence(statements.clone())
             }
-            // A reference that a call returns is not read.
-            &ExprKind::Deref(address) if self.is_cpp() || self.type_of(value) == Ty::VOID => {
+            &ExprKind::Deref(address) if self.type_of(value) == Ty::VOID => {
                 StmtKind::Evaluate(address)
             }
             _ => StmtKind::Evaluate(value),
         }
-    }
-
-    fn if_with_declaration(&mut self, node: &SyntaxNode) -> StmtKind {
-        let (declaration, span) = (self.statement(&node.child(0)), self.span(node));
-        let tested = node.child(1).first_child().or_else(|| declared_name(&node.child(0).child(1)));
-        let choice = StmtKind::If {
-            condition: match tested {
-                Some(tested) => self.condition(&tested),
-                None => self.builder.erroneous(span),
-            },
-            then: common::statement::substatement(self, &node.child(2)),
-            otherwise: node
-                .children()
-                .nth(3)
-                .map(|other| common::statement::substatement(self, &other)),
-        };
-        StmtKind::Scope(vec![declaration, self.builder.statement(choice, span)])
-    }
-
-    fn labelled(&mut self, node: &SyntaxNode) -> StmtKind {
-        let mut statements = Vec::new();
-        for part in node.children() {
-            if part.kind() != SyntaxKind::Case {
-                statements.push(self.statement(&part));
-                continue;
-            }
-            let (token, span) = (part.token(), self.span(&part));
-            let label = if token.kind() == SyntaxKind::Keyword {
-                self.case(&part)
-            } else {
-                self.place_label(&token)
-            };
-            statements.push(self.builder.statement(StmtKind::Label(label), span));
-            if self.options.error_label.as_deref() == Some(token.text()) {
-                statements.push(self.failure(format!("the label `{token}` is reached"), span));
-            }
-        }
-        StmtKind::Sequence(statements)
-    }
-
-    fn named_label(&mut self, name: &SyntaxToken) -> &mut Label {
-        self.local.jumps.labels.entry(name.text().into()).or_insert_with(|| Label {
-            id: self.builder.label(name.text()),
-            first_mention: self.builder.token_span(name),
-            is_placed: false,
-        })
-    }
-
-    fn place_label(&mut self, name: &SyntaxToken) -> LabelId {
-        let label = self.named_label(name);
-        let (id, is_twice) = (label.id, std::mem::replace(&mut label.is_placed, true));
-        if is_twice {
-            self.builder.error(
-                self.builder.token_span(name),
-                format!("this function has two labels `{name}`"),
-            );
-        }
-        id
-    }
-
-    fn goto(&mut self, node: &SyntaxNode) -> StmtKind {
-        let refusal = match node.name() {
-            Some(name) if self.local.live.is_empty() => {
-                return StmtKind::Goto(self.named_label(&name).id);
-            }
-            Some(_) => "`goto` in the scope of an object with a destructor",
-            None => "computed `goto`",
-        };
-        StmtKind::Evaluate(self.unsupported(refusal, Ty::VOID, self.span(node)))
-    }
-
-    fn switch(&mut self, node: &SyntaxNode) -> StmtKind {
-        let (value, span) = (self.integer_operand(&node.child(0)), self.span(node));
-        let (ty, exit) = (self.type_of(value), self.builder.label("break"));
-        self.local.jumps.switches.push(Switch {
-            ty,
-            cases: Vec::new(),
-            default: None,
-            is_refused: false,
-        });
-        self.builder.frame.breaks.push(exit);
-        let body = common::statement::substatement(self, &node.child(1));
-        self.builder.frame.breaks.pop();
-        let Switch { mut cases, default, is_refused, .. } =
-            self.local.jumps.switches.pop().expect("it was pushed above");
-        cases.retain(|(case, _)| case.low <= case.high);
-        cases.sort_by_key(|(case, _)| case.low);
-        for pair in cases.windows(2).filter(|pair| pair[0].0.high >= pair[1].0.low) {
-            self.builder.error(pair[0].1.max(pair[1].1), "an earlier case has this value too");
-        }
-        let value = if is_refused {
-            self.unsupported("cases that depend on what is not modelled", ty, span)
-        } else {
-            value
-        };
-        let cases = cases.into_iter().map(|(case, _)| case).collect();
-        let jump = StmtKind::Switch { value, cases, default: default.unwrap_or(exit) };
-        let [jump, exit] = [jump, StmtKind::Label(exit)]
-            .map(|kind| self.builder.statement(kind, self.span_of(value)));
-        StmtKind::Sequence(vec![jump, body, exit])
-    }
-
-    /// `case` or `default`
-    fn case(&mut self, node: &SyntaxNode) -> LabelId {
-        let (label, span) = (self.builder.label(node.token().text()), self.span(node));
-        let Some(ty) = self.local.jumps.switches.last().map(|switch| switch.ty) else {
-            self.error(node, format!("`{}` is not inside a `switch`", node.token()));
-            return label;
-        };
-        let (wide, lowered) = (self.builder.bool(), self.lower_type(ty));
-        let bounds = node.children().map(|bound| {
-            let value = self.constant_expression(&bound)?;
-            self.converted_constant(value, wide, lowered)
-        });
-        let bounds: Option<Vec<i128>> = bounds.collect();
-        let switch = self.local.jumps.switches.last_mut().expect("it was found above");
-        match bounds.as_deref() {
-            None => switch.is_refused = true,
-            Some(all @ &[low, ..]) => {
-                switch.cases.push((Case { low, high: all[all.len() - 1], label }, span))
-            }
-            Some([]) if switch.default.is_none() => switch.default = Some(label),
-            Some([]) => _ = self.error(node, "this `switch` has two `default`s"),
-        }
-        label
     }
 
     fn return_statement(&mut self, node: &SyntaxNode) -> StmtKind {
@@ -228,19 +148,24 @@ impl C {
             return StmtKind::Evaluate(self.error(node, "`return` is not inside a function"));
         };
         let (mut result, span) = (self.functions.all[routine].signature.result, self.span(node));
-        let value = node.first_child().map(|value| self.operand_for(&value, result));
+        let value = node.first_child().map(|value| self.operand(&value));
         if self.has_auto(result) {
-            let given = value.map_or(Ty::VOID, |value| self.type_of(value));
-            result = Ty::of(self.deduced(result, given).kind);
+            let deduced = value.map_or(Ty::VOID, |value| self.deduced(result, value));
+            result = self.as_result(deduced);
             self.functions.all[routine].signature.result = result;
         }
         let mut statements = Vec::new();
         let mut value = match value {
             Some(value) if result == Ty::VOID => {
-                statements.extend(self.discard(&[value]));
+                let effects = self.discard(&[value]);
+                statements = self.full_statements(effects);
                 None
             }
-            Some(value) => Some(self.implicitly(value, result)),
+            Some(value) => {
+                let is_local = self.is_cpp() && self.names_a_local(&node.child(0));
+                let value = if is_local { self.move_if_possible(value, result) } else { value };
+                Some(self.hand_over(value, result))
+            }
             None if result.is_scalar() => {
                 Some(self.make(ExprKind::Arbitrary("return".into()), result, span))
             }
@@ -248,6 +173,7 @@ impl C {
             None => Some(self.error(node, "this function must return a value")),
         };
         if let Some(returned) = value.filter(|_| !self.local.live.is_empty()) {
+            let returned = self.full_expression(returned);
             let (held, declaration) = self.hold(returned);
             statements.push(declaration);
             value = Some(self.variable(held, span));
@@ -260,6 +186,20 @@ impl C {
         StmtKind::Sequence(statements)
     }
 
+    /// Whether `node` is the name of an object that ends with the function.
+    fn names_a_local(&self, node: &SyntaxNode) -> bool {
+        match node.kind() {
+            SyntaxKind::Parenthesised => self.names_a_local(&node.child(0)),
+            SyntaxKind::Reference
+                if let [Meaning::Variable(local)] = self.look_up(&Path::of(node))[..] =>
+            {
+                let ty = self.variables[local].ty;
+                !ty.is_volatile && self.types.referent(ty).is_none()
+            }
+            _ => false,
+        }
+    }
+
     /// `for (auto &x : array) body`
     fn range_loop(&mut self, node: &SyntaxNode) -> StmtKind {
         let (span, parts): (_, Vec<SyntaxNode>) = (self.span(node), node.children().collect());
@@ -270,33 +210,58 @@ impl C {
         }
         let range = self.operand(&parts[1]);
         if !self.type_of(range).is_array() {
-            let refused = self.refusal(&[range], span);
-            return StmtKind::Evaluate(
-                refused.unwrap_or_else(|| self.unsupported("loops over a class", Ty::VOID, span)),
-            );
+            let name = self.unmodelled(self.type_of(range)).unwrap_or("loops over a class");
+            return StmtKind::Evaluate(self.unsupported(name, Ty::VOID, span));
         }
-        let address = self.address(range);
-        let (held, declaration) = self.hold(address);
-        let address = self.variable(held, span);
-        let array = self.dereference(address, span);
+        let reference = self.types.reference(self.type_of(range), false);
+        let (held, address) =
+            (self.hidden_variable("range", reference, span), self.cast(range, reference));
+        let (lasting, start) =
+            self.initialise_named(held, Plan::of(reference, Entry::Value(address)), span);
+        let reference = self.variable(held, span);
+        let array = self.through_reference(reference);
         let [exit, next] = ["break", "continue"].map(|name| self.builder.label(name));
         self.builder.frame.breaks.push(exit);
         self.builder.frame.continues.push(next);
         let repeat = self.for_each_element(array, false, |c, element| {
-            let specifiers = c.specifiers(&parts[0].child(0));
-            let declared = c.declarator(&specifiers, &parts[0].child(1));
-            let ty = c.deduced(declared.ty, c.type_of(element));
-            let name = declared.name.map_or(String::new(), |name| name.to_string());
-            let variable = c.new_variable(&name, ty, c.span(&parts[0]));
-            c.bind(&name, Meaning::Variable(variable), &parts[0]);
-            let start = StmtKind::Declare(variable, Initial::Value(c.implicitly(element, ty)));
-            let (start, body) =
-                (c.builder.statement(start, span), common::statement::substatement(c, &parts[2]));
-            vec![start, body, c.builder.statement(StmtKind::Label(next), span)]
+            let (start, body) = (c.loop_variable(&parts[0], element), substatement(c, &parts[2]));
+            [start, vec![body, c.builder.statement(StmtKind::Label(next), span)]].concat()
         });
         self.builder.frame.breaks.pop();
         self.builder.frame.continues.pop();
         let exit = self.builder.statement(StmtKind::Label(exit), span);
-        StmtKind::Scope([vec![declaration], repeat, vec![exit]].concat())
+        StmtKind::Scope([lasting, start, repeat, vec![exit]].concat())
     }
+
+    /// Declares what the `Parameter` node of a loop over a range names, for one `element`.
+    fn loop_variable(&mut self, node: &SyntaxNode, element: ExprId) -> Vec<StmtId> {
+        if let Some(refused) = self.structured_binding(&node.child(1)) {
+            return vec![refused];
+        }
+        let (specifiers, span) = (self.specifiers(&node.child(0)), self.span(node));
+        let declared = self.declarator(&specifiers, &node.child(1));
+        let (ty, name) = (
+            self.deduced(declared.ty, element),
+            declared.name.map_or(String::new(), |name| name.to_string()),
+        );
+        let variable = self.new_variable(&name, ty, span);
+        self.bind(&name, Meaning::Variable(variable), node);
+        let value = match self.traits(ty).needs_destruction {
+            true => self.unsupported(WITH_DESTRUCTORS, ty, span),
+            false => self.implicitly(element, ty),
+        };
+        let (lasting, statements) =
+            self.initialise_named(variable, Plan::of(ty, Entry::Value(value)), span);
+        [lasting, statements].concat()
+    }
+}
+
+fn is_constexpr(node: &SyntaxNode) -> bool {
+    node.tokens().any(|token| token.text() == "constexpr")
+}
+
+/// Whether an `if` or a `switch` is more than that of C.
+fn has_own_scope(node: &SyntaxNode) -> bool {
+    is_constexpr(node)
+        || matches!(node.child(0).kind(), SyntaxKind::ForPart | SyntaxKind::Condition)
 }

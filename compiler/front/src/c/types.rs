@@ -10,8 +10,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Ty {
     pub(super) kind: Kind,
-    /// An array has that of its elements.
+    /// An array has the qualifiers of its elements.
     pub(super) is_const: bool,
+    pub(super) is_volatile: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -55,8 +56,10 @@ pub(super) enum Rank {
 pub(super) enum Sign {
     Signed,
     Unsigned,
-    /// Of `char`, which is signed but a type of its own.
+    /// Of `char`, and in C++ `wchar_t`, which are signed but types of their own.
     Plain,
+    /// Of `char16_t` and `char32_t` in C++, which are unsigned but types of their own.
+    Unicode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,15 +76,17 @@ pub(super) struct Inner(usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SignatureId(usize);
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Signature {
     pub(super) result: Ty,
     pub(super) parameters: Vec<Ty>,
     pub(super) is_variadic: bool,
     /// False for `f()` in C, and for an old-style definition.
     pub(super) is_prototype: bool,
-    /// Of a member function.
-    pub(super) is_const: bool,
+    /// The qualifiers of a member function, as those of `void`.
+    pub(super) qualifiers: Ty,
+    /// Whether a member function is for rvalues, if it says so with `&` or `&&`.
+    pub(super) is_for_rvalues: Option<bool>,
 }
 
 /// The widths and sizes of the scalar types.
@@ -98,6 +103,12 @@ pub(super) struct Types {
     lowered: FxHashMap<Kind, TypeId>,
 }
 
+impl Sign {
+    pub(super) fn is_signed(self) -> bool {
+        matches!(self, Self::Signed | Self::Plain)
+    }
+}
+
 impl Ty {
     pub(super) const VOID: Ty = Ty::of(Kind::Void);
     pub(super) const BOOL: Ty = Ty::of(Kind::Bool);
@@ -105,10 +116,13 @@ impl Ty {
     pub(super) const CHAR: Ty = Ty::integer(Rank::Char, Sign::Plain);
     pub(super) const INT: Ty = Ty::integer(Rank::Int, Sign::Signed);
     pub(super) const UNSIGNED: Ty = Ty::integer(Rank::Int, Sign::Unsigned);
+    pub(super) const WCHAR: Ty = Ty::integer(Rank::Int, Sign::Plain);
+    pub(super) const CHAR16: Ty = Ty::integer(Rank::Short, Sign::Unicode);
+    pub(super) const CHAR32: Ty = Ty::integer(Rank::Int, Sign::Unicode);
     pub(super) const ERRONEOUS: Ty = Ty::unmodelled("");
 
     pub(super) const fn of(kind: Kind) -> Ty {
-        Ty { kind, is_const: false }
+        Ty { kind, is_const: false, is_volatile: false }
     }
 
     pub(super) const fn integer(rank: Rank, sign: Sign) -> Ty {
@@ -131,6 +145,19 @@ impl Ty {
         Ty { is_const: self.is_const || is_const, ..self }
     }
 
+    pub(super) fn volatile_if(self, is_volatile: bool) -> Ty {
+        Ty { is_volatile: self.is_volatile || is_volatile, ..self }
+    }
+
+    /// With the qualifiers of `other` too.
+    pub(super) fn qualified_like(self, other: Ty) -> Ty {
+        self.constant_if(other.is_const).volatile_if(other.is_volatile)
+    }
+
+    pub(super) fn has_qualifiers_of(self, other: Ty) -> bool {
+        self.qualified_like(other) == self
+    }
+
     /// As `sizeof` and the like see it.
     pub(super) fn settled(self) -> Ty {
         if matches!(self.kind, Kind::Truth | Kind::Exact) { Ty::INT } else { self }
@@ -143,6 +170,10 @@ impl Ty {
 
     pub(super) fn is_pointer(self) -> bool {
         matches!(self.kind, Kind::Pointer(_) | Kind::Null)
+    }
+
+    pub(super) fn is_floating(self) -> bool {
+        matches!(self.kind, Kind::Unmodelled("floating point", _))
     }
 
     pub(super) fn is_scalar(self) -> bool {
@@ -219,7 +250,7 @@ impl Types {
 
     pub(super) fn array(&mut self, element: Ty, extent: Extent) -> Ty {
         let kind = Kind::Array(self.intern(Ty::of(element.kind)), extent);
-        Ty { kind, is_const: element.is_const }
+        Ty { kind, ..element }
     }
 
     pub(super) fn function(&mut self, signature: Signature) -> Ty {
@@ -236,12 +267,18 @@ impl Types {
 
     pub(super) fn element(&self, ty: Ty) -> Option<(Ty, Extent)> {
         let Kind::Array(element, extent) = ty.kind else { return None };
-        Some((self.inner[element.0].constant_if(ty.is_const), extent))
+        Some((self.inner[element.0].qualified_like(ty), extent))
     }
 
     /// `ty` without its array dimensions.
     pub(super) fn innermost(&self, ty: Ty) -> Ty {
         self.element(ty).map_or(ty, |(element, _)| self.innermost(element))
+    }
+
+    /// `ty` without its pointers, references and array dimensions.
+    pub(super) fn base(&self, ty: Ty) -> Ty {
+        let ty = self.innermost(ty);
+        self.pointee(ty).or(self.referent(ty)).map_or(ty, |inner| self.base(inner))
     }
 
     pub(super) fn signature(&self, ty: Ty) -> Option<&Signature> {
@@ -277,7 +314,7 @@ impl C {
             Kind::Bool | Kind::Truth => Type::Bool,
             Kind::Integer(rank, sign) => Type::Integer(IntegerType {
                 bits: model.bits(rank),
-                signed: sign != Sign::Unsigned,
+                signed: sign.is_signed(),
                 bytes: model.bytes(rank),
             }),
             Kind::Exact => Type::Exact,
@@ -348,7 +385,7 @@ impl C {
     /// Whether two declarations of one thing may have these types.
     pub(super) fn are_compatible(&self, left: Ty, right: Ty) -> bool {
         let inner = |inner: Inner| self.types.inner[inner.0];
-        left.is_const == right.is_const
+        (left.is_const, left.is_volatile) == (right.is_const, right.is_volatile)
             && match (left.kind, right.kind) {
                 (Kind::Pointer(a), Kind::Pointer(b)) => self.are_compatible(inner(a), inner(b)),
                 (Kind::Array(a, m), Kind::Array(b, n)) => {
@@ -366,48 +403,5 @@ impl C {
                 }
                 (left, right) => left == right,
             }
-    }
-
-    pub(super) fn type_name(&self, ty: Ty) -> String {
-        let inner = |inner: Inner| self.type_name(self.types.inner[inner.0]);
-        let name = match ty.kind {
-            Kind::Void => "void".into(),
-            Kind::Bool => "bool".into(),
-            Kind::Truth | Kind::Exact => "int".into(),
-            Kind::Integer(rank, sign) => {
-                let names = ["char", "short", "int", "long", "long long", "__int128"];
-                let sign = match (rank, sign) {
-                    (_, Sign::Unsigned) => "unsigned ",
-                    (Rank::Char, Sign::Signed) => "signed ",
-                    _ => "",
-                };
-                format!("{sign}{}", names[rank as usize])
-            }
-            Kind::Enumeration(space) => self.spaces[space].prefix.trim_end_matches(':').into(),
-            Kind::Pointer(to) => {
-                return format!("{} *{}", inner(to), if ty.is_const { "const" } else { "" });
-            }
-            Kind::Null => "nullptr_t".into(),
-            Kind::Reference { to, is_rvalue } => {
-                format!("{} {}", inner(to), if is_rvalue { "&&" } else { "&" })
-            }
-            Kind::Array(element, Extent::Fixed(length)) => format!("{}[{length}]", inner(element)),
-            Kind::Array(element, _) => format!("{}[]", inner(element)),
-            Kind::Record(record) => format!("struct {}", self.builder.program[record].name),
-            Kind::Function(id) => {
-                let signature = &self.types.signatures[id.0];
-                format!("{} {}", self.type_name(signature.result), self.parameter_list(signature))
-            }
-            Kind::Auto => "auto".into(),
-            Kind::Unmodelled(name, bytes) => format!("{name} of {} bytes", bytes.unwrap_or(1)),
-        };
-        if ty.is_const { format!("const {name}") } else { name }
-    }
-
-    /// What tells overloads apart.
-    pub(super) fn parameter_list(&self, signature: &Signature) -> String {
-        let named = signature.parameters.iter().map(|&parameter| self.type_name(parameter));
-        let all: Vec<String> = named.chain(signature.is_variadic.then(|| "...".into())).collect();
-        format!("({}){}", all.join(", "), if signature.is_const { " const" } else { "" })
     }
 }

@@ -1,6 +1,7 @@
 //! Expressions with their C types: building them, and going between places, values and addresses.
 
 use super::C;
+use super::plan::{Entry, Plan};
 use super::types::{Kind, Ty};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -9,9 +10,31 @@ use ir_specs::source::Span;
 #[derive(Clone, Copy)]
 pub(super) struct Facts {
     pub(super) ty: Ty,
-    pub(super) is_lvalue: bool,
+    pub(super) category: Category,
     /// The width of the bit-field that it comes from, which decides its promotion.
     pub(super) bits: Option<u32>,
+    pub(super) literal: Option<Literal>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Category {
+    Lvalue,
+    /// An object that may be moved from.
+    Xvalue,
+    Prvalue,
+}
+
+/// The literals of C++ that convert to more than other values of their type do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Literal {
+    Zero,
+    String,
+}
+
+impl Facts {
+    pub(super) fn prvalue(ty: Ty) -> Self {
+        Self { ty, category: Category::Prvalue, bits: None, literal: None }
+    }
 }
 
 impl C {
@@ -23,10 +46,10 @@ impl C {
             }
             _ => kind,
         };
-        let (is_lvalue, lowered) = (kind.is_place(), self.lower_type(ty));
+        let category = if kind.is_place() { Category::Lvalue } else { Category::Prvalue };
+        let lowered = self.lower_type(ty);
         let expression = self.builder.expression(kind, lowered, span);
-        self.expressions[expression] = Some(Facts { ty, is_lvalue, bits: None });
-        expression
+        self.with_facts(expression, Facts { category, ..Facts::prvalue(ty) })
     }
 
     pub(super) fn constant(&mut self, value: i128, ty: Ty, span: Span) -> ExprId {
@@ -74,6 +97,13 @@ impl C {
         }
     }
 
+    /// Runs `statements` and then is `operand`, which stays a place if it is one.
+    pub(super) fn preceded(&mut self, statements: Vec<StmtId>, operand: ExprId) -> ExprId {
+        let (facts, span) = (self.facts(operand), self.span_of(operand));
+        let whole = self.after(statements, Some(operand), span);
+        self.with_facts(whole, facts)
+    }
+
     /// A hidden variable that holds `value`, and its declaration.
     pub(super) fn hold(&mut self, value: ExprId) -> (VariableId, StmtId) {
         let span = self.span_of(value);
@@ -89,7 +119,7 @@ impl C {
         let ty = match (&self.builder.program[value].kind, self.builder.program.type_of(value)) {
             (&ExprKind::Then(_, Some(last)), _) => return self.facts(last),
             (&ExprKind::Old(_, inner), _) => {
-                return Facts { is_lvalue: false, ..self.facts(inner) };
+                return Facts { category: Category::Prvalue, ..self.facts(inner) };
             }
             (ExprKind::Result, _) if let Some(routine) = self.local.routine => {
                 self.functions.all[routine].signature.result
@@ -100,7 +130,7 @@ impl C {
             (_, Type::Integer(_)) => Ty::INT,
             _ => Ty::ERRONEOUS,
         };
-        Facts { ty, is_lvalue: false, bits: None }
+        Facts::prvalue(ty)
     }
 
     pub(super) fn type_of(&self, value: ExprId) -> Ty {
@@ -108,7 +138,11 @@ impl C {
     }
 
     pub(super) fn is_lvalue(&self, value: ExprId) -> bool {
-        self.facts(value).is_lvalue
+        self.facts(value).category == Category::Lvalue
+    }
+
+    pub(super) fn is_prvalue(&self, value: ExprId) -> bool {
+        self.facts(value).category == Category::Prvalue
     }
 
     pub(super) fn span_of(&self, value: ExprId) -> Span {
@@ -120,12 +154,19 @@ impl C {
         value
     }
 
+    pub(super) fn with_category(&mut self, value: ExprId, category: Category) -> ExprId {
+        self.with_facts(value, Facts { category, ..self.facts(value) })
+    }
+
     /// Whether some part of `value` is not modelled, or has an error.
     pub(super) fn is_unsupported(&self, value: ExprId) -> bool {
+        self.has_part(value, |kind| matches!(kind, ExprKind::Unsupported(_)))
+    }
+
+    pub(super) fn has_part(&self, value: ExprId, is_wanted: impl Fn(&ExprKind) -> bool) -> bool {
         let program = &self.builder.program;
-        program.descendants(Child::Expression(value)).any(|part| {
-            matches!(part, Child::Expression(part) if matches!(program[part].kind, ExprKind::Unsupported(_)))
-        })
+        let mut parts = program.descendants(Child::Expression(value));
+        parts.any(|part| matches!(part, Child::Expression(part) if is_wanted(&program[part].kind)))
     }
 
     /// `operand` where its value is needed: a place is read, and an array decays.
@@ -135,14 +176,31 @@ impl C {
         if facts.ty.is_array() {
             return self.address_as(operand, ty);
         }
-        self.with_facts(operand, Facts { ty, is_lvalue: false, ..facts })
+        let value = if self.is_prvalue(operand) { operand } else { self.read(operand) };
+        self.with_facts(value, Facts { ty, category: Category::Prvalue, ..facts })
+    }
+
+    /// `operand` where only its effects are needed. C++ does not read an object for that.
+    pub(super) fn unread(&mut self, operand: ExprId) -> ExprId {
+        let (ty, span) = (self.type_of(operand), self.span_of(operand));
+        match self.builder.program[operand].kind.clone() {
+            _ if !self.is_cpp() || self.is_prvalue(operand) => self.value(operand),
+            ExprKind::Then(statements, Some(last)) => {
+                let last = self.unread(last);
+                self.after(statements, Some(last), span)
+            }
+            ExprKind::Assign { .. } => self.with_category(operand, Category::Prvalue),
+            ExprKind::Deref(address) if !ty.is_volatile => address,
+            ExprKind::Variable(_) if !ty.is_volatile => self.after(Vec::new(), None, span),
+            _ => self.value(operand),
+        }
     }
 
     /// What `value` refers to, if it is a reference.
     pub(super) fn through_reference(&mut self, value: ExprId) -> ExprId {
         match self.types.referent(self.type_of(value)) {
             Some(ty) if ty.is_function() => {
-                let facts = Facts { ty: self.types.pointer(ty), is_lvalue: false, bits: None };
+                let facts = Facts::prvalue(self.types.pointer(ty));
                 self.with_facts(value, facts)
             }
             Some(ty) => self.make(ExprKind::Deref(value), ty, self.span_of(value)),
@@ -150,28 +208,54 @@ impl C {
         }
     }
 
-    /// The address of `object`, which is put into a temporary if it is no lvalue.
-    pub(super) fn address(&mut self, object: ExprId) -> ExprId {
-        let ty = self.type_of(object).settled();
-        let pointer = self.types.pointer(ty);
-        if self.is_lvalue(object) {
-            return self.address_as(object, pointer);
+    /// Likewise for the result of a call or a cast, where an rvalue reference gives an xvalue.
+    pub(super) fn through_result(&mut self, value: ExprId) -> ExprId {
+        let is_xvalue = matches!(self.type_of(value).kind, Kind::Reference { is_rvalue: true, .. });
+        match self.through_reference(value) {
+            object if is_xvalue && object != value => self.with_category(object, Category::Xvalue),
+            other => other,
         }
-        let (value, span) = (self.cast(object, ty), self.span_of(object));
-        let (temporary, declaration) = self.hold(value);
-        let place = self.variable(temporary, span);
-        let address = self.address_as(place, pointer);
-        self.after(vec![declaration], Some(address), span)
     }
 
-    /// `object` as one of the places of `ast`.
-    pub(super) fn place(&mut self, object: ExprId) -> ExprId {
-        if self.builder.program[object].kind.is_place() {
-            return object;
+    /// The address of `object`, which is put into a temporary if it is a prvalue.
+    pub(super) fn address(&mut self, object: ExprId) -> ExprId {
+        let (ty, span) = (self.type_of(object).settled(), self.span_of(object));
+        let pointer = self.types.pointer(ty);
+        if !self.is_prvalue(object) {
+            return self.address_as(object, pointer);
         }
-        let (facts, address) = (self.facts(object), self.address(object));
-        let place = self.make(ExprKind::Deref(address), facts.ty, self.span_of(object));
-        self.with_facts(place, facts)
+        let plan = match self.temporaries.plan(object) {
+            Some(plan) => Plan { ty, ..plan.clone() },
+            None if ty.record().is_some() => Plan::of(ty, Entry::Value(object)),
+            None => Plan::of(ty, Entry::Value(self.cast(object, ty))),
+        };
+        let temporary = self.materialise(plan, span);
+        self.address_as(temporary, pointer)
+    }
+
+    /// What `build` makes of `object` as one of the places of `ast`.
+    pub(super) fn at_place(
+        &mut self,
+        object: ExprId,
+        build: impl FnOnce(&mut Self, ExprId) -> ExprId,
+    ) -> ExprId {
+        let (facts, span) = (self.facts(object), self.span_of(object));
+        let place = match self.builder.program[object].kind.clone() {
+            // Going through its address would lose the check of an index against its own array.
+            ExprKind::Then(statements, Some(last)) if !self.is_prvalue(object) => {
+                let built = self.at_place(last, build);
+                return self.preceded(statements, built);
+            }
+            kind if kind.is_place() && !self.is_prvalue(object) => object,
+            _ if facts.bits.is_some() => {
+                self.unsupported("computed references to bit-fields", facts.ty, span)
+            }
+            _ => {
+                let address = self.address(object);
+                self.make(ExprKind::Deref(address), facts.ty, span)
+            }
+        };
+        build(self, place)
     }
 
     /// Another expression for a place that has no effects.
@@ -218,6 +302,6 @@ impl C {
             _ => ExprKind::Unsupported("this use of an array that has no address".into()),
         };
         let address = self.make(kind, pointer, span);
-        self.with_facts(address, Facts { ty: pointer, is_lvalue: false, bits: None })
+        self.with_facts(address, Facts::prvalue(pointer))
     }
 }

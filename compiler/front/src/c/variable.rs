@@ -1,12 +1,12 @@
 //! Variables: locals, and the globals and statics that the startup code sets up.
 
 use super::C;
-use super::initialiser::Plan;
+use super::dynamic::Initialiser;
 use super::names::{Meaning, Path};
 use super::namespace::c_linkage;
+use super::plan::Plan;
 use super::specifier::{Declared, Specifiers};
 use super::types::{Extent, Kind, Ty};
-use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use cranelift_entity::PrimaryMap;
 use ir_specs::ast::*;
@@ -22,6 +22,7 @@ pub(super) struct Facts {
     pub(super) ty: Ty,
     /// The value of a `const` that is known before a run.
     pub(super) constant: Option<i128>,
+    pub(super) is_constexpr: bool,
 }
 
 #[derive(Default)]
@@ -30,6 +31,8 @@ pub(super) struct Globals {
     by_link_name: FxHashMap<String, GlobalId>,
     /// What runs after all globals have their constant values, in the order of the text.
     pub(super) dynamic: Vec<StmtId>,
+    /// Those of them that initialise a global.
+    pub(super) initialisers: Vec<Initialiser>,
 }
 
 /// An object that lasts for the whole run.
@@ -79,7 +82,7 @@ impl C {
             let global = self.new_global(&text, ty, span);
             self.align_global(global, alignment);
             self.bind(&text, Meaning::Global(global), name);
-            return self.define_global(global, initialiser.as_ref(), name);
+            return self.define_global(global, specifiers, initialiser.as_ref(), name);
         }
         if let Some(refusal) = self.unmodelled(ty) {
             self.bind(&text, Meaning::Unsupported(refusal, ty), name);
@@ -97,8 +100,9 @@ impl C {
         let plan = self.plan(ty, initialiser.as_ref(), name);
         let whole = node.parent().filter(|declaration| declaration.children().count() == 2);
         self.require_size(plan.ty, name);
-        let statements = self.initialise(variable, plan, self.span(whole.as_ref().unwrap_or(node)));
-        self.begin_lifetime(variable, statements, node)
+        let span = self.span(whole.as_ref().unwrap_or(node));
+        let (lasting, statements) = self.initialise_named(variable, plan, span);
+        self.begin_lifetime(variable, [lasting, statements].concat(), node)
     }
 
     pub(super) fn new_variable(&mut self, name: &str, ty: Ty, span: Span) -> VariableId {
@@ -186,9 +190,13 @@ impl C {
         initialiser: Option<&SyntaxNode>,
     ) {
         let path = Path::of(name);
-        let Ok(mut space) = self.owner(&path) else {
-            self.undeclared(name);
-            return;
+        let mut space = match self.owner(&path) {
+            Ok(space) => space,
+            Err(Some(_)) => return,
+            Err(None) => {
+                self.undeclared(name);
+                return;
+            }
         };
         if self.local.depth > 0 {
             space = self.namespace_of(space);
@@ -228,7 +236,7 @@ impl C {
                 self.error(name, format!("`{name}` is defined twice"));
             }
         } else if is_definition {
-            self.in_space(space, |c| c.define_global(global, initialiser, name));
+            self.in_space(space, |c| c.define_global(global, specifiers, initialiser, name));
         }
     }
 
@@ -243,27 +251,30 @@ impl C {
         {
             self.globals.all[global].ty = ty;
         }
+        let known = &mut self.globals.all[global];
+        known.ty.is_const &= ty.is_const || known.is_defined;
+        known.ty.is_volatile |= ty.is_volatile;
     }
 
     /// Gives what has to run where a static of C++ is declared, if it starts with no constant.
     fn define_global(
         &mut self,
         global: GlobalId,
+        specifiers: &Specifiers,
         initialiser: Option<&SyntaxNode>,
         name: &SyntaxNode,
     ) -> Vec<StmtId> {
         let (ty, span) = (self.globals.all[global].ty, self.span(name));
         (self.globals.all[global].is_defined, self.globals.all[global].span) = (true, span);
-        let class = self.types.innermost(ty).record().map(|record| &self.classes[record]);
-        let runs_code = class.is_some_and(|class| class.needs_construction);
-        if class.is_some_and(|class| class.needs_destruction) {
+        if self.traits(ty).needs_destruction {
             self.refuse_program("destructors of static objects", span);
         }
         if let Some(refusal) = self.unmodelled(ty) {
-            let has_call =
-                |node: &SyntaxNode| node.descendants().any(|part| part.kind() == SyntaxKind::Call);
-            let is_own_class = self.types.innermost(ty).record().is_some();
-            if self.is_cpp() && (is_own_class || initialiser.is_some_and(has_call)) {
+            use SyntaxKind::*;
+            let is_effect =
+                |part: SyntaxNode| matches!(part.kind(), Call | Assignment | Postfix | New);
+            let has_effects = initialiser.is_some_and(|node| node.descendants().any(is_effect));
+            if self.is_cpp() && !specifiers.is_constexpr && (self.may_run_code(ty) || has_effects) {
                 let refused = self.unsupported(refusal, Ty::VOID, span);
                 let refused = self.builder.evaluate(refused);
                 return self.run_once(vec![refused], span);
@@ -272,75 +283,45 @@ impl C {
         }
         let variable = self.variable_of(global);
         self.builder.program.variables[variable].span = span;
-        if initialiser.is_none() && !runs_code {
+        self.variables[variable].is_constexpr = specifiers.is_constexpr;
+        self.protect(variable);
+        if initialiser.is_none() && !self.traits(ty).needs_construction {
             return Vec::new();
         }
         // In C even a temporary of the initialiser lasts for the whole run.
-        let function = self.builder.frame.function;
+        let (function, effects) = (self.builder.frame.function, self.effects);
         self.builder.frame.function = function.filter(|_| self.is_cpp());
         let mut plan = self.plan(ty, initialiser, name);
         self.require_size(plan.ty, name);
         self.globals.all[global].ty = plan.ty;
-        let is_constant = self.make_constant(&mut plan);
-        let mut statements = self.initialise(variable, plan, span);
+        let is_constant = self.make_constant(&mut plan, self.is_cpp() && self.effects > effects);
+        let (lasting, statements) = self.initialise_named(variable, plan, span);
         self.builder.frame.function = function;
-        if !is_constant && !self.is_cpp() {
-            self.error(name, format!("the initial value of `{name}` must be a constant"));
-        }
         if is_constant {
             self.globals.all[global].initialisation = Some(statements);
             return Vec::new();
+        } else if !self.is_cpp() {
+            self.error(name, format!("the initial value of `{name}` must be a constant"));
+        } else if specifiers.is_thread_local && self.local.depth == 0 {
+            self.refuse_program("`thread_local` objects that are initialised in the run", span);
         }
         let zero = self.builder.statement(StmtKind::Declare(variable, Initial::Zero), span);
         self.globals.all[global].initialisation = Some(vec![zero]);
-        let declaration = statements.remove(0);
-        if let StmtKind::Declare(_, Initial::Value(value)) = self.builder.program[declaration].kind
-        {
-            let place = self.builder.place(variable, span);
-            let assignment = self.builder.assign(place, value, span);
-            statements.insert(0, self.builder.evaluate(assignment));
-        }
-        self.run_once(statements, span)
+        lasting.into_iter().for_each(|declaration| self.make_static(declaration));
+        self.initialise_dynamically(variable, statements, span)
     }
 
-    /// Runs `statements` at startup or, in a function, when a run first comes to them.
-    fn run_once(&mut self, mut statements: Vec<StmtId>, span: Span) -> Vec<StmtId> {
-        if self.local.depth == 0 {
-            self.globals.dynamic.extend(statements);
-            return Vec::new();
-        }
-        let done = self.hidden_global("initialised", Plan::zero(Ty::BOOL), span);
-        let (flag, truth) = (self.variable(done, span), self.constant(1, Ty::BOOL, span));
-        let set = self.builder.assign(flag, truth, span);
-        statements.push(self.builder.evaluate(set));
-        let (done, then) = (self.variable(done, span), StmtKind::Sequence(statements));
-        let condition = self.not(done, span);
-        let then = self.builder.statement(then, span);
-        vec![self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)]
-    }
-
-    fn deduce_variable(
-        &mut self,
-        ty: Ty,
-        initialiser: Option<&SyntaxNode>,
-        name: &SyntaxNode,
-    ) -> Ty {
-        let mut value = initialiser.map(|initialiser| initialiser.child(0));
-        if let Some(list) = value.take_if(|value| {
-            matches!(value.kind(), SyntaxKind::Arguments | SyntaxKind::InitialiserList)
-        }) {
-            value = list.first_child().filter(|_| list.prev_sibling_or_token().is_none());
-        }
-        let Some(value) = value else {
-            self.error(name, "`auto` needs one value to take its type from");
-            return Ty::ERRONEOUS;
+    /// Makes the temporary that `declaration` declares last for the whole run.
+    fn make_static(&mut self, declaration: StmtId) {
+        let Stmt { kind: StmtKind::Declare(variable, _), span } = self.builder.program[declaration]
+        else {
+            return;
         };
-        let value = self.scoped(|c| c.operand(&value));
-        let given = self.type_of(value);
-        match self.unmodelled(given) {
-            Some(name) => Ty::unmodelled(name),
-            None => self.deduced(ty, given),
-        }
+        let global = self.new_global("temporary", self.variables[variable].ty, span);
+        let (global, known) =
+            (&mut self.globals.all[global], &mut self.builder.program.variables[variable]);
+        (global.variable, global.is_hidden, global.is_defined) = (Some(variable), true, true);
+        (known.owner, known.is_read_only) = (None, false);
     }
 
     fn require_size(&mut self, ty: Ty, name: &SyntaxNode) {

@@ -39,7 +39,7 @@ pub(crate) fn conditional<G: Grammar>(p: &mut Parser<G>) {
                 expression(p);
             }
             p.expect(":");
-            conditional(p);
+            G::last_arm(p);
         });
     }
 }

@@ -26,6 +26,8 @@ kinds! {
     Number,
     Character,
     String,
+    /// `R"(...)"`
+    RawString,
     Punctuation,
     /// Text that is no token of any language.
     Unknown,
@@ -34,8 +36,12 @@ kinds! {
     // Nodes of C and C++ alone.
     Attribute,
     Attributes,
+    /// The `[a, b]` of a structured binding.
+    Bindings,
     BitWidth,
     CompoundLiteral,
+    /// A `Declaration` whose variable is tested.
+    Condition,
     /// `T(a, b)` or `T{a, b}`.
     Construction,
     Delete,
@@ -43,9 +49,7 @@ kinds! {
     Designator,
     Enumeration,
     Goto,
-    /// An `if` with a declaration in its parentheses.
-    IfDeclaration,
-    /// `*`, `&` or `&&` in a declarator.
+    /// `*`, `&`, `&&` or `T::*` in a declarator.
     Indirection,
     Initialiser,
     /// `extern "C"`.
@@ -74,7 +78,7 @@ kinds! {
     While,
     Do,
     For,
-    /// One of the three parts in the parentheses of a `for`, perhaps empty.
+    /// One of the three parts of a `for`, perhaps empty, or the initialiser of an `if` or `switch`.
     ForPart,
     Break,
     Continue,

@@ -23,6 +23,8 @@ enum Token {
     #[regex(r#"(L|u|U|u8)?"([^"\\\n]|\\[^\n])*""#)]
     #[regex(r#""""[ \t]*\r?\n"#, text_block)]
     String,
+    #[regex(r#"(L|u|U|u8)?R"[^ ()\\\n"]*\("#, raw_string)]
+    RawString,
     #[regex(r"[(){}\[\];,?~]|::?|\.|\.\.|\.\.\.|->|==>|\+\+|--|&&|\|\|")]
     #[regex(r"([-+*/%&|^!=<>]|<<|>>|>>>)=?")]
     Punctuation,
@@ -42,6 +44,7 @@ pub(crate) fn tokens(
             Ok(Token::Number) => SyntaxKind::Number,
             Ok(Token::Character) => SyntaxKind::Character,
             Ok(Token::String) => SyntaxKind::String,
+            Ok(Token::RawString) => SyntaxKind::RawString,
             Ok(Token::Punctuation) => SyntaxKind::Punctuation,
             Ok(Token::Directive) | Err(()) => SyntaxKind::Unknown,
         };
@@ -53,6 +56,7 @@ pub(crate) fn tokens(
 pub(super) fn complaint(text: &str) -> String {
     match text.chars().next().unwrap_or_default() {
         '/' => "this comment is never closed".into(),
+        _ if text.contains("R\"") => "this raw string is never closed".into(),
         '"' | '\'' => "this quotation is never closed".into(),
         '#' => "this language has no preprocessor".into(),
         '\u{a0}' | '\u{2007}' | '\u{202f}' => "this is a no-break space; type a plain space".into(),
@@ -67,6 +71,15 @@ pub(super) fn complaint(text: &str) -> String {
 fn block_comment(lexer: &mut Lexer<Token>) -> bool {
     let end = lexer.remainder().find("*/");
     lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
+    end.is_some()
+}
+
+/// The rest of a string of C++ that ends as it has begun, such as `R"x(...)x"`.
+fn raw_string(lexer: &mut Lexer<Token>) -> bool {
+    let delimiter = lexer.slice().split(['"', '(']).nth(1).unwrap_or_default();
+    let close = format!("){delimiter}\"");
+    let end = lexer.remainder().find(&close);
+    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + close.len()));
     end.is_some()
 }
 

@@ -1,6 +1,6 @@
 //! The cursor over tokens that productions drive, and the hooks by which a language adds its own.
 
-use super::{SyntaxKind, SyntaxNode, lexer};
+use super::{SyntaxKind, SyntaxNode, expression, lexer};
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
 use std::ops::Range;
 
@@ -49,7 +49,17 @@ pub(crate) trait Grammar: Sized {
         false
     }
 
-    /// A `for` over the elements of something, likewise.
+    /// What a `while` or a `for` tests.
+    fn condition(p: &mut Parser<Self>) {
+        expression::expression(p);
+    }
+
+    /// What follows the `:` of `?:`.
+    fn last_arm(p: &mut Parser<Self>) {
+        expression::conditional(p);
+    }
+
+    /// A `for` over the elements of something, as a node that starts at the checkpoint.
     fn for_each(_: &mut Parser<Self>, _: Checkpoint) -> bool {
         false
     }

@@ -61,7 +61,9 @@ fn repetition<G: Grammar>(p: &mut Parser<G>) {
     match p.nth(0) {
         "while" => p.node_at(start, While, |p| {
             p.bump();
-            enclosed(p, "(", ")");
+            p.expect("(");
+            G::condition(p);
+            p.expect(")");
             statement(p);
         }),
         "do" => p.node_at(start, Do, |p| {
@@ -80,10 +82,10 @@ fn repetition<G: Grammar>(p: &mut Parser<G>) {
                     expression_statement(p);
                 }
             });
-            for close in [";", ")"] {
-                p.node(ForPart, |p| (!p.at(close)).then(|| expression(p)));
-                p.expect(close);
-            }
+            p.node(ForPart, |p| (!p.at(";")).then(|| G::condition(p)));
+            p.expect(";");
+            p.node(ForPart, |p| (!p.at(")")).then(|| expression(p)));
+            p.expect(")");
             statement(p);
         }),
         _ => p.expected("a loop after `@invariant`"),

@@ -5,7 +5,7 @@
 
 use super::declarator::{self, Declared, Position, attributes, type_name};
 use super::path::{self, after_angles, is_name};
-use super::{P, Role, scoped, skip, skip_declaration, skip_group};
+use super::{P, Role, ahead, scoped, skip, skip_declaration, skip_group, skip_try};
 use crate::syntax::SyntaxKind::*;
 use crate::syntax::expression::{arguments, assignment, conditional, expression};
 use crate::syntax::statement::statement;
@@ -53,14 +53,27 @@ pub(super) fn at_specifier(p: &P, ahead: usize) -> bool {
         "class" | "typename" if p.grammar.is_cpp => true,
         word if is_simple_type(p, word) || is_modifier(p, word) => true,
         _ if at_type_operator(p, ahead) || declarator::at_attribute(p, ahead) => true,
-        _ => path::peek(p, ahead).is_some_and(|path| path.is_type() || is_name(p, path.end)),
+        _ => path::peek(p, ahead).is_some_and(|path| {
+            let is_unknown = p.grammar.is_cpp && path.role.is_none();
+            path.is_type()
+                || is_name(p, path.end)
+                || is_unknown
+                    && after_indirect_name(p, path.end).is_some_and(|end| p.nth(end) == "=")
+        }),
     }
+}
+
+/// How far ahead the token after `*name` or `&name` is.
+pub(super) fn after_indirect_name(p: &P, ahead: usize) -> Option<usize> {
+    (["*", "&", "&&"].contains(&p.nth(ahead)) && is_name(p, ahead + 1)).then_some(ahead + 2)
 }
 
 /// How far ahead the token after a type of one name is.
 pub(super) fn after_simple_type(p: &P, ahead: usize) -> Option<usize> {
     if is_simple_type(p, p.nth(ahead)) {
         return Some(ahead + 1);
+    } else if at_type_operator(p, ahead) {
+        return Some(p.after_group(ahead + 1));
     }
     path::peek(p, ahead).filter(|path| path.is_type()).map(|path| path.end)
 }
@@ -73,8 +86,12 @@ fn at_construction(p: &P, ahead: usize) -> bool {
     let after = || p.nth(p.after_group(end));
     match p.nth(end) {
         "{" => true,
-        "(" if ["*", "&"].contains(&p.nth(end + 1)) => !["(", "["].contains(&after()),
-        "(" => !(is_name(p, end + 1) && p.nth(end + 2) == ")" && [";", "="].contains(&after())),
+        "(" if path::after_member_pointer(p, end + 1).is_some() => false,
+        "(" if ["*", "&", "&&"].contains(&p.nth(end + 1)) && ["(", "["].contains(&after()) => false,
+        "(" => {
+            let is_name = p.nth(end + 1) != ")" && path::after_parenthesised_name(p, end).is_some();
+            !(is_name && [";", "="].contains(&after()))
+        }
         _ => false,
     }
 }
@@ -162,6 +179,7 @@ fn at_type_operator(p: &P, ahead: usize) -> bool {
     (matches!(word, "typeof" | "__typeof" | "__typeof__" | "_Atomic")
         || p.grammar.is_cpp && word == "decltype")
         && p.nth(ahead + 1) == "("
+        && p.nth(p.after_group(ahead + 1)) != "::"
 }
 
 /// Whether a name stands here as a type, known or not, and not as what is declared.
@@ -171,7 +189,8 @@ fn at_type_name(p: &P, position: Position) -> bool {
         && p.nth(path.end) == "("
         && !["*", "&"].contains(&p.nth(path.end + 1))
         && p.grammar.class.as_deref() == Some(path.last);
-    let precedes_declarator = ["*", "&"].contains(&p.nth(path.end))
+    let precedes_declarator = ["*", "&", "&&"].contains(&p.nth(path.end))
+        || p.grammar.is_cpp && position == Position::Type
         || is_name(p, path.end) && !declarator::at_attribute(p, path.end);
     !is_constructor && (path.is_type() || precedes_declarator)
 }
@@ -195,6 +214,12 @@ fn special(p: &mut P) -> bool {
         "template" => template(p),
         "extern" if p.nth(1) == "template" => skip_declaration(p),
         "friend" if ["class", "struct"].contains(&p.nth(1)) => skip_declaration(p),
+        name if p.grammar.roles.get(name) == Some(&Role::TypeTemplate)
+            && p.nth(1) == "("
+            && p.nth(p.after_group(1)) == "->" =>
+        {
+            skip_declaration(p)
+        }
         _ => return false,
     }
     true
@@ -207,7 +232,8 @@ fn declaration(p: &mut P) {
         return p.node_at(start, Declaration, P::bump);
     }
     let first = declarator::declared(p, role);
-    let starts_body = p.at("{") || if p.grammar.is_cpp { p.at(":") } else { first.is_old_style };
+    let starts_body = p.at("{")
+        || if p.grammar.is_cpp { p.at_any(&[":", "try", "="]) } else { first.is_old_style };
     if first.parameters.is_some() && starts_body && !p.at_any(&[",", ";"]) {
         return p.node_at(start, Function, |p| scoped(p, |p| function_body(p, first)));
     }
@@ -231,7 +257,12 @@ fn function_body(p: &mut P, function: Declared) {
             if p.at("{") { declarator::initialiser(p) } else { arguments(p) }
         });
     }
-    p.node(Block, |p| p.confined(statement));
+    p.node(Block, |p| match p.nth(0) {
+        "try" => skip_try(p),
+        // Outside its class, `= default` is as good as an empty body.
+        "=" => ["=", "default", ";"].into_iter().for_each(|word| p.expect(word)),
+        _ => p.confined(statement),
+    });
     p.grammar.class = class;
 }
 
@@ -262,10 +293,27 @@ fn record(p: &mut P) {
         }
         let inner = name.filter(|_| p.grammar.is_cpp).map(Into::into);
         let outer = std::mem::replace(&mut p.grammar.class, inner);
-        p.node(Members, |p| scoped(p, |p| p.confined(item)));
+        p.node(Members, |p| {
+            scoped(p, |p| {
+                declare_member_types(p);
+                p.confined(item);
+            });
+        });
         p.grammar.class = outer;
         attributes(p);
     });
+}
+
+/// The bodies of member functions see the types that are declared further down.
+fn declare_member_types(p: &mut P) {
+    let members = ahead(p, 1).take_while(|&at| p.grammar.is_cpp && p.nth(at) != "}");
+    let types = members.filter(|&at| match p.nth(at) {
+        "struct" | "class" | "union" | "enum" => ["{", ":"].contains(&p.nth(at + 2)),
+        word => word == "using" && p.nth(at + 2) == "=",
+    });
+    for name in types.map(|at| p.nth(at + 1)).collect::<Vec<_>>() {
+        p.grammar.roles.bind(name, Role::Type);
+    }
 }
 
 /// `enum class name : type { a, b = 2 }`
@@ -330,21 +378,28 @@ fn namespace(p: &mut P) {
     });
 }
 
-/// `using namespace a;`, `using a::b;` or `using a = int;`
+/// `using namespace a;`, `using a::b, a::c;` or `using a = int;`
 fn using(p: &mut P) {
     p.node(Using, |p| {
         p.bump();
         let is_directive = p.eat("namespace");
-        let name = path::path(p).filter(|_| !is_directive);
-        let is_alias = p.eat("=");
-        if is_alias {
-            type_name(p);
+        loop {
+            p.eat("typename");
+            let name = path::path(p).filter(|_| !is_directive);
+            attributes(p);
+            let is_alias = p.eat("=");
+            if is_alias {
+                type_name(p);
+            }
+            if let Some(name) = name {
+                let role =
+                    if is_alias { Some(&Role::Type) } else { p.grammar.anywhere.get(name.last) };
+                p.grammar.declare(name.last, role.copied().unwrap_or(Role::Value));
+            }
+            if !p.eat(",") {
+                return p.expect(";");
+            }
         }
-        if let Some(name) = name {
-            let role = if is_alias { Some(Role::Type) } else { name.role };
-            p.grammar.declare(name.last, role.unwrap_or(Role::Value));
-        }
-        p.expect(";");
     });
 }
 

@@ -1,10 +1,13 @@
 //! Declarators, parameters, attributes and initialisers.
 //!
-//! A `Declarator` holds, in the order of the text: `Indirection`s, a `Reference` or an inner
-//! `Declarator`, `Dimension`s and `Parameters`, and then perhaps a trailing `TypeName`, a
+//! A `Declarator` holds, in the order of the text: `Indirection`s, a `Reference`, `Bindings` or an
+//! inner `Declarator`, `Dimension`s and `Parameters`, and then perhaps a trailing `TypeName`, a
 //! `BitWidth` and an `Initialiser`. `Attributes` may stand anywhere.
 
-use super::declaration::{at_declaration, at_specifier, element, is_modifier, specifiers};
+use super::declaration::{
+    after_indirect_name, after_simple_type, at_declaration, at_specifier, element, is_modifier,
+    specifiers,
+};
 use super::path::{self, is_name};
 use super::{P, Role, scoped, skip, skip_group};
 use crate::syntax::SyntaxKind::*;
@@ -46,8 +49,8 @@ pub(super) fn declared<'t>(p: &mut P<'t>, role: Role) -> Declared<'t> {
             });
             attributes(p);
         }
-        if found.parameters.is_some() && p.grammar.is_cpp && p.eat("=") {
-            p.bump();
+        if found.parameters.is_some() && p.grammar.is_cpp && p.at("=") {
+            skip(p, if found.name.is_some() { 2 } else { 0 });
         } else if p.at("=") || p.grammar.is_cpp && found.parameters.is_none() {
             any_initialiser(p);
         }
@@ -105,10 +108,11 @@ pub(super) fn any_initialiser(p: &mut P) {
 /// `* const &`
 pub(super) fn indirections(p: &mut P) -> bool {
     let mut found = false;
-    while p.at("*") || p.grammar.is_cpp && p.at_any(&["&", "&&"]) {
+    let is_mark = |p: &P| p.at("*") || p.grammar.is_cpp && p.at_any(&["&", "&&"]);
+    while let Some(length) = is_mark(p).then_some(1).or_else(|| path::after_member_pointer(p, 0)) {
         found = true;
         p.node(Indirection, |p| {
-            p.bump();
+            skip(p, length);
             while is_modifier(p, p.nth(0)) {
                 p.bump();
             }
@@ -189,6 +193,13 @@ fn parts<'t>(p: &mut P<'t>, position: Position) -> Declared<'t> {
         p.bump();
         found = p.node(Declarator, |p| parts(p, position));
         p.expect(")");
+    } else if p.grammar.is_cpp && p.at("[") && ["auto", "&", "&&"].contains(&p.previous()) {
+        p.node(Bindings, |p| {
+            p.list("[", "]", |p| {
+                p.grammar.declare(p.nth(0), Role::Value);
+                p.expect_name();
+            });
+        });
     } else if position == Position::Declaration || is_name(p, 0) {
         found.name = path::path(p).filter(|path| path.owner.is_none()).map(|path| path.last);
     }
@@ -220,11 +231,30 @@ fn at_inner_declarator(p: &P) -> bool {
     }
     ["*", "&", "&&", "(", "["].contains(&p.nth(ahead))
         || is_name(p, ahead) && !at_specifier(p, ahead)
+        || path::after_member_pointer(p, ahead).is_some()
 }
 
 /// Whether a `(` opens parameters, and not the arguments of a constructor.
 fn at_parameters(p: &P) -> bool {
-    !p.grammar.is_cpp || [")", "..."].contains(&p.nth(1)) || at_declaration(p, 1)
+    let is_of_library = p.nth(1) == "std"
+        && path::peek(p, 1).is_some_and(|path| after_indirect_name(p, path.end).is_some());
+    if !p.grammar.is_cpp
+        || p.grammar.class.is_some()
+        || is_of_library
+        || [")", "..."].contains(&p.nth(1))
+        || ["{", ":", "const", "noexcept", "->", "try"].contains(&p.nth(p.after_group(0)))
+    {
+        return true;
+    }
+    // What can be a declaration is one, as `T a(U(), V(b))` is.
+    let mut at = 1;
+    while !at_declaration(p, at) {
+        match after_simple_type(p, at).and_then(|end| path::after_parenthesised_name(p, end)) {
+            Some(end) if p.nth(end) == "," => at = end + 1,
+            end => return end.is_some_and(|end| p.nth(end) == ")"),
+        }
+    }
+    true
 }
 
 fn parameters<'t>(p: &mut P<'t>) -> Vec<&'t str> {
@@ -235,17 +265,18 @@ fn parameters<'t>(p: &mut P<'t>) -> Vec<&'t str> {
                 p.bump();
             } else {
                 names.extend(parameter(p));
+                p.eat("...");
             }
         });
     });
     names
 }
 
-/// `const noexcept override -> int`
+/// `const & noexcept override -> int`
 fn function_qualifiers(p: &mut P) {
     while p.grammar.is_cpp {
         match p.nth(0) {
-            "const" | "volatile" | "override" | "final" => p.bump(),
+            "const" | "volatile" | "&" | "&&" | "override" | "final" => p.bump(),
             "noexcept" | "throw" => {
                 p.bump();
                 if p.at("(") {

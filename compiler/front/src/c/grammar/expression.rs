@@ -21,8 +21,9 @@ pub(super) fn prefix(p: &mut P) -> bool {
         }),
         _ if !p.grammar.is_cpp => return false,
         "alignof" => p.node(SizeOf, size_of),
-        "new" => p.node(New, new),
-        "delete" => p.node(Delete, |p| {
+        _ if p.nth(p.at("::").into()) == "new" => p.node(New, new),
+        _ if p.nth(p.at("::").into()) == "delete" => p.node(Delete, |p| {
+            p.eat("::");
             p.bump();
             if p.eat("[") {
                 p.expect("]");
@@ -31,7 +32,7 @@ pub(super) fn prefix(p: &mut P) -> bool {
         }),
         "throw" => p.node(Skipped, |p| {
             p.bump();
-            if !p.at(";") {
+            if !p.at_any(&[";", ")", ":", ","]) {
                 assignment(p);
             }
         }),
@@ -42,11 +43,7 @@ pub(super) fn prefix(p: &mut P) -> bool {
 
 pub(super) fn primary(p: &mut P) -> bool {
     match p.nth(0) {
-        _ if p.kind() == String => p.node(Literal, |p| {
-            while p.kind() == String {
-                p.bump();
-            }
-        }),
+        _ if matches!(p.kind(), String | RawString) => strings(p),
         "(" if p.nth(1) == "{" => p.node(StatementExpression, |p| {
             p.bump();
             scoped(p, block);
@@ -90,16 +87,40 @@ pub(super) fn primary(p: &mut P) -> bool {
     true
 }
 
-/// `.name` and `->name`. Among clauses, a `->` after white space is an implication.
+/// `.name`, `->name` and `.*pointer`. Among clauses, a `->` after white space is an implication.
 pub(super) fn postfix(p: &mut P, start: Checkpoint) -> bool {
     let is_member = p.at(".") || p.at("->") && !(p.in_clauses && p.follows_space());
-    if is_member {
+    if is_member && p.grammar.is_cpp && p.nth(1) == "*" {
+        p.node_at(start, Skipped, |p| {
+            p.bump();
+            operator_and_operand(p);
+        });
+    } else if is_member {
         p.node_at(start, Member, |p| {
             p.bump();
+            if p.grammar.is_cpp {
+                p.eat("template");
+            }
             path::path(p);
         });
     }
     is_member
+}
+
+/// Strings in a row, which are one. They are passed over if one is raw or has a suffix.
+fn strings(p: &mut P) {
+    let (start, mut kind) = (p.checkpoint(), Literal);
+    while matches!(p.kind(), String | RawString) {
+        if p.kind() == RawString {
+            kind = Skipped;
+        }
+        p.bump();
+    }
+    if p.grammar.is_cpp && p.kind() == Name && !p.follows_space() {
+        kind = Skipped;
+        p.bump();
+    }
+    p.node_at(start, kind, |_| {});
 }
 
 fn cpp_primary(p: &mut P) -> bool {
@@ -126,6 +147,10 @@ fn cpp_primary(p: &mut P) -> bool {
             })
         }
         _ => match path::peek(p, 0) {
+            Some(path) if p.nth(path.end) == "{" && !p.in_clauses => p.node(Construction, |p| {
+                specifiers(p, Position::Type);
+                any_initialiser(p);
+            }),
             Some(path) => p.node(Reference, |p| skip(p, path.end)),
             None => return false,
         },
@@ -155,6 +180,7 @@ fn size_of(p: &mut P) {
 
 /// `new (place) int *[n] { 1 }`
 fn new(p: &mut P) {
+    p.eat("::");
     p.bump();
     if p.at("(") {
         p.node(Skipped, skip_group);

@@ -11,7 +11,7 @@ mod path;
 use crate::File;
 use crate::common::Scopes;
 use crate::syntax::SyntaxKind::{self, *};
-use crate::syntax::expression::{conditional, enclosed, expression};
+use crate::syntax::expression::{assignment, conditional, expression};
 use crate::syntax::statement::{block, statement};
 use crate::syntax::{Grammar, Parse, Parser};
 use ir_specs::ast::Language;
@@ -89,14 +89,8 @@ impl Grammar for Dialect {
     fn statement(p: &mut P) -> bool {
         match p.nth(0) {
             "{" => scoped(p, block),
-            "switch" => p.node(Switch, |p| {
-                p.bump();
-                enclosed(p, "(", ")");
-                statement(p);
-            }),
-            "if" if p.grammar.is_cpp && declaration::at_declaration(p, 2) => {
-                p.node(IfDeclaration, |p| scoped(p, if_with_declaration))
-            }
+            "switch" => p.node(Switch, |p| scoped(p, selection)),
+            "if" if p.grammar.is_cpp => p.node(If, |p| scoped(p, selection)),
             "goto" => p.node(Goto, |p| {
                 p.bump();
                 if p.eat("*") {
@@ -109,14 +103,7 @@ impl Grammar for Dialect {
             "asm" | "__asm" | "__asm__" if p.nth(1) == "(" || p.nth_kind(1) != Punctuation => {
                 skip_declaration(p)
             }
-            "try" if p.grammar.is_cpp => p.node(Skipped, |p| {
-                p.bump();
-                skip_group(p);
-                while p.eat("catch") {
-                    skip_group(p);
-                    skip_group(p);
-                }
-            }),
+            "try" if p.grammar.is_cpp => skip_try(p),
             _ if at_label(p) => p.node(Labelled, |p| {
                 while at_label(p) {
                     label(p);
@@ -142,6 +129,22 @@ impl Grammar for Dialect {
         expression::postfix(p, start)
     }
 
+    fn condition(p: &mut P) {
+        if !p.grammar.is_cpp || !declaration::at_declaration(p, 0) {
+            return expression(p);
+        }
+        p.node(Condition, |p| {
+            p.node(Declaration, |p| {
+                declaration::specifiers(p, declarator::Position::Declaration);
+                declarator::declared(p, Role::Value);
+            });
+        });
+    }
+
+    fn last_arm(p: &mut P) {
+        if p.grammar.is_cpp { assignment(p) } else { conditional(p) }
+    }
+
     /// `for (auto &x : array) statement`
     fn for_each(p: &mut P, start: Checkpoint) -> bool {
         let is_range = p.grammar.is_cpp
@@ -162,18 +165,23 @@ impl Grammar for Dialect {
     }
 }
 
-/// `if (int x = f()) a else b` or `if (int x = f(); x > 0) a else b`
-fn if_with_declaration(p: &mut P) {
+/// `switch (x) a`, or in C++ `if constexpr (int x = f(); x > 0) a else b`
+fn selection(p: &mut P) {
+    let is_if = p.at("if");
     p.bump();
+    if is_if {
+        p.eat("constexpr");
+    }
     p.expect("(");
-    p.node(Declaration, |p| {
-        declaration::specifiers(p, declarator::Position::Declaration);
-        declarator::declared(p, Role::Value);
-    });
-    p.node(ForPart, |p| p.eat(";").then(|| expression(p)));
+    if p.grammar.is_cpp
+        && ahead(p, 0).map(|at| p.nth(at)).take_while(|&next| next != ")").any(|next| next == ";")
+    {
+        p.node(ForPart, statement);
+    }
+    Dialect::condition(p);
     p.expect(")");
     statement(p);
-    if p.eat("else") {
+    if is_if && p.eat("else") {
         statement(p);
     }
 }
@@ -213,6 +221,24 @@ fn skip_group(p: &mut P) {
     skip(p, p.after_group(0));
 }
 
+/// How far ahead each token from `start` on is, leaving out what stands in brackets.
+fn ahead<'p>(p: &'p P, start: usize) -> impl Iterator<Item = usize> + 'p {
+    std::iter::successors(Some(start), |&at| (!p.nth(at).is_empty()).then(|| p.after_group(at)))
+}
+
+/// Passes over `try`, all up to the first handler, and the handlers.
+fn skip_try(p: &mut P) {
+    p.node(Skipped, |p| {
+        while !p.at_any(&["catch", ";", "}", ""]) {
+            skip_group(p);
+        }
+        while p.eat("catch") {
+            skip_group(p);
+            skip_group(p);
+        }
+    });
+}
+
 /// Passes over all up to a `;`, or to the end of a function's body.
 fn skip_declaration(p: &mut P) {
     p.node(SyntaxKind::Skipped, |p| {
@@ -233,7 +259,8 @@ mod tests {
     #[test]
     fn any_row_of_tokens_prints_back_unchanged() {
         let pieces: Vec<&str> = "int f T typedef struct enum class template namespace using < > :: \
-            ~ operator ( ) { } [ ] ; , = * & : ... case new sizeof __attribute__ asm for @pre 1 -> ."
+            ~ operator ( ) { } [ ] ; , = * & : ... case new sizeof __attribute__ asm for @pre 1 -> . \
+            if switch try catch auto decltype default ?"
             .split(' ')
             .collect();
         let mut random = fastrand::Rng::with_seed(1);

@@ -1,5 +1,6 @@
 //! Names, which in C++ may be qualified, have template arguments or name an operator.
 
+use super::declaration::is_type_word;
 use super::{P, Role, skip};
 use crate::syntax::SyntaxKind::*;
 
@@ -28,8 +29,12 @@ pub(super) fn peek<'t>(p: &P<'t>, start: usize) -> Option<Path<'t>> {
     let mut owner = (p.nth(start) == "::").then_some("");
     let mut at = start + usize::from(owner.is_some());
     loop {
+        at += usize::from(owner.is_some() && p.nth(at) == "template");
         let last = p.nth(at);
         match last {
+            "decltype" if p.nth(at + 1) == "(" && p.nth(p.after_group(at + 1)) == "::" => {
+                at = p.after_group(at + 1);
+            }
             "~" if is_name(p, at + 1) => {
                 return Some(Path { end: at + 2, last, owner, role: None });
             }
@@ -41,9 +46,14 @@ pub(super) fn peek<'t>(p: &P<'t>, start: usize) -> Option<Path<'t>> {
             _ => at += 1,
         }
         let in_scope = p.grammar.roles.get(last).filter(|_| owner.is_none());
-        let role = in_scope.or_else(|| p.grammar.anywhere.get(last)).copied();
-        if matches!(role, Some(Role::TypeTemplate | Role::ValueTemplate)) || owner == Some("std") {
+        let mut role = in_scope.or_else(|| p.grammar.anywhere.get(last)).copied();
+        let is_template = matches!(role, Some(Role::TypeTemplate | Role::ValueTemplate));
+        if p.nth(at) == "<" && (is_template || owner == Some("std") || at_type_argument(p, at + 1))
+        {
             at = after_angles(p, at).unwrap_or(at);
+        } else if role == Some(Role::TypeTemplate) && p.nth(at) != "{" {
+            // A member that is declared further down may be called `stack` or `list`.
+            role = None;
         }
         if p.nth(at) != "::" {
             return Some(Path { end: at, last, owner, role });
@@ -66,6 +76,29 @@ pub(super) fn path<'t>(p: &mut P<'t>) -> Option<Path<'t>> {
         None => p.expected("a name"),
     }
     found
+}
+
+/// How far ahead the token after `a::b::*` is, if that starts at `ahead`.
+pub(super) fn after_member_pointer(p: &P, ahead: usize) -> Option<usize> {
+    let end = (ahead..).step_by(2).find(|&at| !is_name(p, at) || p.nth(at + 1) != "::")?;
+    (p.grammar.is_cpp && end > ahead && p.nth(end) == "*").then_some(end + 1)
+}
+
+/// How far ahead the token after `(name)`, `(*name)` or `()` is, if that opens at `ahead`.
+pub(super) fn after_parenthesised_name(p: &P, ahead: usize) -> Option<usize> {
+    let name = (ahead + 1..).find(|&at| !["*", "&"].contains(&p.nth(at)))?;
+    let is_value = ["this", "true", "false", "nullptr", "__null"].contains(&p.nth(name));
+    let close = name + usize::from(is_name(p, name) && !is_value);
+    (p.nth(ahead) == "(" && p.nth(close) == ")").then_some(close + 1)
+}
+
+/// Whether what follows a `<` can only be the argument of a template.
+fn at_type_argument(p: &P, ahead: usize) -> bool {
+    let word = p.nth(ahead);
+    let is_type = is_type_word(word)
+        || ["bool", "const", ">"].contains(&word)
+        || matches!(p.grammar.roles.get(word), Some(Role::Type | Role::TypeTemplate));
+    is_type && (word == ">" || !["(", "{", "::"].contains(&p.nth(ahead + 1)))
 }
 
 /// How far ahead the token after `<...>` is, if that opens at `ahead`.
