@@ -15,6 +15,10 @@ use std::process::Command;
 /// How many programs one call of g++ compiles.
 const BATCH: usize = 40;
 
+/// The last three only save time: unused functions and the tables for exceptions are left out.
+const FLAGS: &str = "-std=c++17 -O0 -fsigned-char -pedantic-errors -fdiagnostics-plain-output \
+    -ftoplevel-reorder -fno-exceptions -fno-asynchronous-unwind-tables";
+
 const FUEL: u64 = 10_000_000;
 
 #[test]
@@ -47,19 +51,24 @@ fn checksums_by_gxx(programs: &mut [Program]) -> Vec<String> {
     loop {
         let (mut text, mut calls) = (String::new(), String::new());
         for (index, program) in programs.iter().enumerate() {
-            text += &format!("namespace p{index} {{ {} }}\n", program.lines.join("\n"));
+            text +=
+                &format!("namespace {{ namespace p{index} {{ {} }} }}\n", program.lines.join("\n"));
             calls += &format!("printf(\"%llu\\n\", p{index}::run());");
         }
         text += &format!("extern \"C\" int printf(const char *, ...); int main() {{ {calls} }}");
-        let flags = ["-std=c++17", "-O0", "-fsigned-char", "-pedantic-errors", "-fdiagnostics-plain-output"];
         let source = scratch.write("all.cpp", text);
-        let compiled = run(Command::new("g++").env("LC_ALL", "C").args(flags).arg("-o").args([&binary, &source]));
+        let compiled = run(Command::new("g++")
+            .env("LC_ALL", "C")
+            .args(FLAGS.split_whitespace())
+            .arg("-o")
+            .args([&binary, &source]));
         if compiled.code == Some(0) {
             return run(&mut Command::new(binary)).success().lines().map(Into::into).collect();
         }
         let errors = compiled.stderr.lines().filter(|line| line.contains(" error: "));
         let errors: Vec<&str> = errors.collect();
-        let rejected: HashSet<usize> = errors.iter().filter_map(|line| line.split(':').nth(1)?.parse().ok()).collect();
+        let rejected: HashSet<usize> =
+            errors.iter().filter_map(|line| line.split(':').nth(1)?.parse().ok()).collect();
         let (mut number, mut has_shrunk) = (0, false);
         for program in &mut *programs {
             program.lines.retain(|line| {
@@ -79,16 +88,27 @@ fn fault(program: &Program, checksum: &str) -> Option<String> {
         Some(dangling) => (dangling.as_str(), CheckKind::Pointer),
         None => ("reach_error();", CheckKind::Assert),
     };
-    let start = format!("{}\nint main() {{ if (run() != {checksum}ull) return 0;\n", program.lines.join("\n"));
+    let start = format!(
+        "{}\nint main() {{ if (run() != {checksum}ull) return 0;\n",
+        program.lines.join("\n")
+    );
     let (db, text) = (Database::default(), format!("{start}{last} }}"));
     let files = vec![("random.cpp".to_owned(), text.clone())];
-    let project = driver::input::from_texts(&db, files, Default::default()).expect("a known extension");
+    let project =
+        driver::input::from_texts(&db, files, Default::default()).expect("a known extension");
     let compiled = database::mir(&db, Build::new(&db, project, Settings::default()));
-    let ending = compiled.program.as_ref().map(|mir| Machine::new(mir, 1, &mut Script::zeros()).run(FUEL));
+    let ending =
+        compiled.program.as_ref().map(|mir| Machine::new(mir, 1, &mut Script::zeros()).run(FUEL));
     let sources = project.sources(&db);
     let fault = match ending {
-        Some(Some(Ending::Failed(check))) if check.event == Event::Failure(kind) && check.span.1 as usize >= start.len() => return None,
-        Some(Some(Ending::Failed(check))) => format!("{}: {}", sources.position(check.span), check.message),
+        Some(Some(Ending::Failed(check)))
+            if check.event == Event::Failure(kind) && check.span.1 as usize >= start.len() =>
+        {
+            return None;
+        }
+        Some(Some(Ending::Failed(check))) => {
+            format!("{}: {}", sources.position(check.span), check.message)
+        }
         Some(other) => format!("{other:?}"),
         None => format!("{:?}", compiled.diagnostics),
     };

@@ -109,14 +109,16 @@ impl C {
         form: Form,
     ) -> Result<RoutineId, Failure> {
         let mut all = candidates(&self.special_members(record, CONSTRUCTORS), None, arguments);
-        let is_nested_list = form.is_list() && matches!(*arguments, [only] if self.is_list(only));
+        let ty = Ty::of(Kind::Record(record));
+        let is_nested_list = form.is_list()
+            && matches!(*arguments, [only] if self.is_list(only) && self.related_element(only, ty).is_none());
         all.retain(|one| {
             !(form == Form::Copy && self.functions.all[one.routine].is_explicit
+                || arguments.len() == 1 && self.is_inherited_copy(one.routine, record)
                 || is_nested_list && self.copies(one.routine))
         });
         // An implicit conversion goes through one constructor at most.
-        let is_conversion = form == Form::Copy
-            && !self.is_related(self.type_of(arguments[0]), Ty::of(Kind::Record(record)));
+        let is_conversion = form == Form::Copy && !self.is_related(self.type_of(arguments[0]), ty);
         Ok(self.best(all, !is_conversion)?.routine)
     }
 
@@ -220,6 +222,7 @@ impl C {
         self.with_facts(object, Facts { ty: Ty::of(facts.ty.kind), ..facts });
         let address = self.address(object);
         let (this, declaration) = self.hold(address);
+        self.builder.program.variables[this].name = "this".into();
         let statements = self.expand_default(context, &default, |c| {
             c.local.this = Some(this);
             let (plan, span) = (c.plan_from(ty, &default.child(0)), c.span(&default));
@@ -228,6 +231,15 @@ impl C {
             c.carry_out(plan, place, false)
         });
         [vec![declaration], statements.unwrap_or_default()].concat()
+    }
+
+    /// Whether `record` inherits `routine`, and that takes a part of a `record` by reference.
+    fn is_inherited_copy(&self, routine: RoutineId, record: RecordId) -> bool {
+        let known = &self.functions.all[routine];
+        let taken =
+            known.signature.parameters.first().and_then(|&ty| self.types.referent(ty)?.record());
+        let mut between = self.lineage(record).take_while(|&class| Some(class) != known.class);
+        between.any(|class| Some(class) == taken)
     }
 
     fn use_constructor(

@@ -202,7 +202,7 @@ impl C {
                     Deref(pointer) => follows_pointers |= !self.is_object_being_built(pointer),
                     Variable(variable) if is_other_global(variable) => {
                         let facts = self.variables[variable];
-                        has_address |= facts.constant.is_none();
+                        has_address |= !self.types.innermost(facts.ty).is_integer();
                         if self.types.referent(facts.ty).is_some() {
                             phase = phase.max(Phase::Unknown);
                         } else if facts.constant.is_none() && !facts.is_constexpr {
@@ -221,12 +221,13 @@ impl C {
         if has_address && follows_pointers { phase.max(Phase::Unknown) } else { phase }
     }
 
-    /// Whether `pointer` is the `this` of a constructor.
+    /// Whether `pointer` is the `this` of a constructor, or of the default of a member.
     fn is_object_being_built(&self, pointer: ExprId) -> bool {
         let program = &self.builder.program;
         let ExprKind::Variable(variable) = program[pointer].kind else { return false };
         let name = program[variable].owner.map_or("", |function| &program[function].name);
         let mut names = name.rsplit("::");
-        program[variable].name == "this" && names.next() == names.next()
+        program[variable].name == "this"
+            && (program[variable].is_hidden || names.next() == names.next())
     }
 }

@@ -203,6 +203,10 @@ impl C {
                     name.rsplit("::").take(1).flat_map(str::bytes).map(i128::from).collect();
                 self.string(Ty::CHAR, &units, span)
             }
+            name if name.contains("operator new") || name.contains("operator delete") => {
+                let name = "calls of `operator new` and `operator delete`";
+                self.unsupported(name, Ty::unmodelled(name), span)
+            }
             UNKNOWN_LINE => self.unsupported("`__LINE__` after `#line`", Ty::INT, span),
             _ => self.undeclared(node),
         }

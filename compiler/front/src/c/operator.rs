@@ -191,6 +191,7 @@ impl C {
     fn arms(&mut self, then: ExprId, otherwise: ExprId) -> ([ExprId; 2], Facts) {
         let (arms, [a, b]) = ([then, otherwise], [then, otherwise].map(|arm| self.facts(arm)));
         let is_modelled = self.unmodelled(a.ty).or(self.unmodelled(b.ty)).is_none();
+        let is_cpp = self.is_cpp();
         let to_second = match self.distance_to_base(b.ty, a.ty) {
             Some(_) => false,
             None => {
@@ -207,9 +208,18 @@ impl C {
         {
             let arms = arms.map(|arm| ty.record().map_or(arm, |class| self.base_part(arm, class)));
             (arms, Facts { category: a.category, bits: a.bits.max(b.bits), ..Facts::prvalue(ty) })
-        } else if self.is_cpp() && is_modelled && ty.record().is_some() {
-            (arms.map(|arm| self.cast(arm, ty)), Facts::prvalue(ty))
+        } else if let Some(class) = ty.record().filter(|_| is_cpp && is_modelled) {
+            // As in GCC, an object of a derived class is sliced, whatever constructors its base has.
+            let arms = arms.map(|arm| {
+                let part = self.copied_part(arm, class);
+                self.cast(part, ty)
+            });
+            (arms, Facts::prvalue(ty))
         } else {
+            // To GCC, a bit-field of C++ has its declared type here.
+            for arm in arms.into_iter().filter(|_| is_cpp) {
+                self.with_facts(arm, Facts { bits: None, ..self.facts(arm) });
+            }
             let arms = self.common_type(then, otherwise);
             (arms, Facts::prvalue(self.type_of(arms[0])))
         }

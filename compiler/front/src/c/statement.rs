@@ -70,7 +70,7 @@ impl C {
         if is_whole && node.kind() != Condition { self.full_expression(value) } else { value }
     }
 
-    /// The `int x = f()` in `if (int x = f())`, which is `x` once that is declared.
+    /// The `int x = f()` in `while (int x = f())`, which is `x` once that is declared.
     pub(super) fn declared_condition(&mut self, node: &SyntaxNode) -> ExprId {
         let statements = self.declaration(&node.child(0));
         let variable = match declared_name(&node.child(0).child(1)) {
@@ -87,6 +87,14 @@ impl C {
         let mut statements = Vec::new();
         if parts[0].kind() == SyntaxKind::ForPart {
             statements.push(self.statement(&parts.remove(0).child(0)));
+        }
+        // The jump of a `switch` must come after the declaration, or it would pass over it.
+        if let Some(name) = (parts[0].kind() == SyntaxKind::Condition)
+            .then(|| declared_name(&parts[0].child(0).child(1)))
+            .flatten()
+        {
+            statements.extend(self.declaration(&parts[0].child(0)));
+            parts[0] = name;
         }
         let kind = match node.kind() {
             SyntaxKind::Switch => self.switch(&parts[0], &parts[1]),

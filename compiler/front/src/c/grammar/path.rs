@@ -47,6 +47,10 @@ pub(super) fn peek<'t>(p: &P<'t>, start: usize) -> Option<Path<'t>> {
         }
         let in_scope = p.grammar.roles.get(last).filter(|_| owner.is_none());
         let mut role = in_scope.or_else(|| p.grammar.anywhere.get(last)).copied();
+        if owner == Some("std") && (last.ends_with("_t") || ["byte", "streamsize"].contains(&last))
+        {
+            role = Some(Role::Type);
+        }
         let is_template = matches!(role, Some(Role::TypeTemplate | Role::ValueTemplate));
         if p.nth(at) == "<" && (is_template || owner == Some("std") || at_type_argument(p, at + 1))
         {
