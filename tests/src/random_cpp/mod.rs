@@ -94,7 +94,7 @@ impl Writer {
     }
 }
 
-/// Takes `start` and then the characters that `belong` off `text`, if it starts so, and gives those.
+/// If `text` has that `start`, takes it off, and then gives what `belongs` and takes that off too.
 fn take<'t>(text: &mut &'t str, start: &str, belongs: impl Fn(char) -> bool) -> &'t str {
     let Some(rest) = text.strip_prefix(start) else { return "" };
     let taken;

@@ -82,7 +82,7 @@ fn checksums_by_gxx(programs: &mut [Program]) -> Vec<String> {
     }
 }
 
-/// The run must pass every check, and fail in the last line, which only the right checksum leads to.
+/// The run must pass every check up to the last line, which only the right checksum leads to.
 fn fault(program: &Program, checksum: &str) -> Option<String> {
     let (last, kind) = match &program.dangling {
         Some(dangling) => (dangling.as_str(), CheckKind::Pointer),

@@ -1,4 +1,4 @@
-//! Access to the members of a class. It only finds errors, and has no say in which function is called.
+//! Access to the members of a class. It only finds errors, and has no say in overloading.
 
 use super::C;
 use super::names::{Meaning, Path};

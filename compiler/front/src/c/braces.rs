@@ -82,15 +82,14 @@ impl C {
         self.is_related(self.type_of(only), to).then_some(only)
     }
 
-    /// Reports an element of a list that can lose its value in `to`. As in GCC, that is an error only
-    /// for a constant.
+    /// Reports an element of a list that can lose its value in `to`. As in GCC, that is an error
+    /// only for a constant.
     pub(super) fn check_narrowing(&mut self, value: ExprId, to: Ty) {
         let (facts, span) = (self.facts(value), self.span_of(value));
         let from = self.enumeration_of(facts.ty).map_or(facts.ty, |known| known.promoted);
-        if !self.is_cpp()
-            || !from.is_integer()
-            || !matches!(to.kind, Kind::Integer(..) | Kind::Bool)
-        {
+        // With `--width`, a literal may be too large for the `int` that it was written for.
+        let is_checked = self.is_cpp() && self.options.int_width.is_none();
+        if !is_checked || !from.is_integer() || !matches!(to.kind, Kind::Integer(..) | Kind::Bool) {
             return;
         }
         let message =

@@ -302,7 +302,10 @@ impl C {
         values.extend(&arguments[wanted..]);
         let mut setup = self.put_in_order(&mut values, order);
         if given > wanted {
-            self.rely_on_order(&values, "the arguments for `...` are evaluated before the others");
+            self.rely_on_order(
+                &values,
+                "the arguments for `...` are evaluated first, from left to right",
+            );
         }
         setup.extend(self.discard(&values.split_off(named)));
         Ok(Arguments { setup, values, span })

@@ -92,6 +92,8 @@ impl C {
             _ => {}
         }
         self.effects += 1;
+        let is_copy = matches!(arguments[..], [only] if self.is_related(self.type_of(only), ty));
+        let form = if is_copy && form == Form::CopyList { Form::Copy } else { form };
         let entry = match self.choose_constructor(record, &arguments, form) {
             Ok(routine) => self.use_constructor(record, routine, arguments, form, span),
             Err(Failure::NotViable) if form == Form::Copy => Err(self.mismatch(arguments[0], ty)),
@@ -110,8 +112,8 @@ impl C {
     ) -> Result<RoutineId, Failure> {
         let mut all = candidates(&self.special_members(record, CONSTRUCTORS), None, arguments);
         let ty = Ty::of(Kind::Record(record));
-        let is_nested_list = form.is_list()
-            && matches!(*arguments, [only] if self.is_list(only) && self.related_element(only, ty).is_none());
+        let is_other_list = |one| self.is_list(one) && self.related_element(one, ty).is_none();
+        let is_nested_list = form.is_list() && matches!(*arguments, [only] if is_other_list(only));
         all.retain(|one| {
             !(form == Form::Copy && self.functions.all[one.routine].is_explicit
                 || arguments.len() == 1 && self.is_inherited_copy(one.routine, record)
@@ -127,12 +129,8 @@ impl C {
         let (ty, Some(record)) = (self.type_of(value), result.record()) else { return value };
         self.with_category(value, Category::Xvalue);
         let moves = self.choose_constructor(record, &[value], Form::Copy).is_ok_and(|routine| {
-            let first = self.functions.all[routine]
-                .signature
-                .parameters
-                .first()
-                .copied()
-                .unwrap_or_default();
+            let parameters = &self.functions.all[routine].signature.parameters;
+            let first = parameters.first().copied().unwrap_or_default();
             matches!(first.kind, Kind::Reference { is_rvalue: true, .. })
                 && self.types.referent(first).is_some_and(|referent| referent.kind == ty.kind)
         });
@@ -182,11 +180,8 @@ impl C {
             let named = self.within(self.context, |c| c.look_up(&path));
             let position = match (class.positions.get(&path.last), &named[..]) {
                 (Some(&position), _) if class.members[position as usize].name.is_empty() => {
-                    let refused = self.unsupported(
-                        "initialisers for the members of anonymous unions",
-                        Ty::VOID,
-                        span,
-                    );
+                    let name = "initialisers for the members of anonymous unions";
+                    let refused = self.unsupported(name, Ty::VOID, span);
                     return vec![self.builder.evaluate(refused)];
                 }
                 (Some(&position), _) => position as usize,
@@ -254,10 +249,8 @@ impl C {
         self.require_callable(routine, span)?;
         let known = self.functions.all[routine].clone();
         if form == Form::CopyList && known.is_explicit {
-            return Err(self.builder.error(
-                span,
-                format!("`{}` is `explicit`, so a list cannot call it here", known.name),
-            ));
+            let message = format!("`{}` is `explicit`, so a list cannot call it here", known.name);
+            return Err(self.builder.error(span, message));
         } else if let (true, &[source]) = (known.is_defaulted, &arguments[..]) {
             let source = self.copied_part(source, record);
             return Ok(Entry::Value(self.value(source)));

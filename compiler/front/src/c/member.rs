@@ -136,7 +136,7 @@ impl C {
         self.through_reference(member)
     }
 
-    /// What a `Reference` node means in the C++ class of `object`, and the class that it is sought in.
+    /// What a `Reference` node means in the C++ class of `object`, and where it is sought.
     pub(super) fn member_meanings(
         &mut self,
         object: ExprId,

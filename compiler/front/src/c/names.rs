@@ -55,7 +55,7 @@ pub(super) struct Space {
     pub(super) parent: Option<SpaceId>,
     /// Such as `outer::inner::`.
     pub(super) prefix: String,
-    /// A base class, or the namespaces of `using namespace`, each with the offset from which it counts.
+    /// A base class, or the namespaces of `using namespace`, each with its offset.
     pub(super) used: Vec<(u32, SpaceId)>,
     /// The inline namespaces in it, whose names are as good as its own.
     pub(super) inlined: Vec<SpaceId>,

@@ -194,22 +194,17 @@ impl C {
         let is_cpp = self.is_cpp();
         let to_second = match self.distance_to_base(b.ty, a.ty) {
             Some(_) => false,
-            None => {
-                self.is_cpp() && b.ty.record().is_some() && self.cost(then, b.ty, true).is_some()
-            }
+            None => is_cpp && b.ty.record().is_some() && self.cost(then, b.ty, true).is_some(),
         };
         let (from, to) = if to_second { (a.ty, b.ty) } else { (b.ty, a.ty) };
         let is_related = from.kind == to.kind || self.distance_to_base(from, to).is_some();
         let ty = if is_related { to.qualified_like(from) } else { to };
-        if self.is_cpp()
-            && is_related
-            && a.category == b.category
-            && a.category != Category::Prvalue
-        {
+        let has_one_type = is_related && (ty == to || ty == from) && a.category == b.category;
+        if is_cpp && has_one_type && a.category != Category::Prvalue {
             let arms = arms.map(|arm| ty.record().map_or(arm, |class| self.base_part(arm, class)));
             (arms, Facts { category: a.category, bits: a.bits.max(b.bits), ..Facts::prvalue(ty) })
         } else if let Some(class) = ty.record().filter(|_| is_cpp && is_modelled) {
-            // As in GCC, an object of a derived class is sliced, whatever constructors its base has.
+            // As in GCC, a derived object is sliced, whatever constructors its base has.
             let arms = arms.map(|arm| {
                 let part = self.copied_part(arm, class);
                 self.cast(part, ty)

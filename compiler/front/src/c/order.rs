@@ -42,7 +42,10 @@ impl C {
         if early.len() < 2 || !operands.iter().rev().any(|&operand| self.has_effects(operand)) {
             return Vec::new();
         }
+        // Holding a call of a `constexpr` function would make the whole no constant.
+        early.retain(|&position| self.constant_value(operands[position]).is_none());
         match order {
+            _ if early.len() < 2 => return Vec::new(),
             Order::FirstBeforeRest => early.retain(|&position| position == 0),
             Order::Backwards => early = early[1..].iter().rev().copied().collect(),
             _ => _ = early.pop(),

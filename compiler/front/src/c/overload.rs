@@ -8,7 +8,7 @@ use super::ranking::{Conversion, Cost};
 use super::types::{Kind, Ty};
 use super::unmodelled::TEMPLATES;
 use crate::syntax::SyntaxNode;
-use ir_specs::ast::{ExprId, ExprKind, RecordId};
+use ir_specs::ast::{ExprId, RecordId};
 use ir_specs::source::Span;
 use std::cmp::Ordering;
 
@@ -76,7 +76,7 @@ impl C {
             return None;
         }
         let (path, span) = (Path::plain(&format!("operator{symbol}"), node), self.span(node));
-        if let Some(refused) = self.refusal(&operands[..1], span).filter(|_| symbol != "&") {
+        if let Some(refused) = self.refusal(&operands[..1], span) {
             return Some(refused);
         }
         let class = self.type_of(operands[0]).record();
@@ -103,14 +103,9 @@ impl C {
         may_construct: bool,
     ) -> Result<Candidate, Failure> {
         let arguments = candidates.iter().flat_map(|candidate| &candidate.arguments);
-        // A run stops at such an argument, whose type or category may be wrong.
-        let stop = arguments.filter(|&&argument| !self.is_list(argument)).find_map(|&argument| {
-            let is_refused =
-                matches!(self.builder.program[argument].kind, ExprKind::Unsupported(_));
-            let ty = self.type_of(argument);
-            self.unmodelled(ty).filter(|_| is_refused && !ty.is_floating())
-        });
-        if let Some(name) = stop {
+        let types = arguments.filter(|&&one| !self.is_list(one)).map(|&one| self.type_of(one));
+        let (floating, others): (Vec<Ty>, Vec<Ty>) = types.partition(|ty| ty.is_floating());
+        if let Some(name) = others.iter().find_map(|&ty| self.unmodelled(ty)) {
             return Err(Failure::Unmodelled(name));
         }
         let costed =
@@ -122,6 +117,8 @@ impl C {
         let doubt = |costs: &Costs| costs.iter().flatten().find_map(|cost| cost.doubt);
         let doubt = match winner {
             Some(winner) => doubt(&viable[winner].0).filter(|_| viable.len() > 1),
+            // The bundled headers lack the overloads for floating point.
+            None if !floating.is_empty() => self.unmodelled(floating[0]),
             None => viable.iter().find_map(|(costs, _)| doubt(costs)),
         };
         match (doubt, winner) {
@@ -188,7 +185,7 @@ impl C {
         !orders.contains(&Ordering::Greater) && (orders.contains(&Ordering::Less) || wins_tie)
     }
 
-    /// Whether `candidate` is to be preferred to the built-in operator, where no operand is of a class.
+    /// Whether `candidate` is better than the built-in operator, where no operand is of a class.
     fn beats_built_in(&mut self, candidate: &Candidate, symbol: &str) -> bool {
         let Some(costs) = self.costs(candidate, true) else { return false };
         let types: Vec<Ty> =

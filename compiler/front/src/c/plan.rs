@@ -80,11 +80,12 @@ impl C {
             return Plan { is_zeroed: each.is_zeroed, ..Plan::of(ty, Entry::Each(each.into())) };
         }
         let entry = self.construct(ty, Vec::new(), form, span);
-        let is_implicit = matches!(entry, Entry::Construct(routine, _) if self.functions.all[routine].is_defaulted);
+        let routines = &self.functions.all;
+        let is_implicit = matches!(entry, Entry::Construct(own, _) if routines[own].is_defaulted);
         Plan { is_zeroed: is_value && is_implicit, ..Plan::of(ty, entry) }
     }
 
-    /// Gives the part at `path` an entry. The values of a plain aggregate become those of `plan`.
+    /// Gives the part at `path` an entry. The values of a plain aggregate join those of `plan`.
     pub(super) fn enter_part(&self, plan: &mut Plan, path: Vec<u64>, entry: Entry) {
         match entry {
             Entry::Nested(own) if !path.is_empty() && !self.traits(own.ty).needs_construction => {

@@ -19,7 +19,7 @@ pub(super) struct Cost {
     /// Whether it converts one pointer to another.
     is_between_pointers: bool,
     is_binding: bool,
-    /// Whether the reference is one to rvalues, unless it is the object of a function that takes both.
+    /// Whether the reference is to rvalues, unless it is the object of a function that takes both.
     pub(super) is_for_rvalues: Option<bool>,
     /// What is not modelled about it. It is then as good as it could be.
     pub(super) doubt: Option<&'static str>,
@@ -155,7 +155,8 @@ impl C {
     }
 
     fn value_cost(&mut self, operand: ExprId, to: Ty, may_construct: bool) -> Option<Cost> {
-        let Facts { ty, bits, literal, .. } = self.facts(operand);
+        // To GCC, a bit-field has its declared type here.
+        let Facts { ty, literal, .. } = self.facts(operand);
         let (from, is_list) = (self.types.decayed(ty), self.is_list(operand));
         let is_scoped = self.enumeration_of(from).is_some_and(|known| known.is_scoped);
         let is_number = from.is_integer() && !is_scoped || from.is_floating();
@@ -186,7 +187,6 @@ impl C {
                 Some(Cost::new(Conversion::Promotion, 0, to))
             }
             _ if from.is_integer() && self.promoted(from, None).kind == to.kind
-                || bits.is_some() && self.promoted(from, bits).kind == to.kind
                 || from == Ty::floating(4) && to.kind == Ty::floating(8).kind =>
             {
                 Some(Cost::new(Conversion::Promotion, 1, to))

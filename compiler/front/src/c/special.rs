@@ -1,4 +1,4 @@
-//! The special members of a class, written or implicit, and the traits that follow from its members.
+//! The special members of a class, written or implicit, and the traits that it has.
 
 use super::C;
 use super::access::Access;
@@ -131,7 +131,7 @@ impl C {
         self.spaces[space].access = outer;
     }
 
-    /// Finds the traits of `record`, which has just been laid out, and declares its implicit members.
+    /// Finds the traits of `record`, which has been laid out, and declares its implicit members.
     pub(super) fn complete_class(&mut self, record: RecordId, node: &SyntaxNode) {
         let class = &self.classes[record];
         let mut traits = Traits::default();

@@ -89,9 +89,8 @@ impl C {
             statements.push(self.statement(&parts.remove(0).child(0)));
         }
         // The jump of a `switch` must come after the declaration, or it would pass over it.
-        if let Some(name) = (parts[0].kind() == SyntaxKind::Condition)
-            .then(|| declared_name(&parts[0].child(0).child(1)))
-            .flatten()
+        if parts[0].kind() == SyntaxKind::Condition
+            && let Some(name) = declared_name(&parts[0].child(0).child(1))
         {
             statements.extend(self.declaration(&parts[0].child(0)));
             parts[0] = name;
@@ -119,11 +118,8 @@ impl C {
                     taken.map(|taken| substatement(self, taken)),
                 ));
             }
-            condition = self.unsupported(
-                "this condition of `if constexpr`",
-                Ty::BOOL,
-                self.span(&parts[0]),
-            );
+            let name = "this condition of `if constexpr`";
+            condition = self.unsupported(name, Ty::BOOL, self.span(&parts[0]));
         }
         let then = substatement(self, &parts[1]);
         StmtKind::If {

@@ -36,10 +36,12 @@ impl C {
             }
             _ => Meaning::Unsupported(TEMPLATES, Ty::unmodelled(TEMPLATES)),
         };
-        let rest = node.last_child().map_or(String::new(), |rest| rest.to_string());
         // The initialiser of a static member runs even if only dead code has named its class.
+        let value = node
+            .last_child()
+            .filter(|rest| rest.first_token().is_some_and(|first| first.text() == "="));
         let runs_at_startup =
-            path.is_template && rest.trim_start().starts_with('=') && rest.contains('(');
+            path.is_template && value.is_some_and(|value| self.names_code(&value));
         match self.spaces[self.context.space].record {
             Some(record)
                 if self.is_special_member(record, &path.last)
@@ -59,19 +61,19 @@ impl C {
 
     /// The type that a `Reference` node with template arguments names.
     pub(super) fn instance(&self, node: &SyntaxNode) -> Ty {
-        let template = self.look_up(&Path { is_template: false, ..Path::of(node) });
-        let runs_own_code = node.tokens().any(|word| {
-            matches!(self.look_up(&Path::plain(word.text(), node))[..], [Meaning::Type(ty)] if self.may_run_code(ty))
-        });
         let ends_in_arguments =
             node.tokens().last().is_some_and(|last| last.text().starts_with('>'));
-        Ty::unmodelled(match template[..] {
-            [Meaning::Type(ty)] if ends_in_arguments => match self.unmodelled(ty) {
-                _ if runs_own_code && self.is_unmodelled_class(ty) => TEMPLATES,
-                name => name.unwrap_or(ALIASES),
-            },
-            _ => ALIASES,
-        })
+        match self.look_up(&Path { is_template: false, ..Path::of(node) })[..] {
+            [Meaning::Type(ty)]
+                if ends_in_arguments && self.unmodelled(ty).is_some() && !self.names_code(node) =>
+            {
+                ty
+            }
+            [Meaning::Type(ty)] if ends_in_arguments && self.is_unmodelled_class(ty) => {
+                Ty::unmodelled(TEMPLATES)
+            }
+            _ => Ty::unmodelled(ALIASES),
+        }
     }
 
     /// Whether making or destroying an object of type `ty` could call a function of the program.
@@ -167,5 +169,15 @@ impl C {
         let length = self.call_prelude("strlen", &[text], span).expect("the prelude has `strlen`");
         let statements = vec![declaration, self.builder.evaluate(length)];
         self.after(statements, Some(result), span)
+    }
+
+    /// Whether a word of `node` names a function, or a type that could call one.
+    fn names_code(&self, node: &SyntaxNode) -> bool {
+        let mut meanings =
+            node.tokens().flat_map(|word| self.look_up(&Path::plain(word.text(), node)));
+        meanings.any(|meaning| match meaning {
+            Meaning::Type(ty) => self.may_run_code(ty),
+            _ => meaning.is_overloadable(),
+        })
     }
 }

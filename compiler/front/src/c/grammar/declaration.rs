@@ -1,11 +1,12 @@
-//! Declarations and their specifiers, functions, records, enumerations and namespaces.
+//! Declarations and their specifiers, functions, namespaces and templates.
 //!
 //! A `Declaration` is a `Type` and `Declarator`s. A `Function` is a `Type`, a `Declarator`, the
 //! `Declaration`s of old-style parameters or `MemberInitialiser`s, and a `Block`.
 
 use super::declarator::{self, Declared, Position, attributes, type_name};
 use super::path::{self, after_angles, is_name};
-use super::{P, Role, ahead, scoped, skip, skip_declaration, skip_group, skip_try};
+use super::record::{enumeration, record};
+use super::{P, Role, scoped, skip, skip_declaration, skip_group, skip_try};
 use crate::syntax::SyntaxKind::*;
 use crate::syntax::expression::{arguments, assignment, conditional, expression};
 use crate::syntax::statement::statement;
@@ -33,7 +34,7 @@ pub(super) fn local(p: &mut P) -> bool {
     if special(p) {
         return true;
     }
-    let is_declaration = at_declaration(p, 0);
+    let is_declaration = at_declaration(p, 0) || at_parenthesised_variable(p);
     if is_declaration {
         declaration(p);
     }
@@ -94,6 +95,14 @@ fn at_construction(p: &P, ahead: usize) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether a statement such as `T(a)(1);` starts here, which in C++ declares `a`.
+fn at_parenthesised_variable(p: &P) -> bool {
+    let open = after_simple_type(p, 0).filter(|&open| p.grammar.is_cpp && p.nth(open + 1) != ")");
+    open.and_then(|open| path::after_parenthesised_name(p, open)).is_some_and(|end| {
+        ["(", "{", "["].contains(&p.nth(end)) && p.nth(p.after_group(end)) == ";"
+    })
 }
 
 /// `static const unsigned long`, as a `Type` node, which may be empty. Gives whether it has `typedef`.
@@ -271,93 +280,6 @@ fn items(p: &mut P) {
     p.expect("{");
     p.repeat_until("}", item);
     p.expect("}");
-}
-
-/// `struct name : base { members }`
-fn record(p: &mut P) {
-    p.node(Class, |p| {
-        p.bump();
-        let name = tag(p);
-        if p.grammar.is_cpp && p.at("final") && ["{", ":"].contains(&p.nth(1)) {
-            p.bump();
-        }
-        if p.grammar.is_cpp && p.eat(":") {
-            p.node(Supertypes, |p| {
-                while !p.at_any(&["{", ";", ""]) {
-                    if path::peek(p, 0).is_some() { _ = path::path(p) } else { p.bump() }
-                }
-            });
-        }
-        if !p.at("{") {
-            return;
-        }
-        let inner = name.filter(|_| p.grammar.is_cpp).map(Into::into);
-        let outer = std::mem::replace(&mut p.grammar.class, inner);
-        p.node(Members, |p| {
-            scoped(p, |p| {
-                declare_member_types(p);
-                p.confined(item);
-            });
-        });
-        p.grammar.class = outer;
-        attributes(p);
-    });
-}
-
-/// The bodies of member functions see the types that are declared further down.
-fn declare_member_types(p: &mut P) {
-    let members = ahead(p, 1).take_while(|&at| p.grammar.is_cpp && p.nth(at) != "}");
-    let types = members.filter(|&at| match p.nth(at) {
-        "struct" | "class" | "union" | "enum" => ["{", ":"].contains(&p.nth(at + 2)),
-        word => word == "using" && p.nth(at + 2) == "=",
-    });
-    for name in types.map(|at| p.nth(at + 1)).collect::<Vec<_>>() {
-        p.grammar.roles.bind(name, Role::Type);
-    }
-}
-
-/// `enum class name : type { a, b = 2 }`
-fn enumeration(p: &mut P) {
-    p.node(Enumeration, |p| {
-        p.bump();
-        if p.grammar.is_cpp && p.at_any(&["class", "struct"]) {
-            p.bump();
-        }
-        tag(p);
-        if p.at(":") && at_specifier(p, 1) {
-            p.bump();
-            specifiers(p, Position::Type);
-        }
-        if !p.at("{") {
-            return;
-        }
-        p.node(Members, |p| {
-            p.list("{", "}", |p| {
-                p.node(EnumConstant, |p| {
-                    p.grammar.declare(p.nth(0), Role::Value);
-                    p.expect_name();
-                    attributes(p);
-                    if p.eat("=") {
-                        conditional(p);
-                    }
-                });
-            });
-        });
-        attributes(p);
-    });
-}
-
-/// The name of a record or an enumeration, which in C++ is a type by itself.
-fn tag<'t>(p: &mut P<'t>) -> Option<&'t str> {
-    attributes(p);
-    if p.at_any(&["{", ":"]) {
-        return None;
-    }
-    let name = path::path(p)?.last;
-    if p.grammar.is_cpp && p.grammar.roles.get(name).is_none_or(|_| p.at_any(&["{", ":"])) {
-        p.grammar.declare(name, Role::Type);
-    }
-    Some(name)
 }
 
 /// `namespace a::b { items }` or `namespace a = b;`

@@ -7,6 +7,7 @@ mod declaration;
 mod declarator;
 mod expression;
 mod path;
+mod record;
 
 use crate::File;
 use crate::common::Scopes;
@@ -258,11 +259,12 @@ mod tests {
 
     #[test]
     fn any_row_of_tokens_prints_back_unchanged() {
-        let pieces: Vec<&str> = "int f T typedef struct enum class template namespace using < > :: \
-            ~ operator ( ) { } [ ] ; , = * & : ... case new sizeof __attribute__ asm for @pre 1 -> . \
-            if switch try catch auto decltype default ?"
-            .split(' ')
-            .collect();
+        let pieces: Vec<&str> =
+            "int f T typedef struct enum class template namespace using < > :: \
+            ~ operator ( ) { } [ ] ; , = * & : ... case new sizeof __attribute__ asm for \
+            @pre 1 -> . if switch try catch auto decltype default ?"
+                .split(' ')
+                .collect();
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..4000 {
             let text: Vec<&str> =

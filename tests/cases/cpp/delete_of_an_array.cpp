@@ -1,0 +1,2 @@
+// expect: violated pointer
+int main() { int *cells = new int[2]; delete cells; }

@@ -1,0 +1,3 @@
+// expect: error
+// mentions: narrow
+int main() { char small{ 300 }; }

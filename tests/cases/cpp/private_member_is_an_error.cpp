@@ -1,0 +1,4 @@
+// expect: error
+// mentions: private
+class Safe { int code; };
+int main() { Safe safe; safe.code = 1; }
