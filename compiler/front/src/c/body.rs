@@ -16,7 +16,7 @@ impl C {
     pub(super) fn check_body(&mut self, routine: RoutineId) {
         if self.functions.all[routine]
             .receiver
-            .is_some_and(|class| self.classes[class].refusal.is_some())
+            .is_some_and(|class| !self.classes[class].has_layout())
         {
             return;
         }

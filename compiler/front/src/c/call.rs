@@ -168,10 +168,16 @@ impl C {
         routine: RoutineId,
         mut arguments: Vec<ExprId>,
     ) -> Vec<ExprId> {
-        let (defaults, unit) = (self.functions.all[routine].defaults.clone(), self.context.unit);
-        while let Some((context, default)) = defaults.get(&(unit, arguments.len())) {
-            let value = self.expand_default(*context, default, |c| c.operand(&default.child(0)));
-            let span = self.functions.all[routine].span;
+        let Routine { defaults, signature, span, .. } = self.functions.all[routine].clone();
+        for (position, &ty) in signature.parameters.iter().enumerate().skip(arguments.len()) {
+            let Some((context, default)) = defaults.get(&(self.context.unit, position)) else {
+                break;
+            };
+            let value = self.expand_default(*context, default, |c| {
+                let operand = c.operand(&default.child(0));
+                let converted = c.implicitly(operand, ty);
+                c.through_result(converted)
+            });
             arguments.push(value.unwrap_or_else(|| self.builder.erroneous(span)));
         }
         arguments

@@ -85,6 +85,10 @@ impl C {
         let record = ty.record().expect("only a class has constructors");
         match arguments[..] {
             _ if self.unmodelled(ty).is_some() => return Entry::Value(self.constant(0, ty, span)),
+            _ if !self.classes[record].is_complete => {
+                let message = format!("`{}` is not complete here", self.type_name(ty));
+                return Entry::Value(self.builder.error(span, message));
+            }
             [only] if self.is_prvalue(only) && self.type_of(only).kind == ty.kind => {
                 let plan = self.temporaries.plan(only).cloned();
                 return plan.map_or(Entry::Value(only), |plan| Entry::Nested(plan.into()));

@@ -198,9 +198,10 @@ impl C {
             && !referent.is_function()
             && !self.is_list(operand)
             && (self.is_related(ty, referent)
-                || !self.is_prvalue(operand) && self.is_related(referent, ty)
-                || ["const_cast", "reinterpret_cast"].contains(&word)
-                || word == "(" && self.cost(operand, reference, true).is_none())
+                || !self.is_prvalue(operand)
+                    && (self.is_related(referent, ty)
+                        || ["const_cast", "reinterpret_cast"].contains(&word)
+                        || word == "(" && self.cost(operand, reference, true).is_none()))
     }
 
     fn bind_reference(&mut self, operand: ExprId, referent: Ty, reference: Ty) -> ExprId {

@@ -122,6 +122,13 @@ impl C {
     /// `using Base::Base;`
     pub(super) fn inherit_constructors(&mut self, base: RecordId, node: &SyntaxNode) {
         let space = self.context.space;
+        if self.spaces[space].record.and_then(|own| self.classes[own].base) != Some(base) {
+            // It may be one of several, and then the class is refused.
+            if self.spaces[space].record.is_none_or(|own| self.classes[own].refusal.is_none()) {
+                self.error(node, "only the constructors of a direct base can be inherited");
+            }
+            return;
+        }
         let outer = std::mem::take(&mut self.spaces[space].access);
         for meaning in self.special_members(base, CONSTRUCTORS) {
             if meaning.routine().is_some_and(|routine| !self.copies(routine)) {

@@ -223,6 +223,8 @@ impl C {
         let pointer = self.types.pointer(ty);
         if !self.is_prvalue(object) {
             return self.address_as(object, pointer);
+        } else if ty.kind == Kind::Void {
+            return self.builder.error(span, "`void` is no object");
         }
         let plan = match self.temporaries.plan(object) {
             Some(plan) => Plan { ty, ..plan.clone() },
