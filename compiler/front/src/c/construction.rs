@@ -114,14 +114,16 @@ impl C {
         arguments: &[ExprId],
         form: Form,
     ) -> Result<RoutineId, Failure> {
-        let mut all = candidates(&self.special_members(record, CONSTRUCTORS), None, arguments);
+        let constructors = self.special_members(record, CONSTRUCTORS);
+        let mut all = candidates(&constructors, None, arguments);
         let ty = Ty::of(Kind::Record(record));
         let is_other_list = |one| self.is_list(one) && self.related_element(one, ty).is_none();
         let is_nested_list = form.is_list() && matches!(*arguments, [only] if is_other_list(only));
         all.retain(|one| {
             !(form == Form::Copy && self.functions.all[one.routine].is_explicit
                 || arguments.len() == 1 && self.is_inherited_copy(one.routine, record)
-                || is_nested_list && self.copies(one.routine))
+                || is_nested_list && self.copies(one.routine)
+                || constructors.iter().any(|&other| self.hides(other, one.routine)))
         });
         // An implicit conversion goes through one constructor at most.
         let is_conversion = form == Form::Copy && !self.is_related(self.type_of(arguments[0]), ty);
@@ -230,6 +232,15 @@ impl C {
             c.carry_out(plan, place, false)
         });
         [vec![declaration], statements.unwrap_or_default()].concat()
+    }
+
+    /// Whether the constructor `own` keeps one of a base class from being inherited.
+    fn hides(&self, own: Meaning, inherited: RoutineId) -> bool {
+        let inherited = &self.functions.all[inherited];
+        own.routine().map(|own| &self.functions.all[own]).is_some_and(|own| {
+            let mut bases = own.class.into_iter().flat_map(|class| self.lineage(class).skip(1));
+            own.signature == inherited.signature && bases.any(|base| Some(base) == inherited.class)
+        })
     }
 
     /// Whether `record` inherits `routine`, and that takes a part of a `record` by reference.

@@ -30,6 +30,8 @@ pub(super) struct Traits {
     pub(super) is_pinned: bool,
     /// It has a member that is `const` or a reference.
     pub(super) is_unassignable: bool,
+    /// By `using`, it has a function of a base class that assigns from the class itself.
+    pub(super) borrows_assignment: bool,
     /// It is more than a struct of C, so that GCC lets a derived class use its padding.
     pub(super) lends_padding: bool,
     /// GCC puts a member where psqc has the end of a base class.
@@ -45,6 +47,7 @@ impl Traits {
         self.has_volatile |= part.has_volatile;
         self.is_pinned |= part.is_pinned;
         self.is_unassignable |= part.is_unassignable;
+        self.borrows_assignment |= part.borrows_assignment;
         self.lends_padding |= part.lends_padding;
         self.is_misplaced |= part.is_misplaced;
     }
@@ -83,10 +86,13 @@ impl C {
 
     /// Whether a constructor or an assignment is one that copies or moves.
     pub(super) fn copies(&self, routine: RoutineId) -> bool {
-        let known = &self.functions.all[routine];
-        let first =
-            known.signature.parameters.first().map(|&ty| self.types.referent(ty).unwrap_or(ty));
-        first.and_then(Ty::record) == known.class && self.takes(routine, 1)
+        self.class_taken_by(routine) == self.functions.all[routine].class && self.takes(routine, 1)
+    }
+
+    /// The class of the first parameter of `routine`, or the one that it refers to.
+    fn class_taken_by(&self, routine: RoutineId) -> Option<RecordId> {
+        let first = *self.functions.all[routine].signature.parameters.first()?;
+        self.types.referent(first).unwrap_or(first).record()
     }
 
     pub(super) fn add_member_function(
@@ -174,6 +180,9 @@ impl C {
             has_constructor,
             needs_construction: has_constructor,
             needs_destruction: class.destructor.is_some_and(|own| !routines[own].is_defaulted),
+            borrows_assignment: assignments
+                .iter()
+                .any(|&one| self.class_taken_by(one) == Some(record) && !self.copies(one)),
             lends_padding: !is_aggregate
                 || class.base.is_some()
                 || class.destructor.is_some()
@@ -196,6 +205,13 @@ impl C {
         span: Span,
     ) -> ExprId {
         let (ty, mut statements) = (Ty::of(Kind::Record(class)), Vec::new());
+        if self.classes[class].members.iter().any(|part| self.traits(part.ty).borrows_assignment) {
+            return self.unsupported(
+                "implicit assignments that call a function for a part",
+                ty,
+                span,
+            );
+        }
         let (mut object, mut source) =
             (self.base_part(object, class), self.copied_part(source, class));
         if self.is_prvalue(object) {
