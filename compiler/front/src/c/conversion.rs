@@ -194,12 +194,14 @@ impl C {
     fn is_cast_in_place(&mut self, operand: ExprId, reference: Ty, word: &str) -> bool {
         let (Facts { ty, bits, .. }, referent) =
             (self.facts(operand), self.types.referent(reference).unwrap_or_default());
+        let may_go_down = self.is_lvalue(operand)
+            || matches!(reference.kind, Kind::Reference { is_rvalue: true, .. });
         bits.is_none()
             && !referent.is_function()
             && !self.is_list(operand)
             && (self.is_related(ty, referent)
                 || !self.is_prvalue(operand)
-                    && (self.is_related(referent, ty)
+                    && (may_go_down && self.is_related(referent, ty)
                         || ["const_cast", "reinterpret_cast"].contains(&word)
                         || word == "(" && self.cost(operand, reference, true).is_none()))
     }
