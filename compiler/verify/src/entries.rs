@@ -62,12 +62,8 @@ pub(super) fn verify_all(job: &Job, project: Project, settings: &Settings) -> Re
     join(reports)
 }
 
-/// A warning for each contract that is no entry's, where the user has named none.
-pub(super) fn unverified_contracts(
-    db: &Database,
-    project: Project,
-    settings: &Settings,
-) -> Vec<Diagnostic> {
+/// What a proof from the default entries leaves out, as warnings.
+pub(super) fn unverified(db: &Database, project: Project, settings: &Settings) -> Vec<Diagnostic> {
     let program = database::ast(db, project).program.filter(|_| settings.entry.is_none());
     let Some(program) = program.filter(|_| settings.checks.only.is_none()) else {
         return Vec::new();
@@ -83,7 +79,16 @@ pub(super) fn unverified_contracts(
         )
         .with_help(format!("`--entry {name}` verifies it for all inputs"))
     };
-    others.map(warn).collect()
+    let plain = program.is_plain.then(|| {
+        let names: Vec<&str> = entries.iter().map(|&entry| &*program[entry].name).collect();
+        let message = format!(
+            "there is no `main` and no contract, so runs start in `{}`",
+            names.join("`, `")
+        );
+        Diagnostic::warning(None, message)
+            .with_help("any other function is checked only at its calls")
+    });
+    others.map(warn).chain(plain).collect()
 }
 
 /// The names of the entries; none for a dump that has been lowered already.

@@ -85,7 +85,7 @@ pub fn verify(db: &Database, project: Project, settings: &Settings, options: &Op
     let start = Instant::now();
     let mut report = follow_up::prove(db, project, settings, options);
     if report.verdict == Verdict::Proved {
-        report.diagnostics.extend(entries::unverified_contracts(db, project, settings));
+        report.diagnostics.extend(entries::unverified(db, project, settings));
         if let Some(look) = &options.second_look {
             look.take((db, project, settings), options, start, &mut report);
         }

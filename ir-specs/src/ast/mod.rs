@@ -69,9 +69,12 @@ pub struct Program {
     /// Whether contracts stand for their functions, so that each is a default entry beside `main`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_modular: bool,
-    /// The functions with a contract or an annotation of ACSL or JML. Each is a default entry beside `main`.
+    /// The default entries beside `main`: the functions that annotations ask to be verified.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub annotated: Vec<FunctionId>,
+    /// Whether the program has asked for no entry, so that `annotated` holds the outermost functions.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_plain: bool,
     /// The globals that code outside the program can name.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub external: Vec<VariableId>,
@@ -247,6 +250,7 @@ impl Program {
             must_terminate: Vec::new(),
             is_modular: false,
             annotated: Vec::new(),
+            is_plain: false,
             external: Vec::new(),
             references: Vec::new(),
             lifted: BTreeSet::new(),

@@ -29,7 +29,9 @@ pub fn entries(program: &ast::Program, settings: &Settings) -> Result<Vec<Functi
         }),
     };
     found.ok_or_else(|| {
-        let defined = matching(&|function| Some(function) != program.script).unwrap_or_default();
+        let is_made_up =
+            |one| program.launchers.values().chain(&program.script).any(|&own| own == one);
+        let defined = matching(&|function| !is_made_up(function)).unwrap_or_default();
         let mut names: Vec<String> =
             defined.iter().map(|&one| format!("`{}`", program[one].name)).collect();
         if names.len() > NAMES_SHOWN {

@@ -163,7 +163,11 @@ impl Translator<'_> {
                 Target::Memory(Place::at(start, layout, Safety::Trusted, span), None)
             }
         };
-        if let Initial::Value(value) = initial {
+        if let (Initial::Value(value), &Target::Register(register)) = (initial, &target)
+            && matches!(&self.ast[value].kind, ast::ExprKind::Arbitrary(own) if own == name)
+        {
+            self.set_arbitrary(register, ty);
+        } else if let Initial::Value(value) = initial {
             let operand = self.value(value);
             self.name_allocation(value, name);
             self.write(target, operand, ty);

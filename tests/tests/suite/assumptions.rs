@@ -9,7 +9,7 @@ const HEADERS: &str =
 
 /// The assumption, the entry, and a program in which `«broken¦mended»` makes the difference.
 #[rustfmt::skip]
-const BROKEN: [(&str, &str, &str); 34] = [
+const BROKEN: [(&str, &str, &str); 38] = [
     ("allocation-succeeds", "main", "int main() { int *p = malloc(4); «¦if (p)» *p = 1; free(p); }"),
     ("allocation-succeeds", "main", "int main() { char *p = calloc(1, 1), *q = realloc(p, 2); free(q«¦ ? q : p»); «if (!q) *q = 0;¦» }"),
     ("allocation-succeeds", "main", "int main() { char *p = strdup(\"a\"); «¦if (p)» puts(p); free(p); }"),
@@ -17,8 +17,12 @@ const BROKEN: [(&str, &str, &str); 34] = [
     ("simple-inputs", "f", "int f(int *a) { return «¦!a ? 0 :» *a; }"),
     ("simple-inputs", "f", "void f(int *a, int *b) { if (a && b) { *a = 1; *b = 2; assert(*a «==¦>=» 1); } }"),
     ("simple-inputs", "f", "void f(int *a, char *b) { if (a && b) { *a = 0; *b = «1¦0»; assert(!*a); } }"),
+    ("simple-inputs", "f", "«¦static» int n; void f(int *p) { if (p) { n = 0; *p = 1; assert(!n); } }"),
+    ("simple-inputs", "main", "int main(int argc, char **argv) { return 1 / (argc «¦| 1»); }"),
     ("fresh-globals", "f", "static int used, log[4]; void f(void) { «¦if (0 <= used && used < 4)» log[used++] = 1; }"),
     ("pure-externals", "main", "void fill(int *); int main() { int n = 1, m = 1; fill(&«n¦m»); return 1 / n; }"),
+    ("pure-externals", "main", "void poll(void); «¦static» int n = 1; int main() { poll(); return 1 / n; }"),
+    ("plain-volatile", "main", "«volatile¦» int n = 1; int main() { return 1 / n; }"),
     ("initialised-reads", "main", "int main() { int n; if (nondet_int()) n = 1; «¦else n = 2;» printf(\"%d\", n); }"),
     ("initialised-reads", "main", "int main() { int a[3]; for (int i = 0; i < «2¦3»; i++) a[i] = i; return a[2]; }"),
     ("initialised-reads", "main", "int main() { struct { int a, b; } s, t; s.a = 1; t = s; return t.«b¦a»; }"),
@@ -48,10 +52,12 @@ const BROKEN: [(&str, &str, &str); 34] = [
 
 /// Those that a proof lists even under `--strict`.
 #[rustfmt::skip]
-const UNLIFTED: [(&str, &str); 12] = [
+const UNLIFTED: [(&str, &str); 14] = [
     ("enough-memory", "int main() { char big[1 << 24]; big[0] = 1; return big[0]; }"),
     ("enough-memory", "int f(int n) { return n > 0 ? f(n - 1) : 0; } int main() { return f(5000); }"),
     ("free-aliasing", "int main() { long n = 0; *(short *)&n = 1; return n; }"),
+    ("free-aliasing", "void f(int *restrict p, int *restrict q) { *p = *q; } int main() { int n = 0; f(&n, &n); }"),
+    ("trusted-contracts", "/*@ assigns \\nothing; ensures \\result; */ int f(void); int main() { return 1 / f(); }"),
     ("member-bounds", "struct { char a[4]; int n; } s; char *kept[1]; int main() { kept[0] = s.a; kept[0][5] = 1; }"),
     ("pure-externals", "void fill(int **); int main() { int n = 1, *p = &n; fill(&p); return 1 / n; }"),
     ("initialised-reads", "int main() { struct { int a : 2, b : 2; } s; s.a = 1; return s.b; }"),
@@ -172,6 +178,18 @@ fn shallow_recursion_assumes_nothing_of_the_stack() {
     let text =
         "int f(int n) { return n > 0 ? n * f(n - 1) : 1; } int main() { assert(f(5) == 120); }";
     assert_eq!(report(text, &["--strict"])["assumptions"], json!([]));
+}
+
+#[test]
+fn a_reference_is_never_null() {
+    let text = "struct S { int n; int get(const int &other) { return n ^ other; } };";
+    verify("a.cpp", text, &["--strict", "--entry=get"]).success();
+}
+
+#[test]
+fn a_proof_of_plain_functions_says_where_it_starts() {
+    let proved = verify("a.c", "int f(int n) { return 1 / n; } int g(void) { return f(1); }", &[]);
+    assert!(proved.code == Some(0) && proved.stderr.contains("so runs start in `g`"), "{proved:?}");
 }
 
 #[test]

@@ -32,10 +32,11 @@ pub(crate) fn choose_entries(
         entries.extend(outermost(program, functions, &roots, owes));
     }
     entries.sort_by_key(|&id| program[id].span);
-    program.annotated = match may_be_plain && roots.is_empty() && entries.is_empty() {
-        true => outermost(program, functions, &[], |_| true),
-        false => entries.clone(),
-    };
+    program.annotated = entries.clone();
+    if may_be_plain && roots.is_empty() && entries.is_empty() {
+        program.annotated = outermost(program, functions, &[], |_| true);
+        program.is_plain = true;
+    }
     // One with only a `@pre` or a `@post` keeps the simple inputs of those.
     entries.retain(|id| annotations.specified.contains_key(id) || !program[*id].has_contract);
     entries

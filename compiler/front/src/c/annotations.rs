@@ -146,10 +146,9 @@ impl C {
     /// Static locals too.
     fn changeable_globals(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
         self.globals.all.iter().filter(|(_, global)| {
-            let is_of_library = ["stdin", "stdout", "stderr"].contains(&&*global.name);
             !global.is_hidden
                 && !global.ty.is_const
-                && !is_of_library
+                && !global.is_stream()
                 && self.unmodelled(global.ty).is_none()
         })
     }

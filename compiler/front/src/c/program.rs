@@ -4,6 +4,7 @@ use super::function::{Routine, RoutineId};
 use super::types::{Extent, Ty};
 use super::{C, Context};
 use crate::syntax::{SyntaxKind, SyntaxNode};
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::diagnostic::{Diagnostic, Severity};
 use ir_specs::source::Span;
@@ -27,6 +28,7 @@ impl C {
         self.complete_functions(completed);
         self.add_launchers();
         self.startup();
+        self.describe_interface();
         self.report_errors_of_bodies();
     }
 
@@ -113,11 +115,17 @@ impl C {
         if mentions.functions.contains(&main) {
             return;
         }
-        let mut statements =
-            vec![self.builder.statement(StmtKind::Declare(count, Initial::Arbitrary), span)];
+        let name = self.builder.program[count].name.clone();
+        let any = Initial::Value(self.make(ExprKind::Arbitrary(name), Ty::INT, span));
+        let mut statements = vec![self.builder.statement(StmtKind::Declare(count, any), span)];
+        let outer = self.builder.frame.function.replace(main);
+        let has_name = !parameters.iter().any(|one| mentions.variables.contains(one))
+            || self.builder.assumes(Assumption::SimpleInputs, span, "`argc` is positive");
+        self.builder.frame.function = outer;
         let (given, zero) = (self.variable(count, span), self.constant(0, Ty::INT, span));
-        let is_positive = self.builder.binary(BinaryOp::Greater, given, zero, span);
-        statements.push(self.builder.statement(StmtKind::Assume(is_positive), span));
+        let order = if has_name { BinaryOp::Greater } else { BinaryOp::GreaterEqual };
+        let is_count = self.builder.binary(order, given, zero, span);
+        statements.push(self.builder.statement(StmtKind::Assume(is_count), span));
         for (position, &parameter) in parameters.iter().enumerate().skip(1) {
             let (ty, count) = (self.variables[parameter].ty, self.variable(count, span));
             let value = match position {
@@ -160,9 +168,13 @@ impl C {
                 declarations.push(
                     self.builder.statement(StmtKind::Declare(variable, initial), global.span),
                 );
-                if !global.is_defined
-                    && !["stdin", "stdout", "stderr"].contains(&global.name.as_str())
-                {
+                if !global.is_defined && global.is_stream() {
+                    let stream = self.builder.place(variable, global.span);
+                    let truth = self.builder.bool();
+                    let is_open = self.builder.cast(stream, truth);
+                    assignments
+                        .push(self.builder.statement(StmtKind::Assume(is_open), global.span));
+                } else if !global.is_defined {
                     let message = format!(
                         "`{}` is never defined, so it starts with an arbitrary value",
                         global.name
@@ -184,6 +196,18 @@ impl C {
         }
         self.builder.program.startup =
             [declarations, assignments, self.globals.dynamic.clone()].concat();
+    }
+
+    /// Says what code outside the program can name, and what it cannot make null.
+    fn describe_interface(&mut self) {
+        self.builder.program.external = self.external_variables();
+        let program = &self.builder.program;
+        let parameters = program.functions.values().flat_map(|function| &function.parameters);
+        let is_reference = |&&one: &&VariableId| {
+            self.types.referent(self.variables[one].ty).is_some()
+                || program.language == Language::Cpp && program[one].name == "this"
+        };
+        self.builder.program.references = parameters.filter(is_reference).copied().collect();
     }
 
     fn mentions_outside_unused_literals(&self) -> Mentions {

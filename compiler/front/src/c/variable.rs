@@ -51,6 +51,12 @@ pub(super) struct Global {
     alignment: Option<u64>,
 }
 
+impl Global {
+    pub(super) fn is_stream(&self) -> bool {
+        self.ty.is_pointer() && ["stdin", "stdout", "stderr"].contains(&self.name.as_str())
+    }
+}
+
 impl C {
     /// Gives what has to run where the declaration stands.
     pub(super) fn declare_variable(
@@ -178,6 +184,15 @@ impl C {
     /// The name under which all declarations of one function or variable meet.
     pub(super) fn link_name(&self, name: &str, is_internal: bool) -> String {
         if is_internal { format!("{} {name}", self.context.unit) } else { name.into() }
+    }
+
+    /// The globals with external linkage, apart from the library's.
+    pub(super) fn external_variables(&self) -> Vec<VariableId> {
+        let linked = self.globals.by_link_name.iter().filter(|(name, _)| !name.contains(' '));
+        let own = linked.map(|(_, &id)| &self.globals.all[id]).filter(|global| !global.is_stream());
+        let mut variables: Vec<VariableId> = own.filter_map(|global| global.variable).collect();
+        variables.sort();
+        variables
     }
 
     fn linked_variable(

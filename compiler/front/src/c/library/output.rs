@@ -2,6 +2,7 @@
 
 use crate::c::C;
 use crate::c::types::{Kind, Ty};
+use crate::c::variable::Global;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
@@ -52,7 +53,9 @@ impl C {
         }
         let mut arguments = arguments.to_vec();
         let stream = stream.filter(|&at| at < arguments.len()).map(|at| arguments.remove(at));
-        let mut steps = self.discard(stream.as_slice());
+        let mut steps = stream.map_or(Vec::new(), |stream| {
+            self.use_stream(stream, !matches!(name, "fflush" | "dprintf"), span)
+        });
         let format = arguments.first().and_then(|&format| self.literal_text(format));
         let printed = self.evaluate_unordered(&arguments, &mut steps, span);
         let reads = match (name, format, &printed[..]) {
@@ -76,6 +79,22 @@ impl C {
         steps.extend(reads.into_iter().map(|read| self.builder.evaluate(read)));
         let result = self.make(ExprKind::Arbitrary(format!("{name}()")), Ty::INT, span);
         Some(self.after(steps, Some(result), span))
+    }
+
+    fn use_stream(&mut self, stream: ExprId, is_needed: bool, span: Span) -> Vec<StmtId> {
+        let is_standard = |global: &Global| {
+            global.is_stream()
+                && global.variable.map(ExprKind::Variable).as_ref()
+                    == Some(&self.builder.program[stream].kind)
+        };
+        if !is_needed
+            || self.options.is_memory_unchecked
+            || self.globals.all.values().any(is_standard)
+        {
+            return self.discard(&[stream]);
+        }
+        let check = self.requirement(CheckKind::Pointer, stream, "the stream is null", span);
+        vec![self.builder.evaluate(check)]
     }
 
     /// Holds each of `arguments` in a variable. They are operands of one expression, since C leaves
