@@ -56,7 +56,7 @@ fn a_violation_shows_the_clause_the_inputs_and_the_steps() {
           6 | assert(a[1] != 0)                 fails
     "#]]
     .assert_eq(evidence(&done));
-    assert!(done.stdout.contains("\nat width 8, array size 8"), "{done:?}");
+    assert!(done.stdout.contains("\nat width 8; "), "{done:?}");
 
     let report = on(program, &["--width=8", "--engine=embedded", "--json"]).json();
     assert_eq!(report["bounds"], json!({"width": 8, "array_size": 8}));

@@ -63,7 +63,19 @@ fn contracts_assumes_a_precondition_in_the_entry_and_checks_it_at_a_call() {
         text,
         expect![[r#"
             fn start() {
+                 | uint1 entry;
+                 | int32 n;
+               2 | entry = nondet();
+                 | if (entry == 0) {
+                 |   n = nondet();
+                 |   entry start_halve(n);
+                 |   halt;
+                 | }
                3 | entry main();
+            }
+
+            fn start_halve(int32 n_2) {
+               2 | entry halve(n_2);
             }
 
             fn main() -> int32 rv {
@@ -75,18 +87,18 @@ fn contracts_assumes_a_precondition_in_the_entry_and_checks_it_at_a_call() {
                  | main_end:
             }
 
-            fn halve(int32 n) -> int32 rv_2 {
+            fn halve(int32 n_3) -> int32 rv_2 {
                  | snapshot Pre;
                  | int32 old_n;
                1 | if (IS_ENTRY) {
-                 |   assume(n > 0);
+                 |   assume(n_3 > 0);
                  | } else {
-                 |   check pre (n > 0);
+                 |   check pre (n_3 > 0);
                  | }
-               2 | old_n = n;
+               2 | old_n = n_3;
                  | Pre = snapshot();
-                 | n = n >> 1;
-                 | rv_2 = n;
+                 | n_3 = n_3 >> 1;
+                 | rv_2 = n_3;
                1 | check post (rv_2 < old_n);
             }
         "#]],

@@ -2,7 +2,7 @@
 
 use super::c::literal;
 use super::{Replay, runs};
-use ir_specs::ast::{Initial, Length, Program, StmtKind, Type, TypeId, Variable};
+use ir_specs::ast::{ExprKind, Initial, Length, Program, StmtKind, Type, TypeId, Variable};
 use ir_specs::source::Span;
 use verify::InputValue;
 
@@ -63,11 +63,11 @@ fn command_line(replay: &mut Replay) -> Option<String> {
     let program = replay.program;
     let main = &program[replay.entry];
     let StmtKind::Scope(statements) = &program[main.body?].kind else { return None };
-    let StmtKind::Declare(count, Initial::Arbitrary) = program[*statements.first()?].kind else {
+    let StmtKind::Declare(count, Initial::Value(any)) = program[*statements.first()?].kind else {
         return None;
     };
-    // The front end declares `argc` where the name `main` stands, as no local can be.
-    if program[statements[0]].span.cover(program[count].span) == program[statements[0]].span {
+    // No program can write what the front end gives `argc`: an input under the variable's own name.
+    if program[any].kind != ExprKind::Arbitrary(program[count].name.clone()) {
         return None;
     }
     let count = take(replay, &program[count].name, program[count].span)?.value.word().signed();
