@@ -141,11 +141,13 @@ impl Translator<'_> {
             _ if own == ty => value,
             _ => self.out.mir.add(Node::Convert(value), ty, span),
         };
+        if let ast::Type::Pointer(target) = self.ast[to] {
+            self.note_pun(operand, target, span);
+        }
         if let ast::Type::Pointer(target) = self.ast[to]
             && !self.rules.is_type_safe
             && !matches!(self.ast[target], ast::Type::Void | ast::Type::Function)
         {
-            self.note_pun(operand, target, span);
             let view = self.element_layout(target);
             return self.out.mir.add(Node::View(converted, view), ty, span);
         }

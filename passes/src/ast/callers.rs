@@ -146,11 +146,16 @@ impl Translator<'_> {
             let null = self.out.mir.constant(0, Type::Pointer, span);
             self.when(is_null, |this| this.out.emit(Kind::Assign(chosen, null)));
         }
-        if self.holds_pointers(target) {
+        self.note_inner_pointers(target, span);
+        self.out.mir.read(chosen, span)
+    }
+
+    /// Notes an input of type `ty`, if it holds pointers.
+    pub(super) fn note_inner_pointers(&mut self, ty: TypeId, span: Span) {
+        if self.holds_pointers(ty) && !self.rules.is_guarded {
             let message = "the pointers inside the entry's inputs lead into no other input";
             self.rely(Assumption::SimpleInputs, span, message);
         }
-        self.out.mir.read(chosen, span)
     }
 
     /// A pointer to an `element` at any aligned place in the object at `start`.
@@ -188,7 +193,7 @@ impl Translator<'_> {
 }
 
 /// Those that some function assigns or passes on, or that code elsewhere can name.
-fn changeable_globals(program: &ast::Program) -> FxHashSet<VariableId> {
+pub(super) fn changeable_globals(program: &ast::Program) -> FxHashSet<VariableId> {
     let all = program.functions.keys().map(Some).chain([None]);
     let all = all.flat_map(|body| parts(program, body).map(move |part| (body, part)));
     let places = all.flat_map(|(body, part)| match part {

@@ -71,6 +71,7 @@ impl Translator<'_> {
             return Operand::Value(self.argument_object(parameter, target, size, 0));
         }
         if self.is_record(ty) {
+            self.note_inner_pointers(ty, span);
             let record = self.temporary(name, ty, span, is_hidden);
             let contents = Contents::Arbitrary(self.out.input(name, span));
             self.out.emit(Kind::Reset(record.base, contents));

@@ -304,6 +304,7 @@ impl Translator<'_> {
         if yields_old == Some(false) && matches!(target, Target::Memory(..)) {
             self.out.settle(new.parts());
         }
+        self.note_store(place, &mut target);
         let before_write = self.out.mark();
         self.write(target.clone(), new.clone(), ty);
         match (yields_old, target) {

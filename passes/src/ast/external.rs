@@ -1,6 +1,7 @@
 //! What a function without a body does: nothing, or else anything that it could.
 
 use super::Translator;
+use super::callers::changeable_globals;
 use super::expression::Operand;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, TypeId, VariableId};
@@ -31,19 +32,19 @@ impl Translator<'_> {
         self.out.emit(Kind::Warn { span, message, help: None });
         if !is_pure {
             let mut types = parameters.iter().map(|&parameter| self.ast[parameter].ty);
+            let hides_pointers = types.any(|ty| self.is_record(ty) && self.holds_pointers(ty));
             // Nothing keeps for a contract's `old` what an object held before it is overwritten whole.
-            let mut is_exact = self.survey.snapshots.is_empty();
-            is_exact &= types.all(|ty| match self.ast[ty] {
-                ast::Type::Pointer(target) => {
-                    self.ast[target] != ast::Type::Function && !self.holds_pointers(target)
-                }
-                _ => !self.holds_pointers(ty),
-            });
+            let mut is_exact = self.survey.snapshots.is_empty()
+                && !hides_pointers
+                && !self.holds_pointers(ty)
+                && !self.has_private_state();
             for operand in operands {
                 if let Operand::Value(pointer) = operand
                     && self.out.mir[pointer].ty == Type::Pointer
+                    && !matches!(self.out.mir[pointer].node, Node::Constant(_))
                 {
                     self.overwrite_target(pointer, name, span);
+                    is_exact = false;
                 }
             }
             for &global in
@@ -52,12 +53,22 @@ impl Translator<'_> {
                 is_exact &= self.forget(global);
             }
             if !is_exact {
-                let message =
-                    format!("`{name}` follows no pointer in memory, and calls nothing back");
+                let message = format!(
+                    "`{name}` follows, keeps, frees and returns no pointer of the program, and calls nothing back"
+                );
                 self.rely(Assumption::PureExternals, span, &message);
             }
         }
         if is_used { self.arbitrary(&format!("{name}()"), ty, span) } else { Operand::Void }
+    }
+
+    /// Whether a function without a body could change a `static` by calling one that has a body.
+    fn has_private_state(&mut self) -> bool {
+        *self.known.has_private_state.get_or_insert_with(|| {
+            let changeable = changeable_globals(self.ast);
+            let mut globals = self.survey.globals.iter().filter(|one| changeable.contains(one));
+            globals.any(|one| !self.ast[*one].is_read_only && !self.ast.external.contains(one))
+        })
     }
 
     fn overwrite_target(&mut self, pointer: Expr, callee: &str, span: Span) {

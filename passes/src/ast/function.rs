@@ -9,6 +9,7 @@ use super::contract::{Lookback, Snapshot};
 use super::expression::{Current, Operand};
 use super::outline::{Outline, WHOLE_BODY};
 use super::place::Target;
+use super::stores::Stores;
 use super::survey::Body;
 use super::variable::Home;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -16,6 +17,7 @@ use indexmap::IndexMap;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, Initial, VariableId};
 use ir_specs::mir::*;
+use ir_specs::origin::CheckKind;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -53,6 +55,7 @@ pub(super) struct Frame {
     pub(super) currents: Vec<Current>,
     /// The operands that have been evaluated ahead of their turn.
     pub(super) evaluated: FxHashMap<ExprId, Operand>,
+    pub(super) stores: Stores,
     /// Whether this is a contract or an assertion, in which C's undefined behaviour is not looked for.
     pub(super) is_specifying: bool,
 }
@@ -76,6 +79,7 @@ impl Frame {
             lookbacks: Vec::new(),
             currents: Vec::new(),
             evaluated: FxHashMap::default(),
+            stores: Stores::default(),
             is_specifying: false,
         }
     }
@@ -241,6 +245,14 @@ impl Translator<'_> {
                 }
             }
             (None, Target::Memory(result, _), _) => {
+                let message = "it is no fault if a function ends without its result";
+                if self.rules.requires_results
+                    && self.checks(Assumption::ValuesReturned, result.span, message)
+                {
+                    let never = self.out.mir.constant(0, Type::BOOL, result.span);
+                    let message = "the function ends without a result";
+                    self.out.require(CheckKind::Undefined, result.span, message, never);
+                }
                 let input = self.out.input("rv", result.span);
                 self.note_unset(input);
                 self.out.emit(Kind::Reset(result.base, Contents::Arbitrary(input)));

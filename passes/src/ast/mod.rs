@@ -23,6 +23,7 @@ mod place;
 mod rules;
 mod shadow;
 mod statement;
+mod stores;
 mod survey;
 mod types;
 mod undefined;
@@ -34,8 +35,9 @@ pub use assumptions::NO_ENDLESS_LEAK;
 pub use entries::entries;
 
 use crate::settings::Settings;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::source::Span;
 use ir_specs::{ast, mir};
 use rustc_hash::FxHashMap;
 
@@ -63,6 +65,7 @@ pub fn lower(program: &ast::Program, settings: &Settings) -> Result<mir::Program
     translator.choose_max_size();
     translator.inherit_reliances();
     translator.note_unchecked();
+    translator.note_indirect_puns();
     if !translator.rules.is_type_safe {
         translator.unset.results_are_required = translator.rules.requires_results;
         shadow::add_checks(&mut translator.out.mir, &translator.unset, &program.lifted);
@@ -102,4 +105,10 @@ struct Known {
     max_size: Option<mir::Register>,
     /// Whether two pointers, of which neither is plainly null, are tested for equality.
     compares_pointers: bool,
+    /// What the pointers lead to that are cast to `void *` or `char *`.
+    erased: IndexSet<ast::TypeId>,
+    /// Likewise for those that are cast from one, each with its first cast.
+    restored: IndexMap<ast::TypeId, Span>,
+    /// Whether a function can change a global that no code elsewhere can name.
+    has_private_state: Option<bool>,
 }

@@ -21,8 +21,8 @@ impl Translator<'_> {
             return;
         }
         let span = self.ast[root].span;
-        if self.is_assigned_twice(root) {
-            return self.refute_unsequenced(span);
+        if let ExprKind::Assign { place, value, .. } = self.ast[root].kind {
+            self.watch_rival_stores(place, value, span);
         }
         if operands.len() < 2 {
             return;
@@ -51,28 +51,13 @@ impl Translator<'_> {
         }
     }
 
-    fn refute_unsequenced(&mut self, span: Span) {
+    pub(super) fn refute_unsequenced(&mut self, span: Span) {
         let message = "unsequenced accesses to a variable go from left to right";
         if !self.assumes(Assumption::LeftToRight, span, message) {
             let never = self.out.mir.constant(0, Type::BOOL, span);
             let message = "a variable is changed, and accessed again in no defined order";
             self.out.require(CheckKind::Undefined, span, message, never);
         }
-    }
-
-    /// As in `i = i++`.
-    fn is_assigned_twice(&self, root: ExprId) -> bool {
-        let variable = |assignment: ExprId| match self.ast[assignment].kind {
-            ExprKind::Assign { place, .. } => match self.ast[place].kind {
-                ExprKind::Variable(variable) => Some(variable),
-                _ => None,
-            },
-            _ => None,
-        };
-        let Some(outer) = variable(root).filter(|_| !self.rules.sequences_more) else {
-            return false;
-        };
-        self.unordered_operands(root).into_iter().any(|operand| variable(operand) == Some(outer))
     }
 
     fn is_sequenced_call(&self, root: ExprId) -> bool {
@@ -106,7 +91,7 @@ impl Translator<'_> {
         found
     }
 
-    fn direct_operands(&self, root: ExprId) -> Vec<ExprId> {
+    pub(super) fn direct_operands(&self, root: ExprId) -> Vec<ExprId> {
         match self.ast[root].kind {
             ExprKind::AddressOf(place) => operands_of(self.ast, place).1,
             ExprKind::Assign { place, value, .. } => {

@@ -10,6 +10,9 @@ use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 use ir_specs::value::Scalar;
 
+const TRAILING_ARRAY: &str =
+    "an array of one at the end of a record stands for the rest of its object";
+
 /// What can be read and written.
 #[derive(Clone)]
 pub(super) enum Target {
@@ -80,6 +83,12 @@ impl Translator<'_> {
             let index = self.out.mir.constant(0, Type::Exact, place.span);
             let stride = self.out.mir.bytes(place.layout);
             place.path.push(Step::Index { index, scale: None, stride, length: None });
+        }
+        if matches!(self.ast.type_of(source), ast::Type::Array(_, Length::Fixed(1)))
+            && self.is_last_member(source)
+            && self.can_be_undefined()
+        {
+            self.rely(Assumption::MemberBounds, place.span, TRAILING_ARRAY);
         }
         let is_index = |step: &Step| matches!(step, Step::Index { .. });
         let may_stray = place.path.iter().any(is_index)
@@ -286,9 +295,7 @@ impl Translator<'_> {
             (Some(one), _)
                 if self.out.mir.fold(one, None) == Some(1) && self.is_trailing(array) =>
             {
-                let message =
-                    "an array of one at the end of a record stands for the rest of its object";
-                self.rely(Assumption::MemberBounds, place.span, message);
+                self.rely(Assumption::MemberBounds, place.span, TRAILING_ARRAY);
                 if is_checked {
                     let length = self.out.mir.constant(i64::MAX, Type::Exact, place.span);
                     let node = Node::Within { index, length, array: self.ast[array].span };
@@ -346,11 +353,16 @@ impl Translator<'_> {
     /// Whether `member` is the end of what a pointer leads to. A short array there stands for the
     /// rest of a larger block.
     fn is_trailing(&self, member: ExprId) -> bool {
+        let ExprKind::Field(record, _) = self.ast[member].kind else { return false };
+        self.is_last_member(member)
+            && (matches!(self.ast[record].kind, ExprKind::Deref(_)) || self.is_trailing(record))
+    }
+
+    fn is_last_member(&self, member: ExprId) -> bool {
         let ExprKind::Field(record, field) = self.ast[member].kind else { return false };
         let ast::Type::Record(id) = *self.ast.type_of(record) else { return false };
         let fields = &self.ast[id].fields;
         fields.iter().all(|other| other.offset <= fields[field as usize].offset)
-            && (matches!(self.ast[record].kind, ExprKind::Deref(_)) || self.is_trailing(record))
     }
 
     pub(super) fn offset(&mut self, pointer: ExprId, count: ExprId, span: Span) -> Expr {

@@ -71,6 +71,13 @@ impl Survey {
                         ExprKind::Convert(operand) => {
                             survey.may_misalign |= is_pointer_cast(program, operand, expression)
                         }
+                        ExprKind::Field(..) => {
+                            survey.may_misalign |= is_pointer_in_union(program, expression)
+                        }
+                        ExprKind::CopyBytes { to, .. } => {
+                            survey.may_misalign |= matches!(*program.type_of(to),
+                                Type::Pointer(target) if matches!(program[target], Type::Pointer(_)))
+                        }
                         ExprKind::Old(snapshot, _) => _ = survey.snapshots.insert(snapshot),
                         ExprKind::AddressOf(place) => {
                             if let ExprKind::Variable(variable) = program[place].kind {
@@ -132,6 +139,18 @@ fn is_pointer_cast(program: &Program, operand: ExprId, cast: ExprId) -> bool {
     let Type::Pointer(target) = *program.type_of(cast) else { return false };
     alignment(program, target) > 1
         && !matches!(program[operand].kind, ExprKind::Constant(_) | ExprKind::Allocate { .. })
+}
+
+/// Whether `member` is a pointer that can be written as another type without a cast.
+fn is_pointer_in_union(program: &Program, member: ExprId) -> bool {
+    let ExprKind::Field(outer, field) = program[member].kind else { return false };
+    let (Type::Pointer(_), &Type::Record(record)) =
+        (program.type_of(member), program.type_of(outer))
+    else {
+        return false;
+    };
+    let fields = &program[record].fields;
+    fields.iter().filter(|other| other.offset == fields[field as usize].offset).count() > 1
 }
 
 /// Whether `place` lies in a member that has less than the alignment of its type.

@@ -9,6 +9,8 @@ use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
+const PUNS: &str = "an object may be accessed as another type, as under `-fno-strict-aliasing`";
+
 impl Translator<'_> {
     /// Whether what is being translated is C or C++ that the program runs.
     pub(super) fn can_be_undefined(&self) -> bool {
@@ -146,25 +148,39 @@ impl Translator<'_> {
     pub(super) fn note_pun(&mut self, operand: ExprId, target: TypeId, span: Span) {
         let operand = self.uncast(operand);
         let is_new = matches!(self.ast[operand].kind, ExprKind::Allocate { .. });
-        if let ast::Type::Pointer(source) = *self.ast.type_of(operand)
-            && self.can_be_undefined()
-            && !is_new
-            && !self.may_alias(source, target)
-            && !self.may_alias(target, source)
-        {
-            let message =
-                "an object may be accessed as another type, as under `-fno-strict-aliasing`";
-            self.rely(Assumption::FreeAliasing, span, message);
+        let ast::Type::Pointer(source) = *self.ast.type_of(operand) else { return };
+        if is_new || !self.can_be_undefined() {
+            return;
         }
+        match [source, target].map(|ty| &self.ast[self.peel(ty).1]) {
+            [ast::Type::Function, _] | [_, ast::Type::Function] => {}
+            [_, to] if is_untyped(to) => _ = self.known.erased.insert(source),
+            [from, _] if is_untyped(from) => _ = self.known.restored.entry(target).or_insert(span),
+            _ if self.is_pun(source, target) => self.rely(Assumption::FreeAliasing, span, PUNS),
+            _ => {}
+        }
+    }
+
+    /// Likewise for a pointer that may get its new type by way of `void *` or `char *`.
+    pub(super) fn note_indirect_puns(&mut self) {
+        let found = self.known.restored.iter().find(|&(&target, _)| {
+            self.known.erased.iter().any(|&source| self.is_pun(source, target))
+        });
+        if let Some((_, &span)) = found {
+            self.rely(Assumption::FreeAliasing, span, PUNS);
+        }
+    }
+
+    fn is_pun(&self, source: TypeId, target: TypeId) -> bool {
+        !self.may_alias(source, target) && !self.may_alias(target, source)
     }
 
     /// Whether C lets a `part` be accessed inside a `whole`.
     pub(super) fn may_alias(&self, whole: TypeId, part: TypeId) -> bool {
         use ast::Type::*;
         match (&self.ast[self.peel(whole).1], &self.ast[self.peel(part).1]) {
-            (_, Void | Integer(ast::IntegerType { bytes: 1, .. })) | (Pointer(_), Pointer(_)) => {
-                true
-            }
+            (_, part) if is_untyped(part) => true,
+            (Pointer(_), Pointer(_)) => true,
             (Integer(one), Integer(other)) => one.bytes == other.bytes,
             (one, other) if one == other => true,
             (&Record(record), _) => {
@@ -173,4 +189,9 @@ impl Translator<'_> {
             _ => false,
         }
     }
+}
+
+/// Whether a pointer to `ty` may stand for one to anything.
+fn is_untyped(ty: &ast::Type) -> bool {
+    matches!(ty, ast::Type::Void | ast::Type::Integer(ast::IntegerType { bytes: 1, .. }))
 }

@@ -9,7 +9,7 @@ const HEADERS: &str =
 
 /// The assumption, the entry, and a program in which `«broken¦mended»` makes the difference.
 #[rustfmt::skip]
-const BROKEN: [(&str, &str, &str); 38] = [
+const BROKEN: &[(&str, &str, &str)] = &[
     ("allocation-succeeds", "main", "int main() { int *p = malloc(4); «¦if (p)» *p = 1; free(p); }"),
     ("allocation-succeeds", "main", "int main() { char *p = calloc(1, 1), *q = realloc(p, 2); free(q«¦ ? q : p»); «if (!q) *q = 0;¦» }"),
     ("allocation-succeeds", "main", "int main() { char *p = strdup(\"a\"); «¦if (p)» puts(p); free(p); }"),
@@ -20,7 +20,7 @@ const BROKEN: [(&str, &str, &str); 38] = [
     ("simple-inputs", "f", "«¦static» int n; void f(int *p) { if (p) { n = 0; *p = 1; assert(!n); } }"),
     ("simple-inputs", "main", "int main(int argc, char **argv) { return 1 / (argc «¦| 1»); }"),
     ("fresh-globals", "f", "static int used, log[4]; void f(void) { «¦if (0 <= used && used < 4)» log[used++] = 1; }"),
-    ("pure-externals", "main", "void fill(int *); int main() { int n = 1, m = 1; fill(&«n¦m»); return 1 / n; }"),
+    ("pure-externals", "main", "void fill(int *); int main() { int n = 1; fill(«&n¦0»); return 1 / n; }"),
     ("pure-externals", "main", "void poll(void); «¦static» int n = 1; int main() { poll(); return 1 / n; }"),
     ("plain-volatile", "main", "«volatile¦» int n = 1; int main() { return 1 / n; }"),
     ("initialised-reads", "main", "int main() { int n; if (nondet_int()) n = 1; «¦else n = 2;» printf(\"%d\", n); }"),
@@ -29,7 +29,7 @@ const BROKEN: [(&str, &str, &str); 38] = [
     ("initialised-reads", "main", "int main() { char *p = «malloc(2)¦calloc(2, 1)»; int c = p ? p[1] : 0; free(p); return c; }"),
     ("initialised-reads", "main", "int main() { _Bool b; memset(&b, «2¦1», 1); return b; }"),
     ("values-returned", "main", "int f(int n) { if (n) return 1; } int main() { f(0); return f(«0¦1»); }"),
-    ("aligned-accesses", "main", "int main() { long a[2] = { 0 }; return *(int *)((char *)a + «2¦4»); }"),
+    ("aligned-accesses", "main", "int main() { int a[2] = { 0 }; return *(int *)((char *)a + «2¦4»); }"),
     ("aligned-accesses", "main", "struct «__attribute__((packed))¦» { char c; int n; } s; int main() { int *p = &s.n; return *p; }"),
     ("member-bounds", "main", "struct { char a[4]; int n; } s; int main() { char *p = s.a; p[«4¦3»] = 1; }"),
     ("member-bounds", "main", "struct { char a[4]; int n; } s; int main() { strcpy(s.a, \"abc«d¦»\"); }"),
@@ -43,6 +43,19 @@ const BROKEN: [(&str, &str, &str); 38] = [
     ("left-to-right", "main", "int i, a[2]; int f(void) { return i = 1; } int main() { a[i] = f(); assert(a[0] «¦+ a[1]»); }"),
     ("left-to-right", "main", "int main() { int i = 0, j = 0; printf(\"%d %d\", i++, «i¦j»); }"),
     ("left-to-right", "main", "int main() { int i = 0, j = 0; i = «i¦j»++; }"),
+    ("left-to-right", "main", "int main() { int i = 0, j = 0; i += «i¦j»++; }"),
+    ("left-to-right", "main", "int main() { int i = 0, j = 0; i = -«i¦j»++ + 1; }"),
+    ("left-to-right", "main", "int main() { int a[2] = { 0 }, *p = a; *p = a[«0¦1»]++; }"),
+    ("left-to-right", "main", "struct { int a : 4, b : 4; } s; int main() { s.a = s.«a¦b»++; }"),
+    ("left-to-right", "main", "int i, a[2]; int f(void) { return i = 1; } int main() { a[i] += f(); assert(a[1] «¦+ a[0]»); }"),
+    ("left-to-right", "main", "char a[4], *p = a; int f(void) { p = «0¦a + 1»; return 1; } int main() { memset(p, 0, f()); }"),
+    ("values-returned", "main", "int f(int n) { if (n) return 1; return; } int main() { f(0); return f(«0¦1»); }"),
+    ("values-returned", "main", "_Noreturn void die(int n) { if (n) exit(n); } int main() { die(«0¦1»); }"),
+    ("initialised-reads", "main", "int main() { int status «¦= 0»; exit(status); }"),
+    ("aligned-accesses", "main", "int main() { int a[2] = { 0 }; union { char *c; int *n; } u = { (char *)a + «1¦4» }; return *u.n; }"),
+    ("member-bounds", "main", "struct I { int x; }; struct { struct I a[2]; int n; } s; int main() { struct I *p = s.a; int *q = &p[«2¦1»].x; *q = 1; }"),
+    ("member-bounds", "main", "struct { union { char a[2]; int i; }; int n; } s; int main() { char *p = s.a; p[«4¦3»] = 1; }"),
+    ("pointers-in-range", "main", "int main() { char *p = «0¦\"\"»; return memcmp(p, p, 0) + strncmp(p, p, 0); }"),
     ("no-leaks", "main", "int main() { void *p = malloc(1); «p = 0¦free(p)»; }"),
     ("runs-end", "main", "int main() { for (unsigned char i = 0; i != 7; i += «2¦1») {} }"),
     ("runs-end", "main", "int main() { int i = 0; again: «¦i++;» if (i < 3) goto again; }"),
@@ -52,13 +65,20 @@ const BROKEN: [(&str, &str, &str); 38] = [
 
 /// Those that a proof lists even under `--strict`.
 #[rustfmt::skip]
-const UNLIFTED: [(&str, &str); 14] = [
+const UNLIFTED: &[(&str, &str)] = &[
     ("enough-memory", "int main() { char big[1 << 24]; big[0] = 1; return big[0]; }"),
     ("enough-memory", "int f(int n) { return n > 0 ? f(n - 1) : 0; } int main() { return f(5000); }"),
     ("free-aliasing", "int main() { long n = 0; *(short *)&n = 1; return n; }"),
     ("free-aliasing", "void f(int *restrict p, int *restrict q) { *p = *q; } int main() { int n = 0; f(&n, &n); }"),
     ("trusted-contracts", "/*@ assigns \\nothing; ensures \\result; */ int f(void); int main() { return 1 / f(); }"),
     ("member-bounds", "struct { char a[4]; int n; } s; char *kept[1]; int main() { kept[0] = s.a; kept[0][5] = 1; }"),
+    ("free-aliasing", "int main() { long n = 0; void *any = &n; short *part = any; *part = 1; return n; }"),
+    ("free-aliasing", "int main() { printf(\"%ld\", 1); }"),
+    ("member-bounds", "struct { int n; char a[1]; } s[2]; int main() { char *p = s[0].a; p[5] = 1; }"),
+    ("pure-externals", "void keep(int *), poll(void); int main() { int n; keep(&n); n = 1; poll(); return 1 / n; }"),
+    ("pure-externals", "void scan(int, ...); int main() { int n = 1; scan(1, &n); return 1 / n; }"),
+    ("pure-externals", "void poll(void); static int n = 1; void hook(void) { n = 0; } int main() { poll(); return 1 / n; }"),
+    ("pure-externals", "#include <errno.h>\nint main() { puts(\"\"); assert(!errno); }"),
     ("pure-externals", "void fill(int **); int main() { int n = 1, *p = &n; fill(&p); return 1 / n; }"),
     ("initialised-reads", "int main() { struct { int a : 2, b : 2; } s; s.a = 1; return s.b; }"),
     ("left-to-right", "int main() { int a[2] = { 0 }, *p = a, *q = a; return (*p)++ + (*q)++; }"),
@@ -99,7 +119,7 @@ fn lists(report: &Value, name: &str) -> bool {
 #[test]
 fn a_proof_lists_what_its_program_breaks_and_fails_without_it() {
     let mut faults = Vec::new();
-    for (name, entry, program) in BROKEN {
+    for &(name, entry, program) in BROKEN {
         let text = variant(program, false);
         let kept = report(&text, &["--entry", entry, "--assume=all"]);
         let lifted = report(&text, &["--entry", entry, "--no-assume", name]);
@@ -126,9 +146,10 @@ fn a_mended_program_is_proved_with_nothing_assumed() {
 
 #[test]
 fn what_cannot_be_lifted_stays_listed() {
-    let reports =
-        UNLIFTED.map(|(name, text)| (name, report(text, &["--no-assume", name, "--assume=all"])));
-    let silent: Vec<_> = reports.iter().filter(|(name, report)| !lists(report, name)).collect();
+    let reports = UNLIFTED
+        .iter()
+        .map(|&(name, text)| (name, report(text, &["--no-assume", name, "--assume=all"])));
+    let silent: Vec<_> = reports.filter(|(name, report)| !lists(report, name)).collect();
     assert!(silent.is_empty(), "{silent:#?}");
 }
 
@@ -184,6 +205,29 @@ fn shallow_recursion_assumes_nothing_of_the_stack() {
 fn a_reference_is_never_null() {
     let text = "struct S { int n; int get(const int &other) { return n ^ other; } };";
     verify("a.cpp", text, &["--strict", "--entry=get"]).success();
+}
+
+#[test]
+fn cpp_needs_an_object_for_each_reference_and_each_result() {
+    for (name, program) in [
+        ("pointers-in-range", "int main() { int n, *p = «0¦&n»; int &r = *p; }"),
+        (
+            "pointers-in-range",
+            "struct S { void f() {} }; int main() { S *p = new S; «delete p;¦» p->f(); }",
+        ),
+        ("values-returned", "struct S { int n; }; S f() { «¦return {};» } int main() { f(); }"),
+    ] {
+        let [broken, mended] = [false, true].map(|is_mended| variant(program, is_mended));
+        assert!(lists(&verify("a.cpp", &broken, &["--json"]).json(), name), "{broken}");
+        assert_eq!(verify("a.cpp", &broken, &["--no-assume", name]).code, Some(10), "{broken}");
+        verify("a.cpp", &mended, &["--no-assume", name]).success();
+    }
+}
+
+#[test]
+fn the_pointers_in_a_record_that_an_entry_takes_stay_listed() {
+    let text = "struct S { int *p; }; int f(struct S s) { return !s.p; }";
+    assert!(lists(&report(text, &["--strict", "--entry=f"]), "simple-inputs"));
 }
 
 #[test]

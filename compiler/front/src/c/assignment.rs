@@ -23,7 +23,7 @@ impl C {
         if target.kind() == SyntaxKind::Conditional {
             return self.error(node, "put parentheses around this assignment, or around the `?:`");
         }
-        let place = self.operand(&target);
+        let mut place = self.operand(&target);
         let (effects, mut value) = (self.effects, self.operand(&node.child(1)));
         let (is_compound, ty) = (token.text() != "=", self.type_of(place));
         if let Some(result) = self.overloaded_operator(token.text(), &[place, value], node) {
@@ -35,11 +35,25 @@ impl C {
         // the right comes first.
         let is_right_first = match self.is_cpp() {
             true => self.sides_interfere(place, value, is_compound),
-            false => is_compound && self.effects > effects,
+            false => {
+                let may_call =
+                    |kind: &ExprKind| matches!(kind, ExprKind::Call(..) | ExprKind::Then(..));
+                is_compound && self.effects > effects && self.has_part(value, may_call)
+            }
         };
         let mut statements = Vec::new();
         if is_right_first && self.types.decayed(self.type_of(value)).is_scalar() {
+            let message = "the right of a compound assignment is evaluated before its left";
+            let is_open = !self.is_cpp()
+                && self.is_lvalue(place)
+                && !self.is_fixed(place)
+                && self.tries_each_order(&[place, value], message);
             value = self.hold_operand(value, &mut statements);
+            if is_open {
+                let mut left = Vec::new();
+                place = self.settle(place, &mut left);
+                statements = Vec::from_iter(self.in_open_order(vec![statements, left]));
+            }
         }
         let stored = self.store(place, value, node, false);
         self.preceded(statements, stored)

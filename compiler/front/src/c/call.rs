@@ -9,7 +9,9 @@ use super::types::{Signature, Ty};
 use super::unmodelled::MEMBER_POINTERS;
 use super::{C, Context};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
+use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
 /// What a call passes.
@@ -124,6 +126,7 @@ impl C {
         let (mut this, mut before) = (None, Vec::new());
         match (known.receiver, object) {
             (Some(class), Some(object)) => {
+                let object = self.existing(object);
                 let part = self.base_part(object, class);
                 this = Some(self.address(part));
             }
@@ -136,13 +139,39 @@ impl C {
             }
             (None, None) => {}
         }
+        let mut unnamed = arguments.iter().skip(known.signature.parameters.len());
+        if known.definition.is_none()
+            && unnamed.any(|&argument| !self.type_of(argument).is_integer())
+        {
+            let message = format!(
+                "`{}` does nothing with the pointers that it has no parameter for",
+                known.name
+            );
+            self.builder.rely(Assumption::PureExternals, span, &message);
+        }
         let order = if before.is_empty() { order } else { Order::Open };
         let passed = self.pass(&known.signature, this, &arguments, order, span);
         let callee = Callee::Function(self.function_of(routine));
         let call = self
             .finish_call(passed, known.signature.result, |values| ExprKind::Call(callee, values));
         let call = self.preceded(before, call);
+        let call = if known.is_noreturn { self.without_return(call, span) } else { call };
         self.as_error_call(routine, call, span)
+    }
+
+    /// `call`, which is of a `noreturn` function.
+    fn without_return(&mut self, call: ExprId, span: Span) -> ExprId {
+        let message = "it is no fault if a `noreturn` function returns";
+        if self.type_of(call) != Ty::VOID {
+            self.builder.rely(Assumption::ValuesReturned, span, message);
+            return call;
+        } else if self.builder.assumes(Assumption::ValuesReturned, span, message) {
+            return call;
+        }
+        let (done, never) = (self.builder.evaluate(call), self.constant(0, Ty::BOOL, span));
+        let check =
+            self.requirement(CheckKind::Undefined, never, "a `noreturn` function returns", span);
+        self.after(vec![done], Some(check), span)
     }
 
     /// Gives what stands for a call of `routine`, if that is deleted or not modelled.

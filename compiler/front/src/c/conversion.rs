@@ -7,7 +7,9 @@ use super::plan::Plan;
 use super::types::{Kind, Rank, Sign, Ty};
 use super::value::{Facts, Literal};
 use crate::common::constant::wrap;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
+use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
 impl C {
@@ -211,13 +213,42 @@ impl C {
         let address = if referent.is_function() {
             self.value(operand)
         } else if self.is_related(ty, referent) && bits.is_none() {
-            self.address(operand)
+            let object = self.existing(operand);
+            self.address(object)
         } else {
             let value = self.cast(operand, referent);
             self.with_facts(value, Facts::prvalue(referent));
             self.address(value)
         };
         self.retype(address, reference)
+    }
+
+    /// `object`, which a reference or `this` is to stand for, so that it must be there.
+    pub(super) fn existing(&mut self, object: ExprId) -> ExprId {
+        let (facts, span) = (self.facts(object), self.span_of(object));
+        let ExprKind::Deref(pointer) = self.builder.program[object].kind else { return object };
+        let is_known = matches!(self.builder.program[pointer].kind, ExprKind::Variable(variable)
+            if self.local.this == Some(variable) || self.builder.program[variable].is_hidden);
+        let message = "a reference or `this` that stands for no object is no fault";
+        if is_known
+            || !matches!(self.type_of(pointer).kind, Kind::Pointer(_))
+            || self.builder.frame.function.is_none()
+            || self.builder.frame.contracts.is_exact()
+            || self.size_of(facts.ty).is_none()
+            || self.builder.assumes(Assumption::PointersInRange, span, message)
+        {
+            return object;
+        }
+        let (held, declaration) = self.hold(pointer);
+        let [tested, result] = [(); 2].map(|()| self.variable(held, span));
+        let one = self.constant(1, Ty::INT, span);
+        let holds = self.make(ExprKind::Valid(tested, one), Ty::BOOL, span);
+        let check =
+            self.requirement(CheckKind::Undefined, holds, "the pointer leads to no object", span);
+        let statements = vec![declaration, self.builder.evaluate(check)];
+        let address = self.after(statements, Some(result), span);
+        let place = self.make(ExprKind::Deref(address), facts.ty, span);
+        self.with_facts(place, facts)
     }
 
     /// A floating-point literal as the integer type `to`, if it fits.

@@ -13,6 +13,7 @@ use super::types::{Rank, Sign, Ty};
 use super::{C, Context, grammar};
 use crate::common;
 use crate::syntax::{NodeExt, SyntaxKind};
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
@@ -57,6 +58,13 @@ impl C {
             .or_else(|| self.call_prelude(plain, arguments, span));
         if self.is_left_to_contract(routine, modelled.is_some()) {
             return None;
+        }
+        if name == "__errno_location" {
+            self.builder.rely(
+                Assumption::PureExternals,
+                span,
+                "the library leaves `errno` as it is",
+            );
         }
         let modelled = modelled.map(|call| self.with_exit_status(plain, arguments, call));
         let value =
@@ -316,6 +324,18 @@ impl C {
             ("__psqc_require_pointer", &[holds, text]) => {
                 self.requirement(CheckKind::Pointer, holds, &self.literal_text(text)?, span)
             }
+            ("__psqc_require_given", &[holds]) => {
+                let message = "giving the library null for no bytes is no fault";
+                match self.builder.assumes(Assumption::PointersInRange, span, message) {
+                    true => self.after(Vec::new(), None, span),
+                    false => self.requirement(
+                        CheckKind::Undefined,
+                        holds,
+                        "the argument must not be null",
+                        span,
+                    ),
+                }
+            }
             ("__psqc_refuse", &[text]) => {
                 self.unsupported(&self.literal_text(text)?, Ty::VOID, span)
             }
@@ -323,14 +343,27 @@ impl C {
         })
     }
 
-    /// A check that the library makes of its arguments.
-    fn requirement(&mut self, kind: CheckKind, holds: ExprId, message: &str, span: Span) -> ExprId {
+    /// A check that the library or the language makes.
+    pub(super) fn requirement(
+        &mut self,
+        kind: CheckKind,
+        holds: ExprId,
+        message: &str,
+        span: Span,
+    ) -> ExprId {
         let condition = self.cast(holds, Ty::BOOL);
         self.builder.perform(StmtKind::Check { kind, condition, message: message.into() }, span)
     }
 
     fn halt(&mut self, arguments: &[ExprId], span: Span) -> ExprId {
-        let mut statements = self.discard(arguments);
+        // A status is used, so it must have a value.
+        let mut statements = Vec::new();
+        for &argument in arguments {
+            match self.type_of(argument).is_integer() {
+                true => _ = self.hold_operand(argument, &mut statements),
+                false => statements.extend(self.discard(&[argument])),
+            }
+        }
         statements.push(self.builder.statement(StmtKind::Halt, span));
         self.after(statements, None, span)
     }

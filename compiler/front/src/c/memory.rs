@@ -13,6 +13,22 @@ impl C {
         arguments: &[ExprId],
         span: Span,
     ) -> Option<ExprId> {
+        let message = "operands are evaluated from left to right";
+        let holds_first = matches!(
+            (name, arguments.len()),
+            ("memcpy" | "memmove" | "memset", 3) | ("realloc", 2)
+        );
+        if !holds_first || !self.tries_each_order(arguments, message) {
+            return self.memory_operation(name, arguments, span);
+        }
+        let mut groups = vec![Vec::new(); arguments.len()];
+        let pairs = arguments.iter().zip(&mut groups);
+        let held: Vec<_> = pairs.map(|(&argument, own)| self.hold_operand(argument, own)).collect();
+        let (setup, call) = (self.in_open_order(groups), self.memory_operation(name, &held, span)?);
+        Some(self.preceded(Vec::from_iter(setup), call))
+    }
+
+    fn memory_operation(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Option<ExprId> {
         let size = self.size_type();
         Some(match (name, arguments) {
             ("malloc", &[bytes]) => self.allocate(bytes, Lifetime::Heap, span),

@@ -4,7 +4,7 @@
 //! allows. So where it allows only one, the earlier operands are held in hidden variables.
 
 use super::C;
-use super::types::Kind;
+use super::types::{Kind, Ty};
 use super::value::Facts;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
@@ -108,12 +108,36 @@ impl C {
 
     /// Notes that `operands` run in one order, if another could make a difference.
     pub(super) fn rely_on_order(&mut self, operands: &[ExprId], message: &str) {
-        let mut active = operands.iter().filter(|&&operand| !self.is_inert(operand));
-        if active.clone().count() > 1
-            && let Some(&operand) = active.find(|&&operand| self.changes_the_state(operand))
-        {
+        if let Some(operand) = self.disturbing_operand(operands) {
             self.builder.rely(Assumption::LeftToRight, self.span_of(operand), message);
         }
+    }
+
+    /// Whether the order of `operands` could make a difference, and the user asks for each.
+    pub(super) fn tries_each_order(&mut self, operands: &[ExprId], message: &str) -> bool {
+        self.disturbing_operand(operands).is_some_and(|operand| {
+            !self.builder.assumes(Assumption::LeftToRight, self.span_of(operand), message)
+        })
+    }
+
+    fn disturbing_operand(&self, operands: &[ExprId]) -> Option<ExprId> {
+        let mut active = operands.iter().copied().filter(|&operand| !self.is_inert(operand));
+        let are_several = active.clone().count() > 1;
+        active.find(|&operand| are_several && self.changes_the_state(operand))
+    }
+
+    /// Runs `groups` as the operands of one expression, so that their order is open.
+    pub(super) fn in_open_order(&mut self, groups: Vec<Vec<StmtId>>) -> Option<StmtId> {
+        let mut all = None;
+        for group in groups.into_iter().filter(|group| !group.is_empty()) {
+            let span = self.builder.program[group[0]].span;
+            let done = self.constant(1, Ty::BOOL, span);
+            let own = self.after(group, Some(done), span);
+            all = Some(all.map_or(own, |all| {
+                self.make(ExprKind::Binary(BinaryOp::And, all, own), Ty::BOOL, span)
+            }));
+        }
+        all.map(|all| self.builder.evaluate(all))
     }
 
     /// Taking an input counts, since a replay gives the inputs in order.

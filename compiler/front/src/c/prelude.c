@@ -53,13 +53,16 @@ int iscntrl(int c) { return __psqc_class(c, (c >= 0 && c < ' ') || c == 127, 2);
 int ispunct(int c) { return __psqc_class(c, c > ' ' && c <= '~' && !__psqc_is_alnum(c), 4); }
 int isalnum(int c) { return __psqc_class(c, __psqc_is_alnum(c), 8); }
 int isascii(int c) { return c >= 0 && c <= 127; }
-int tolower(int c) { return __psqc_is_upper(c) ? c - 'A' + 'a' : c; }
-int toupper(int c) { return __psqc_is_lower(c) ? c - 'a' + 'A' : c; }
+/* The tables for case make a negative `char` unsigned, apart from `EOF`. */
+int __psqc_caseless(int c) { return c >= -128 && c < -1 ? (unsigned char)c : c; }
+int tolower(int c) { return __psqc_is_upper(c) ? c - 'A' + 'a' : __psqc_caseless(c); }
+int toupper(int c) { return __psqc_is_lower(c) ? c - 'a' + 'A' : __psqc_caseless(c); }
 
 void bzero(void *to, size_t n) { memset(to, 0, n); }
 
 int memcmp(const void *left, const void *right, size_t n) {
   const unsigned char *a = left, *b = right;
+  __psqc_require_given(n || a && b);
   /* Both objects must hold all n bytes, even if an early one differs. */
   if (n > 0) (void)a[n - 1], (void)b[n - 1];
   for (size_t i = 0; i < n; i++)
@@ -69,6 +72,7 @@ int memcmp(const void *left, const void *right, size_t n) {
 
 void *memchr(const void *bytes, int c, size_t n) {
   unsigned char *s = (unsigned char *)bytes;
+  __psqc_require_given(n || s);
   for (size_t i = 0; i < n; i++)
     if (s[i] == (unsigned char)c) return s + i;
   return 0;
@@ -93,6 +97,7 @@ int strcmp(const char *a, const char *b) {
 }
 
 int strncmp(const char *a, const char *b, size_t n) {
+  __psqc_require_given(n || a && b);
   for (size_t i = 0; i < n; i++)
     if (a[i] != b[i] || !a[i]) return (unsigned char)a[i] - (unsigned char)b[i];
   return 0;
@@ -115,6 +120,7 @@ char *strcpy(char *to, const char *from) {
 char *strncpy(char *to, const char *from, size_t n) {
   _Bool ended = 0;
   size_t read = 0;
+  __psqc_require_given(n || to && from);
   for (size_t i = 0; i < n; i++) ended = !(to[i] = ended ? 0 : from[read++]);
   __psqc_apart(to, n, from, read);
   return to;
@@ -128,9 +134,10 @@ char *strcat(char *to, const char *from) {
 char *strncat(char *to, const char *from, size_t n) {
   size_t end = strlen(to);
   size_t i = 0;
+  __psqc_require_given(n || from);
   for (; i < n && from[i]; i++) to[end + i] = from[i];
   to[end + i] = 0;
-  __psqc_apart(to + end, i + 1, from, i);
+  if (i) __psqc_apart(to, end + i + 1, from, i);
   return to;
 }
 
@@ -166,14 +173,24 @@ size_t wcsnlen(const int *s, size_t limit) {
   return n;
 }
 
+void __psqc_wide_apart(const int *to, size_t written, const int *from, size_t read) {
+  if (__psqc_same_object(to, from))
+    __psqc_require_pointer(to - from >= (long)read || from - to >= (long)written,
+                           "the source and the target of the copy overlap");
+}
+
 int *wcscpy(int *to, const int *from) {
-  for (size_t i = 0; (to[i] = from[i]); i++) {}
+  size_t n = 0;
+  while ((to[n] = from[n])) n++;
+  __psqc_wide_apart(to, n + 1, from, n + 1);
   return to;
 }
 
 int *wcsncpy(int *to, const int *from, size_t n) {
   _Bool ended = 0;
-  for (size_t i = 0; i < n; i++) ended = !(to[i] = ended ? 0 : from[i]);
+  size_t read = 0;
+  for (size_t i = 0; i < n; i++) read += !ended, ended = !(to[i] = ended ? 0 : from[i]);
+  __psqc_wide_apart(to, n, from, read);
   return to;
 }
 

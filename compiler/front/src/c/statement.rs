@@ -121,12 +121,8 @@ impl C {
             let name = "this condition of `if constexpr`";
             condition = self.unsupported(name, Ty::BOOL, self.span(&parts[0]));
         }
-        let then = substatement(self, &parts[1]);
-        StmtKind::If {
-            condition,
-            then,
-            otherwise: parts.get(2).map(|other| substatement(self, other)),
-        }
+        let then = self.arm(&parts[1]);
+        StmtKind::If { condition, then, otherwise: parts.get(2).map(|other| self.arm(other)) }
     }
 
     /// The result of an output function would be an input of the circuit that nothing reads. That
@@ -144,6 +140,17 @@ impl C {
                 StmtKind::Evaluate(address)
             }
             _ => StmtKind::Evaluate(value),
+        }
+    }
+
+    /// An arm of `if` is a block even without braces, so its compound literals end with it.
+    fn arm(&mut self, node: &SyntaxNode) -> StmtId {
+        let arm = substatement(self, node);
+        let has_literal = node.kind() == SyntaxKind::ExpressionStatement
+            && node.descendants().any(|part| part.kind() == SyntaxKind::CompoundLiteral);
+        match has_literal {
+            true => self.builder.statement(StmtKind::Scope(vec![arm]), self.span(node)),
+            false => arm,
         }
     }
 
@@ -170,10 +177,7 @@ impl C {
                 let value = if is_local { self.move_if_possible(value, result) } else { value };
                 Some(self.hand_over(value, result))
             }
-            None if result.is_scalar() => {
-                Some(self.make(ExprKind::Arbitrary("return".into()), result, span))
-            }
-            None if result == Ty::VOID => None,
+            None if result == Ty::VOID || result.is_scalar() => None,
             None => Some(self.error(node, "this function must return a value")),
         };
         if let Some(returned) = value.filter(|_| !self.local.live.is_empty()) {

@@ -49,8 +49,8 @@ pub(super) fn check(shadowing: &mut Shadowing) {
     shadowing.instrument(&mut Members { narrow, shadows });
 }
 
-/// The last member or row on the way to `place`, as the number of steps to it and its size. Those of a
-/// union and an array at the end of a record may be meant to reach further.
+/// The last member or row on the way to `place`, as the number of steps to it and its size. A member of
+/// a union stands for the union, and an array at the end of a record may be meant to reach further.
 fn member(program: &Program, place: &Place) -> Option<(usize, u64)> {
     if let [.., Step::Index { scale: None, stride, .. }, Step::Index { .. }] = place.path[..] {
         return Some((place.path.len() - 1, stride));
@@ -65,10 +65,13 @@ fn member(program: &Program, place: &Place) -> Option<(usize, u64)> {
         })?;
     let Layout::Record { fields, .. } = &program[record] else { return None };
     let own = &fields[position as usize];
-    let is_flexible = position as usize + 1 == fields.len()
-        && matches!(program[own.layout], Layout::Array(_, 0 | 1));
-    let is_shared = fields.iter().filter(|other| other.offset == own.offset).count() > 1;
-    (!is_flexible && !is_shared && !own.name.is_empty()).then(|| (steps, program.bytes(own.layout)))
+    let is_flexible = |field: &_| matches!(program[*field], Layout::Array(_, 0 | 1));
+    if fields.iter().filter(|other| other.offset == own.offset).count() > 1 {
+        let is_closed = steps > 1 && !fields.iter().any(|field| is_flexible(&field.layout));
+        return is_closed.then(|| (steps - 1, program.bytes(record)));
+    }
+    let is_open = position as usize + 1 == fields.len() && is_flexible(&own.layout);
+    (!is_open && !own.name.is_empty()).then(|| (steps, program.bytes(own.layout)))
 }
 
 /// Where the bounds of a pointer come from.
@@ -216,8 +219,18 @@ impl Members {
 
 impl Monitor for Members {
     fn evaluation(&mut self, code: &mut Code, value: Expr) {
-        if let Node::Load(place, _) = code.program[value].node.clone() {
-            self.confine(code, &place, None);
+        match code.program[value].node.clone() {
+            Node::Load(place, _) => self.confine(code, &place, None),
+            // New bounds must lie within the old ones, which they replace.
+            Node::AddressOf(_)
+                if let Source::Member(place, bytes) = source(code.program, value)
+                    && self.narrow.holds(code.program, place.base)
+                    && matches!(place.path.last(), Some(Step::Field(..))) =>
+            {
+                let bytes = code.program.constant(bytes, Type::Exact, code.span);
+                self.confine(code, &place, Some(bytes));
+            }
+            _ => {}
         }
     }
 

@@ -1,3 +1,4 @@
+#include <__glibc.h>
 #undef assert
 #ifdef NDEBUG
 #define assert(...) ((void)0)

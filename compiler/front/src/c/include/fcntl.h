@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <unistd.h>
 #define O_RDONLY 0
 #define O_WRONLY 1

@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <stdint.h>
 #ifdef __LP64__
 #define __PRI64 "l"

@@ -2,6 +2,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#define __GLIBCXX__ 20220819
 namespace std {
 template <class...> class array;
 template <class...> class atomic;

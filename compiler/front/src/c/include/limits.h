@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #define CHAR_BIT __CHAR_BIT__
 #define SCHAR_MAX __SCHAR_MAX__
 #define SCHAR_MIN (-SCHAR_MAX - 1)
@@ -25,4 +26,8 @@
 #define LLONG_MAX __LONG_LONG_MAX__
 #define LLONG_MIN (-LLONG_MAX - 1LL)
 #define ULLONG_MAX (LLONG_MAX * 2ULL + 1ULL)
+#define MB_LEN_MAX 16
 #define PATH_MAX 4096
+#define NAME_MAX 255
+#define PIPE_BUF 4096
+#define SSIZE_MAX __PTRDIFF_MAX__

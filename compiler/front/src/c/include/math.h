@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #define M_E 2.7182818284590452354
 #define M_PI 3.14159265358979323846
 #define HUGE_VAL __builtin_huge_val()

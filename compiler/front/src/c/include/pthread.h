@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <time.h>
 typedef unsigned long pthread_t;
 typedef unsigned pthread_key_t;

@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 typedef int sig_atomic_t;
 #define SIG_DFL ((void (*)(int))0)
 #define SIG_IGN ((void (*)(int))1)

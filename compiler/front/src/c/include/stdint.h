@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 typedef __INT8_TYPE__ int8_t;
 typedef __UINT8_TYPE__ uint8_t;
 #define INT8_MAX __INT8_MAX__

@@ -1,7 +1,16 @@
 #pragma once
+#include <__glibc.h>
 #include <stddef.h>
 typedef struct _IO_FILE FILE;
 extern FILE *stdin, *stdout, *stderr;
+#define stdin stdin
+#define stdout stdout
+#define stderr stderr
+#define FILENAME_MAX 4096
+#define FOPEN_MAX 16
+#define _IOFBF 0
+#define _IOLBF 1
+#define _IONBF 2
 #define EOF (-1)
 #define BUFSIZ 8192
 #define SEEK_SET 0

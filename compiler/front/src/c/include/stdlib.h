@@ -1,4 +1,6 @@
 #pragma once
+#include <__glibc.h>
+#include <__byte_order.h>
 #include <stddef.h>
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1

@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <stddef.h>
 void *memcpy(void *, const void *, size_t), *memmove(void *, const void *, size_t);
 void *memset(void *, int, size_t), *memchr(const void *, int, size_t);

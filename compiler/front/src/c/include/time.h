@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <stddef.h>
 typedef long time_t, clock_t;
 #define CLOCKS_PER_SEC 1000000L

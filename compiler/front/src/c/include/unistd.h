@@ -1,4 +1,5 @@
 #pragma once
+#include <__glibc.h>
 #include <stddef.h>
 typedef __PTRDIFF_TYPE__ ssize_t;
 typedef long off_t;

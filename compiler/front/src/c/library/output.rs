@@ -1,8 +1,9 @@
 //! The output functions. They read what they print, and give any result.
 
 use crate::c::C;
-use crate::c::types::{Kind, Ty};
+use crate::c::types::{Kind, Rank, Sign, Ty};
 use crate::c::variable::Global;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
@@ -10,7 +11,7 @@ use ir_specs::source::Span;
 /// What a conversion of `printf` does with memory, by the positions of its arguments.
 #[derive(Debug, PartialEq)]
 enum Conversion {
-    Number(usize),
+    Number(usize, Passed),
     Text {
         argument: usize,
         is_wide: bool,
@@ -18,6 +19,15 @@ enum Conversion {
     },
     /// `%n`
     Count,
+}
+
+/// The type that a conversion expects, but for its sign.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Passed {
+    Integer(Rank),
+    Pointer,
+    /// Floating point, or the conversion is undefined.
+    Other,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,8 +40,8 @@ enum Precision {
 /// An argument that has been evaluated.
 #[derive(Clone, Copy, PartialEq)]
 enum Printed {
-    /// It is known to be a whole string.
-    Literal,
+    /// A whole string, of characters with so many bytes.
+    Literal(Option<u64>),
     Held(VariableId),
 }
 
@@ -57,7 +67,7 @@ impl C {
             self.use_stream(stream, !matches!(name, "fflush" | "dprintf"), span)
         });
         let format = arguments.first().and_then(|&format| self.literal_text(format));
-        let printed = self.evaluate_unordered(&arguments, &mut steps, span);
+        let printed = self.evaluate_unordered(&arguments, &mut steps);
         let reads = match (name, format, &printed[..]) {
             (_, Some(format), [_, rest @ ..]) if name.ends_with("printf") => {
                 self.print(&format, rest, span)
@@ -103,25 +113,22 @@ impl C {
         &mut self,
         arguments: &[ExprId],
         steps: &mut Vec<StmtId>,
-        span: Span,
     ) -> Vec<Printed> {
-        let (mut printed, mut all) = (Vec::new(), None);
+        let (mut printed, mut groups) = (Vec::new(), Vec::new());
         for &argument in arguments {
             // Most literals are only ever printed, and then they need no object.
             if self.literal_text(argument).is_some() {
-                printed.push(Printed::Literal);
+                let pointer = self.types.decayed(self.type_of(argument));
+                let unit = self.types.pointee(pointer).and_then(|unit| self.size_of(unit));
+                printed.push(Printed::Literal(unit));
                 continue;
             }
             let value = self.value(argument);
             let (variable, declaration) = self.hold(value);
-            let done = self.constant(1, Ty::BOOL, span);
-            let own = self.after(vec![declaration], Some(done), self.span_of(value));
-            all = Some(all.map_or(own, |all| {
-                self.make(ExprKind::Binary(BinaryOp::And, all, own), Ty::BOOL, span)
-            }));
+            groups.push(vec![declaration]);
             printed.push(Printed::Held(variable));
         }
-        steps.extend(all.map(|all| self.builder.evaluate(all)));
+        steps.extend(self.in_open_order(groups));
         printed
     }
 
@@ -133,14 +140,25 @@ impl C {
                 Conversion::Count => {
                     reads.push(self.unsupported("the conversion `%n`", Ty::VOID, span))
                 }
-                Conversion::Number(argument) | Conversion::Text { argument, .. }
+                Conversion::Number(argument, _) | Conversion::Text { argument, .. }
                     if argument >= printed.len() =>
                 {
                     let (never, message) =
                         (self.constant(0, Ty::BOOL, span), "the format needs more arguments");
                     reads.push(self.requirement(CheckKind::Bounds, never, message, span));
                 }
-                Conversion::Number(_) => {}
+                Conversion::Number(argument, wanted) => {
+                    if !self.is_passed_as(printed[argument], wanted) {
+                        let message = "an argument may have another type than its format says";
+                        self.builder.rely(Assumption::FreeAliasing, span, message);
+                    }
+                }
+                Conversion::Text { argument, is_wide: true, .. }
+                    if printed[argument] == Printed::Literal(Some(1))
+                        && !self.options.is_memory_unchecked =>
+                {
+                    reads.push(self.unsupported("a narrow literal for `%ls`", Ty::VOID, span))
+                }
                 Conversion::Text { argument, is_wide, precision } => {
                     let limit = match precision {
                         Precision::None => None,
@@ -164,6 +182,18 @@ impl C {
             }
         }
         reads
+    }
+
+    fn is_passed_as(&self, printed: Printed, wanted: Passed) -> bool {
+        let Printed::Held(held) = printed else { return wanted == Passed::Pointer };
+        let ty = self.variables[held].ty;
+        match wanted {
+            Passed::Integer(rank) if ty.is_integer() => {
+                self.size_of(self.promoted(ty, None))
+                    == self.size_of(Ty::integer(rank, Sign::Signed))
+            }
+            _ => wanted == Passed::Pointer && matches!(ty.kind, Kind::Pointer(_) | Kind::Null),
+        }
     }
 
     /// What it reads under a format, the first of `printed`, that is known only in the run.
@@ -195,7 +225,7 @@ impl C {
     }
 
     fn needs_no_reading(&self, text: Printed) -> bool {
-        text == Printed::Literal || self.options.is_memory_unchecked
+        matches!(text, Printed::Literal(_)) || self.options.is_memory_unchecked
     }
 
     fn is_writable(&self, printed: Printed) -> bool {
@@ -247,7 +277,7 @@ fn conversions(format: &str) -> Vec<Conversion> {
         rest =
             rest.trim_start_matches(|flag: char| "-+ #'I".contains(flag) || flag.is_ascii_digit());
         if eat(&mut rest, '*') {
-            found.push(Conversion::Number(take(position(&mut rest))));
+            found.push(Conversion::Number(take(position(&mut rest)), Passed::Integer(Rank::Int)));
         }
         let precision = match () {
             _ if !eat(&mut rest, '.') => Precision::None,
@@ -255,6 +285,11 @@ fn conversions(format: &str) -> Vec<Conversion> {
             _ => Precision::Given(number(&mut rest).unwrap_or(0)),
         };
         let is_long = rest.starts_with('l');
+        let rank = match rest.as_bytes() {
+            [b'l', b'l', ..] | [b'L' | b'q' | b'j', ..] => Rank::LongLong,
+            [b'l' | b'z' | b'Z' | b't', ..] => Rank::Long,
+            _ => Rank::Int,
+        };
         let mut letters = rest.trim_start_matches(['h', 'l', 'L', 'q', 'j', 'z', 'Z', 't']).chars();
         found.extend(match letters.next() {
             None | Some('%' | 'm') => None,
@@ -263,7 +298,15 @@ fn conversions(format: &str) -> Vec<Conversion> {
                 let is_wide = is_long || letter == 'S';
                 Some(Conversion::Text { argument: take(named), is_wide, precision })
             }
-            Some(_) => Some(Conversion::Number(take(named))),
+            Some(letter) => {
+                let passed = match letter {
+                    'd' | 'i' | 'o' | 'u' | 'x' | 'X' => Passed::Integer(rank),
+                    'c' | 'C' => Passed::Integer(Rank::Int),
+                    'p' => Passed::Pointer,
+                    _ => Passed::Other,
+                };
+                Some(Conversion::Number(take(named), passed))
+            }
         });
         rest = letters.as_str();
     }
@@ -290,10 +333,14 @@ fn position(rest: &mut &str) -> Option<usize> {
 #[test]
 fn a_format_gives_each_argument_its_use() {
     use Conversion::{Count, Number, Text};
+    let int = |argument| Number(argument, Passed::Integer(Rank::Int));
     let text = |argument, is_wide, precision| Text { argument, is_wide, precision };
-    assert_eq!(conversions("100%% %-08lld%m%hhn %"), [Number(0), Count]);
+    assert_eq!(
+        conversions("100%% %-08lld%m%hhn %"),
+        [Number(0, Passed::Integer(Rank::LongLong)), Count]
+    );
     let starred =
-        [Number(0), text(2, true, Precision::Argument(1)), text(3, false, Precision::Given(0))];
+        [int(0), text(2, true, Precision::Argument(1)), text(3, false, Precision::Given(0))];
     assert_eq!(conversions("%*.*ls%.s"), starred);
-    assert_eq!(conversions("%2$s %1$d"), [text(1, false, Precision::None), Number(0)]);
+    assert_eq!(conversions("%2$s %1$d"), [text(1, false, Precision::None), int(0)]);
 }

@@ -15,6 +15,7 @@ const C: &[(&str, &str)] = headers! {
     "assert.h" "ctype.h" "errno.h" "fcntl.h" "float.h" "inttypes.h" "iso646.h" "limits.h" "math.h"
     "pthread.h" "setjmp.h" "signal.h" "stdarg.h" "stdbool.h" "stddef.h" "stdint.h" "stdio.h"
     "stdalign.h" "stdlib.h" "stdnoreturn.h" "string.h" "time.h" "unistd.h"
+    "__byte_order.h" "__glibc.h"
 };
 
 /// Headers whose contents another has.

@@ -1,0 +1,3 @@
+// expect: error
+#include <stdio.h>
+int main(void) { printf("%ls", "abc"); }
