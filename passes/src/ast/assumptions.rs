@@ -59,6 +59,11 @@ impl Translator<'_> {
         if let Some((span, message)) = leak {
             self.rely(Assumption::NoLeaks, span, message);
         }
+        if let Some(span) =
+            endless.and(self.known.stack_block).or(recursion.and(self.known.large_local))
+        {
+            self.rely(Assumption::EnoughMemory, span, "the stack has room for any number of these");
+        }
         if let Some(span) = endless {
             self.rely(Assumption::RunsEnd, span, "a run that never ends is no fault");
         }

@@ -169,6 +169,11 @@ impl<'a> Walk<'a> {
                 ExprKind::Binary(BinaryOp::Divide | BinaryOp::Remainder, ..) => {
                     effects.may_fault = true
                 }
+                // In the operand itself, an operator comes after all that is unordered.
+                ExprKind::Binary(operator, ..) if !operator.is_comparison() => {
+                    effects.may_fault = !self.sees_locals
+                }
+                ExprKind::Unary(UnaryOp::Negate, _) => effects.may_fault = !self.sees_locals,
                 ExprKind::Logical(..) | ExprKind::Conditional(..) => is_certain = false,
                 _ => {}
             },

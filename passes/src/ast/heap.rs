@@ -9,6 +9,8 @@ use ir_specs::value::{MAX_LENGTH, Scalar};
 
 /// The bytes of one object that any system has room for.
 const USUAL_STACK: i128 = 1 << 20;
+/// Likewise in each of many recursive calls.
+const USUAL_FRAME: i128 = 1 << 12;
 const USUAL_HEAP: i128 = 1 << 26;
 
 impl Translator<'_> {
@@ -75,9 +77,16 @@ impl Translator<'_> {
             Some(bytes.saturating_mul(mir.fold(extent, None)?))
         });
         let is_real = self.ast.language != ast::Language::Psq && !self.is_launching();
-        if is_real && !self.frame.is_specifying && bytes.is_none_or(|bytes| bytes > most) {
-            let message = "there is room for an object of any size";
-            self.rely(Assumption::EnoughMemory, self.out.mir[site].span, message);
+        let Site { span, is_block, ref lifetime, .. } = mir[site];
+        if !is_real || self.frame.is_specifying {
+            return;
+        } else if lifetime.is_local() && is_block {
+            self.known.stack_block.get_or_insert(span);
+        } else if lifetime.is_local() && bytes > Some(USUAL_FRAME) {
+            self.known.large_local.get_or_insert(span);
+        }
+        if bytes.is_none_or(|bytes| bytes > most) {
+            self.rely(Assumption::EnoughMemory, span, "there is room for an object of any size");
         }
     }
 

@@ -111,4 +111,8 @@ struct Known {
     restored: IndexMap<ast::TypeId, Span>,
     /// Whether a function can change a global that no code elsewhere can name.
     has_private_state: Option<bool>,
+    /// The first object that fills the stack within the depth that is taken to be harmless.
+    large_local: Option<Span>,
+    /// The first `alloca`, whose blocks pile up in a loop.
+    stack_block: Option<Span>,
 }

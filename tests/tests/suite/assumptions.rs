@@ -50,6 +50,9 @@ const BROKEN: &[(&str, &str, &str)] = &[
     ("left-to-right", "main", "int i, a[2]; int f(void) { return i = 1; } int main() { a[i] += f(); assert(a[1] «¦+ a[0]»); }"),
     ("left-to-right", "main", "char a[4], *p = a; int f(void) { p = «0¦a + 1»; return 1; } int main() { memset(p, 0, f()); }"),
     ("values-returned", "main", "int f(int n) { if (n) return 1; return; } int main() { f(0); return f(«0¦1»); }"),
+    ("left-to-right", "main", "FILE *to; int f(void) { to = «0¦stderr»; return 1; } int main() { to = stdout; fprintf(to, \"%d\", f()); }"),
+    ("left-to-right", "main", "int quit(void) { exit(0); } int f(int n) { return 1 << n; } int main() { return quit() + f(«40¦4»); }"),
+    ("initialised-reads", "main", "int f(int n, ...) { return n; } int main() { int m «¦= 0»; return f(1, m); }"),
     ("values-returned", "main", "_Noreturn void die(int n) { if (n) exit(n); } int main() { die(«0¦1»); }"),
     ("initialised-reads", "main", "int main() { int status «¦= 0»; exit(status); }"),
     ("aligned-accesses", "main", "int main() { int a[2] = { 0 }; union { char *c; int *n; } u = { (char *)a + «1¦4» }; return *u.n; }"),
@@ -68,6 +71,8 @@ const BROKEN: &[(&str, &str, &str)] = &[
 const UNLIFTED: &[(&str, &str)] = &[
     ("enough-memory", "int main() { char big[1 << 24]; big[0] = 1; return big[0]; }"),
     ("enough-memory", "int f(int n) { return n > 0 ? f(n - 1) : 0; } int main() { return f(5000); }"),
+    ("enough-memory", "int main() { for (int i = 0; i < 20; i++) *(char *)alloca(1 << 19) = 1; }"),
+    ("enough-memory", "int f(int n) { char big[1 << 19]; big[0] = 0; return n ? f(n - 1) : big[0]; } int main() { return f(0); }"),
     ("free-aliasing", "int main() { long n = 0; *(short *)&n = 1; return n; }"),
     ("free-aliasing", "void f(int *restrict p, int *restrict q) { *p = *q; } int main() { int n = 0; f(&n, &n); }"),
     ("trusted-contracts", "/*@ assigns \\nothing; ensures \\result; */ int f(void); int main() { return 1 / f(); }"),
@@ -184,7 +189,7 @@ fn the_second_look_warns_with_inputs_unless_the_user_has_settled_it() {
 fn a_verdict_names_only_the_bounds_that_it_depends_on() {
     let last = "int last(int a[], int n) { @pre { 0 < n && n <= MAXSIZE } return a[n - 1]; }";
     for (name, text, flags, facts) in [
-        ("a.c", "int main() { return 1; }", &[][..], "every run ends"),
+        ("a.c", "int main() { return 1; }", &["--engine=trivial"][..], "every run ends"),
         ("a.psq", "assert(true);", &[], "at width 32; "),
         ("a.psq", last, &["--assume=all"], "at width 32, array size 8; "),
         ("a.psq", last, &["--array-size=any"], "for every length, at width 32; "),

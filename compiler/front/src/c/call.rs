@@ -364,7 +364,10 @@ impl C {
     pub(super) fn discard(&mut self, arguments: &[ExprId]) -> Vec<StmtId> {
         let mut statements = Vec::new();
         for &argument in arguments {
-            if !matches!(
+            // An argument is read, so it must have a value.
+            if self.type_of(argument).is_integer() && !self.builder.frame.contracts.is_exact() {
+                self.hold_operand(argument, &mut statements);
+            } else if !matches!(
                 self.builder.program[argument].kind,
                 ExprKind::Variable(_) | ExprKind::Constant(_)
             ) {

@@ -356,14 +356,7 @@ impl C {
     }
 
     fn halt(&mut self, arguments: &[ExprId], span: Span) -> ExprId {
-        // A status is used, so it must have a value.
-        let mut statements = Vec::new();
-        for &argument in arguments {
-            match self.type_of(argument).is_integer() {
-                true => _ = self.hold_operand(argument, &mut statements),
-                false => statements.extend(self.discard(&[argument])),
-            }
-        }
+        let mut statements = self.discard(arguments);
         statements.push(self.builder.statement(StmtKind::Halt, span));
         self.after(statements, None, span)
     }

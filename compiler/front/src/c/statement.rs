@@ -19,6 +19,10 @@ impl C {
                 let statements = self.declaration(node);
                 return self.builder.statement(StmtKind::Sequence(statements), span);
             }
+            SyntaxKind::ExpressionStatement if ends_a_literal(node) => {
+                let kind = self.expression_statement(&node.child(0));
+                StmtKind::Scope(vec![self.builder.statement(kind, span)])
+            }
             SyntaxKind::ExpressionStatement => self.expression_statement(&node.child(0)),
             SyntaxKind::Labelled => self.labelled(node),
             SyntaxKind::If | SyntaxKind::Switch if has_own_scope(node) => {
@@ -121,8 +125,12 @@ impl C {
             let name = "this condition of `if constexpr`";
             condition = self.unsupported(name, Ty::BOOL, self.span(&parts[0]));
         }
-        let then = self.arm(&parts[1]);
-        StmtKind::If { condition, then, otherwise: parts.get(2).map(|other| self.arm(other)) }
+        let then = substatement(self, &parts[1]);
+        StmtKind::If {
+            condition,
+            then,
+            otherwise: parts.get(2).map(|other| substatement(self, other)),
+        }
     }
 
     /// The result of an output function would be an input of the circuit that nothing reads. That
@@ -140,17 +148,6 @@ impl C {
                 StmtKind::Evaluate(address)
             }
             _ => StmtKind::Evaluate(value),
-        }
-    }
-
-    /// An arm of `if` is a block even without braces, so its compound literals end with it.
-    fn arm(&mut self, node: &SyntaxNode) -> StmtId {
-        let arm = substatement(self, node);
-        let has_literal = node.kind() == SyntaxKind::ExpressionStatement
-            && node.descendants().any(|part| part.kind() == SyntaxKind::CompoundLiteral);
-        match has_literal {
-            true => self.builder.statement(StmtKind::Scope(vec![arm]), self.span(node)),
-            false => arm,
         }
     }
 
@@ -272,4 +269,10 @@ fn is_constexpr(node: &SyntaxNode) -> bool {
 fn has_own_scope(node: &SyntaxNode) -> bool {
     is_constexpr(node)
         || matches!(node.child(0).kind(), SyntaxKind::ForPart | SyntaxKind::Condition)
+}
+
+/// An arm of `if` is a block even without braces, so its compound literals end with it.
+fn ends_a_literal(statement: &SyntaxNode) -> bool {
+    statement.parent().is_some_and(|outer| outer.kind() == SyntaxKind::If)
+        && statement.descendants().any(|part| part.kind() == SyntaxKind::CompoundLiteral)
 }

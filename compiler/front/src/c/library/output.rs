@@ -63,11 +63,11 @@ impl C {
         }
         let mut arguments = arguments.to_vec();
         let stream = stream.filter(|&at| at < arguments.len()).map(|at| arguments.remove(at));
-        let mut steps = stream.map_or(Vec::new(), |stream| {
+        let first = stream.map_or(Vec::new(), |stream| {
             self.use_stream(stream, !matches!(name, "fflush" | "dprintf"), span)
         });
         let format = arguments.first().and_then(|&format| self.literal_text(format));
-        let printed = self.evaluate_unordered(&arguments, &mut steps);
+        let (printed, mut steps) = self.evaluate_unordered(first, &arguments);
         let reads = match (name, format, &printed[..]) {
             (_, Some(format), [_, rest @ ..]) if name.ends_with("printf") => {
                 self.print(&format, rest, span)
@@ -107,14 +107,14 @@ impl C {
         vec![self.builder.evaluate(check)]
     }
 
-    /// Holds each of `arguments` in a variable. They are operands of one expression, since C leaves
-    /// their order open.
+    /// Holds each of `arguments` in a variable. They and `stream` are operands of one expression,
+    /// since C leaves their order open.
     fn evaluate_unordered(
         &mut self,
+        stream: Vec<StmtId>,
         arguments: &[ExprId],
-        steps: &mut Vec<StmtId>,
-    ) -> Vec<Printed> {
-        let (mut printed, mut groups) = (Vec::new(), Vec::new());
+    ) -> (Vec<Printed>, Vec<StmtId>) {
+        let (mut printed, mut groups) = (Vec::new(), vec![stream]);
         for &argument in arguments {
             // Most literals are only ever printed, and then they need no object.
             if self.literal_text(argument).is_some() {
@@ -128,8 +128,7 @@ impl C {
             groups.push(vec![declaration]);
             printed.push(Printed::Held(variable));
         }
-        steps.extend(self.in_open_order(groups));
-        printed
+        (printed, Vec::from_iter(self.in_open_order(groups)))
     }
 
     /// What `printf` reads under a literal `format`.
