@@ -29,11 +29,12 @@ impl Translator<'_> {
         let mut values = [0, 1].map(|at| self.plain(operands[at].clone(), self.ast[sides[at]].ty));
         let ty = self.out.mir[values[0]].ty;
         match (ty, operator) {
-            (Type::Pointer, BinaryOp::Equal | BinaryOp::NotEqual) => {
-                if self.compares_addresses(values, self.pointee(sides[0]), span) {
-                    return self.same_address(operator, values, span);
-                }
+            (Type::Pointer, BinaryOp::Equal | BinaryOp::NotEqual)
+                if self.compares_addresses(values, self.pointee(sides[0]), span) =>
+            {
+                return self.same_address(operator, values, span);
             }
+            (_, BinaryOp::Equal | BinaryOp::NotEqual) => {}
             (Type::Pointer, _) => self.require_related(&mut values, span),
             _ => {}
         }

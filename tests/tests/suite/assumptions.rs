@@ -73,6 +73,7 @@ const UNLIFTED: &[(&str, &str)] = &[
     ("enough-memory", "int f(int n) { return n > 0 ? f(n - 1) : 0; } int main() { return f(5000); }"),
     ("enough-memory", "int main() { for (int i = 0; i < 20; i++) *(char *)alloca(1 << 19) = 1; }"),
     ("enough-memory", "int f(int n) { char big[1 << 19]; big[0] = 0; return n ? f(n - 1) : big[0]; } int main() { return f(0); }"),
+    ("free-aliasing", "__attribute__((nonnull)) int f(int *p) { return p ? *p : 0; } int main() { return f(0); }"),
     ("free-aliasing", "int main() { long n = 0; *(short *)&n = 1; return n; }"),
     ("free-aliasing", "void f(int *restrict p, int *restrict q) { *p = *q; } int main() { int n = 0; f(&n, &n); }"),
     ("trusted-contracts", "/*@ assigns \\nothing; ensures \\result; */ int f(void); int main() { return 1 / f(); }"),

@@ -12,6 +12,8 @@ pub(super) struct Attributes {
     /// Set on the functions of the system's C library.
     pub(super) is_leaf: bool,
     pub(super) runs_before_main: bool,
+    /// Whether it promises something of a function that a compiler may build on.
+    pub(super) has_promise: bool,
     pub(super) alignment: Option<u64>,
     /// The name for the linker.
     pub(super) label: Option<String>,
@@ -36,6 +38,9 @@ impl C {
                 "packed" => all.is_packed = true,
                 "weak" => all.is_weak = true,
                 "leaf" => all.is_leaf = true,
+                "nonnull" | "returns_nonnull" | "pure" | "const" | "malloc" | "assume_aligned" => {
+                    all.has_promise = true
+                }
                 "asm" => {
                     let strings = words.iter().filter(|word| word.starts_with('"'));
                     all.label = Some(strings.map(|word| word.trim_matches('"')).collect());

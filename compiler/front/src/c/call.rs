@@ -139,6 +139,11 @@ impl C {
             }
             (None, None) => {}
         }
+        if known.has_promise {
+            let message =
+                format!("the compiler does not build on the attributes of `{}`", known.name);
+            self.builder.rely(Assumption::FreeAliasing, span, &message);
+        }
         let mut unnamed = arguments.iter().skip(known.signature.parameters.len());
         if known.definition.is_none()
             && unnamed.any(|&argument| !self.type_of(argument).is_integer())

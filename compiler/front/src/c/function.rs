@@ -50,6 +50,8 @@ pub(super) struct Routine {
     /// The name of what is not modelled about it.
     pub(super) refusal: Option<&'static str>,
     pub(super) is_noreturn: bool,
+    /// Whether it has an attribute such as `nonnull` or `pure`.
+    pub(super) has_promise: bool,
     pub(super) is_weak: bool,
     pub(super) is_constexpr: bool,
     pub(super) is_explicit: bool,
@@ -90,6 +92,7 @@ impl Routine {
             defaults: FxHashMap::default(),
             refusal: None,
             is_noreturn: false,
+            has_promise: false,
             is_weak: false,
             is_constexpr: false,
             is_explicit: false,
@@ -291,6 +294,7 @@ impl C {
         known.is_constexpr |= specifiers.is_constexpr;
         known.is_explicit |= specifiers.is_explicit;
         known.is_noreturn |= attributes.is_noreturn;
+        known.has_promise |= attributes.has_promise;
         known.is_weak |= attributes.is_weak;
         known.is_of_library |= attributes.is_leaf;
         let is_comparison =
