@@ -49,6 +49,7 @@ assumptions! {
     LeftToRight "left-to-right" "Where the language leaves an order open, it is that of the text",
     PlainVolatile "plain-volatile" "A `volatile` object changes only when the program writes it",
     FreeAliasing "free-aliasing" "The compiler draws no conclusions from `restrict`, or from the type of an access",
+    DefinedBehaviour "defined-behaviour" "A construct for which psqc has no check is used as the language demands",
     NoLeaks "no-leaks" "Lost memory is no fault",
     RunsEnd "runs-end" "A run that never ends is no fault",
     AssertionsReachable "assertions-reachable" "Some run comes to each assertion",

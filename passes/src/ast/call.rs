@@ -3,6 +3,7 @@
 use super::Translator;
 use super::expression::Operand;
 use super::place::Target;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, Callee, ExprId, ExprKind, TypeId};
 use ir_specs::mir::*;
 use ir_specs::origin::{Check, CheckKind};
@@ -102,6 +103,13 @@ impl Translator<'_> {
                     let given = this.call_function(function, operands.into(), span, is_used, false);
                     this.write(result.clone(), given, ty);
                 });
+                let types = self.ast[function].parameters.iter().map(|&one| self.ast[one].ty);
+                if self.can_be_undefined()
+                    && !types.eq(arguments.iter().map(|&one| self.ast[one].ty))
+                {
+                    let message = "a function may be called through a pointer of a similar type";
+                    self.rely(Assumption::DefinedBehaviour, span, message);
+                }
                 arms.push((self.code_site(function), arm.0));
             }
         }

@@ -34,6 +34,10 @@ struct Objects {
 }
 
 impl Event {
+    pub(super) fn may_stop(&self) -> bool {
+        self.effects.may_stop
+    }
+
     pub(super) fn conflicts_with(&self, other: &Self) -> bool {
         let disturbs = |one: &Effects, other: &Effects| {
             one.writes.overlap(&other.reads)
@@ -193,7 +197,7 @@ impl<'a> Walk<'a> {
     fn access(&mut self, place: ExprId, is_write: bool, is_certain: bool) {
         self.visit_operands(place, is_certain);
         let (program, mut objects) = (self.program, Objects::default());
-        let (root, operands) = operands_of(program, place);
+        let root = operands_of(program, place).0;
         match root {
             None => objects.has_pointees = true,
             Some(variable) if self.sees_locals || program[variable].owner.is_none() => {
@@ -203,7 +207,7 @@ impl<'a> Walk<'a> {
             }
             Some(_) => {}
         }
-        let mut effects = Effects { may_fault: !operands.is_empty(), ..Effects::default() };
+        let mut effects = Effects { may_fault: true, ..Effects::default() };
         *if is_write { &mut effects.writes } else { &mut effects.reads } = objects;
         let is_whole = matches!(program[place].kind, ExprKind::Variable(_));
         let certain = root.filter(|&root| is_certain && is_whole && !program[root].is_hidden);

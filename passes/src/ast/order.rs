@@ -42,7 +42,9 @@ impl Translator<'_> {
         }
         let open: Vec<ExprId> = conflicts.operands.iter().map(|&at| operands[at]).collect();
         let is_bound = open.iter().any(|&operand| self.mentions_current(operand));
-        if is_bound || conflicts.may_interleave && !are_calls_apart {
+        // Operators are applied after all that is unordered.
+        let hides_operator = conflicts.may_stop && operands != self.direct_operands(root);
+        if is_bound || hides_operator || conflicts.may_interleave && !are_calls_apart {
             let message = "the evaluations of two operands do not interleave";
             self.rely(Assumption::LeftToRight, span, message);
         }
@@ -169,6 +171,8 @@ struct Conflicts {
     is_undefined: bool,
     /// More may happen than in any order of whole operands.
     may_interleave: bool,
+    /// One may end the run before the others have their faults.
+    may_stop: bool,
 }
 
 impl Conflicts {
@@ -185,6 +189,7 @@ impl Conflicts {
                 for rival in rivals {
                     found.is_undefined |= event.certain.is_some() && event.certain == rival.certain;
                     found.may_interleave |= !event.is_call && !rival.is_call;
+                    found.may_stop |= event.may_stop();
                 }
             }
             found.operands.extend((disturbed > 0).then_some(at));

@@ -28,7 +28,7 @@ impl Translator<'_> {
         self.checks(Assumption::PointersInRange, span, message)
     }
 
-    /// `pointer`, which arithmetic has made, and which must lie in its object or just past it.
+    /// `pointer`, which arithmetic has made, and which must lie in its living object or just past it.
     pub(super) fn in_range(&mut self, mut pointer: Expr, span: Span) -> Expr {
         let is_moved = matches!(self.out.mir[pointer].node, Node::Offset(..) | Node::AddressOf(_));
         if !is_moved || !self.checks_range(span) {
@@ -41,6 +41,8 @@ impl Translator<'_> {
         let is_inside = mir.add(Node::Inside(at.into(), none), Type::BOOL, span);
         let (is_data, is_null) =
             (mir.has(Property::Data, pointer), mir.with_constant(BinaryOp::Equal, pointer, 0));
+        let is_alive = mir.has(Property::Alive, pointer);
+        let is_inside = mir.and(is_alive, is_inside);
         let holds = mir.select(is_data, is_inside, is_null);
         self.out.require(
             CheckKind::Undefined,
@@ -82,7 +84,14 @@ impl Translator<'_> {
             let share = mir.add(Node::SameObject(one, other), Type::BOOL, span);
             let (holds, message) =
                 (mir.implies(differ, share), "the pointers lead into different objects");
+            let is_alive = mir.has(Property::Alive, one);
             self.out.require(CheckKind::Undefined, span, message, holds);
+            self.out.require(
+                CheckKind::Undefined,
+                span,
+                "the object of the pointers is gone",
+                is_alive,
+            );
         }
     }
 

@@ -38,6 +38,8 @@ const BROKEN: &[(&str, &str, &str)] = &[
     ("pointers-in-range", "main", "int main() { int a[2] = { 0 }, *p = a + «3¦2»; return p[-2]; }"),
     ("pointers-in-range", "main", "int a[2], b[2]; int main() { return a < «b¦a + 1»; }"),
     ("pointers-in-range", "main", "int main() { char a[1], *p = «0¦a»; memset(p, 0, 0); }"),
+    ("pointers-in-range", "main", "int main() { char *p = malloc(2); if (!p) return 0; «free(p); p++¦p++; free(p - 1)»; }"),
+    ("defined-behaviour", "main", "int main() { int n = «0¦1»; typedef int row[n]; return sizeof(row); }"),
     ("objects-apart", "main", "int a, b; int main() { assert(&a «+ 1¦» != &b); }"),
     ("left-to-right", "main", "int n; int next(void) { return ++n; } int main() { assert(next() «-¦-1 - 3 +» next() == -1); }"),
     ("left-to-right", "main", "int i, a[2]; int f(void) { return i = 1; } int main() { a[i] = f(); assert(a[0] «¦+ a[1]»); }"),
@@ -205,6 +207,25 @@ fn shallow_recursion_assumes_nothing_of_the_stack() {
     let text =
         "int f(int n) { return n > 0 ? n * f(n - 1) : 1; } int main() { assert(f(5) == 120); }";
     assert_eq!(report(text, &["--strict"])["assumptions"], json!([]));
+}
+
+#[test]
+fn what_cpp_leaves_undefined_and_psqc_does_not_check_is_listed() {
+    for body in [
+        "enum E { one = 1 }; int n = 9; return static_cast<E>(n);",
+        "union { int n; short s; } u; u.n = 0; return u.s;",
+        "B b{}; return static_cast<D *>(&b) == nullptr;",
+        "D d[2]{}; B *b = d; return b[1].n;",
+        "K k; k.~K();",
+        "const K k; const_cast<K &>(k).n = 1;",
+        "static int n = nondet_int();",
+    ] {
+        let classes =
+            "struct B { int n; }; struct D : B { int m; }; struct K { int n = 0; ~K() {} };";
+        let text = format!("int nondet_int(); {classes} int main() {{ {body} }}");
+        let strict = verify("a.cpp", &text, &["--strict", "--json"]).json();
+        assert!(lists(&strict, "defined-behaviour"), "{body}: {strict}");
+    }
 }
 
 #[test]

@@ -79,6 +79,7 @@ impl C {
         if let Some(name) = self.unmodelled(ty) {
             return self.unsupported(name, Ty::VOID, span);
         }
+        self.note_use_as_whole(self.type_of(pointer), span);
         let (held, declaration) = self.hold(pointer);
         let [tested, measured, address, freed] = [(); 4].map(|()| self.variable(held, span));
         let object = self.dereference(address, span);

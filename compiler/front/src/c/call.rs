@@ -139,6 +139,9 @@ impl C {
             }
             (None, None) => {}
         }
+        if known.lacks_prototype && known.definition.is_some() {
+            self.note_loose_call(&known.signature, &arguments, span);
+        }
         if known.has_promise {
             let message =
                 format!("the compiler does not build on the attributes of `{}`", known.name);
@@ -278,6 +281,7 @@ impl C {
                 .all
                 .push(Routine { is_implicit: true, ..Routine::new(name.clone(), span, signature) })
         });
+        self.functions.all[routine].lacks_prototype = true;
         vec![Meaning::Function(routine)]
     }
 

@@ -46,6 +46,7 @@ impl C {
             Some(name) => self.unsupported(name, to, span),
             None if self.exposes_layout(from, to) => self.unsupported(MISPLACED, to, span),
             None if from == to || to == Ty::VOID || from.is_scalar() && to.is_scalar() => {
+                self.note_conversion(value, to);
                 self.retype(value, to)
             }
             None => self.mismatch(value, to),

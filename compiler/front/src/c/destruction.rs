@@ -76,6 +76,10 @@ impl C {
         if let Some(refused) = self.refusal(&[object], span) {
             return refused;
         }
+        self.note_unchecked(
+            span,
+            "an object is not used, or destroyed again, after its destructor is called",
+        );
         let named = self.look_up(&Path::plain(&path.last[1..], name));
         let object = match named[..] {
             [Meaning::Type(base)] if self.distance_to_base(ty, base) > Some(0) => {

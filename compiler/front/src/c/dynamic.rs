@@ -69,6 +69,7 @@ impl C {
             self.globals.dynamic.extend(statements);
             return Vec::new();
         }
+        self.note_unchecked(span, "the initialiser of a static does not come back to it");
         let done = self.hidden_global("initialised", Plan::zero(Ty::BOOL), span);
         let (flag, truth) = (self.variable(done, span), self.constant(1, Ty::BOOL, span));
         let set = self.builder.assign(flag, truth, span);

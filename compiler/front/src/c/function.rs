@@ -50,6 +50,8 @@ pub(super) struct Routine {
     /// The name of what is not modelled about it.
     pub(super) refusal: Option<&'static str>,
     pub(super) is_noreturn: bool,
+    /// Whether some call may see no prototype.
+    pub(super) lacks_prototype: bool,
     /// Whether it has an attribute such as `nonnull` or `pure`.
     pub(super) has_promise: bool,
     pub(super) is_weak: bool,
@@ -92,6 +94,7 @@ impl Routine {
             defaults: FxHashMap::default(),
             refusal: None,
             is_noreturn: false,
+            lacks_prototype: false,
             has_promise: false,
             is_weak: false,
             is_constexpr: false,
@@ -284,6 +287,7 @@ impl C {
         }
         let (attributes, context) = (&declared.attributes, self.context);
         let known = &mut self.functions.all[routine];
+        known.lacks_prototype |= !signature.is_prototype;
         if known.definition.is_none() && !known.signature.is_prototype {
             known.signature = signature;
         }

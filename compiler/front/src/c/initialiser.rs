@@ -4,7 +4,7 @@ use super::C;
 use super::construction::Form;
 use super::literal::is_string;
 use super::plan::Entry;
-pub(super) use super::plan::Plan;
+use super::plan::Plan;
 use super::types::{Extent, Kind, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;

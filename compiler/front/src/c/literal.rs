@@ -1,7 +1,7 @@
 //! Numbers, characters and strings.
 
 use super::C;
-use super::initialiser::Plan;
+use super::plan::Plan;
 use super::types::{Extent, Rank, Sign, Ty};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::{ExprId, ExprKind, VariableId};

@@ -185,6 +185,9 @@ impl C {
             return self.error(node, format!("`{}` has no member `{name}`", self.type_name(ty)));
         };
         let is_anonymous = class.members[position as usize].name.is_empty();
+        if class.is_union && self.is_cpp() {
+            self.note_unchecked(span, "any member of a union may be read, as with GCC");
+        }
         let field = self.field_at(object, position, span);
         if is_anonymous { self.field(field, name, node) } else { field }
     }

@@ -46,6 +46,7 @@ mod spelling;
 mod statement;
 mod temporary;
 mod types;
+mod unchecked;
 mod unmodelled;
 mod value;
 mod variable;

@@ -154,6 +154,7 @@ impl C {
     /// `pointer + count`
     pub(super) fn offset(&mut self, pointer: ExprId, count: ExprId, span: Span) -> ExprId {
         let (ty, count) = (self.type_of(pointer), self.promote(count));
+        self.note_use_as_whole(ty, span);
         match self.require_step(pointer, span) {
             Some(refused) => refused,
             None => self.make(ExprKind::Offset(pointer, count), ty, span),

@@ -180,6 +180,12 @@ impl C {
             return Ty::ERRONEOUS;
         }
         self.note_restrict(node);
+        if node.tokens().any(|token| token.text() == "static") {
+            self.note_unchecked(
+                self.span(node),
+                "an argument has the elements that `static` promises",
+            );
+        }
         let Some(length) = node.first_child() else {
             return self.types.array(element, Extent::Unknown);
         };
@@ -204,6 +210,7 @@ impl C {
                 let variable = self.hidden_variable("length", ty, span);
                 let declare = StmtKind::Declare(variable, Initial::Value(length));
                 self.local.setup.push(self.builder.statement(declare, span));
+                self.require_positive(variable, span);
                 Extent::Variable(variable)
             }
         };

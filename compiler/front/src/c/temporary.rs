@@ -52,6 +52,11 @@ impl C {
         let variable = self.hidden_variable("temporary", plan.ty, span);
         if self.is_cpp() {
             self.temporaries.kept.insert(variable, self.kept_by(&plan));
+        } else if self.has_array(plan.ty) {
+            self.note_unchecked(
+                span,
+                "an array in a record that is no lvalue lasts to the end of its block",
+            );
         }
         let statements = self.initialise(variable, plan, span);
         let place = self.variable(variable, span);

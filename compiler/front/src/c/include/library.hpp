@@ -27,6 +27,7 @@ template <class...> class tuple;
 template <class...> class unique_ptr;
 template <class...> class unordered_map;
 template <class...> class unordered_set;
+template <class...> class variant;
 template <class...> class vector;
 template <class...> class unmodelled;
 typedef unmodelled<> exception, invalid_argument, logic_error, out_of_range, runtime_error;

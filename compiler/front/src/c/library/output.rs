@@ -103,6 +103,7 @@ impl C {
         {
             return self.discard(&[stream]);
         }
+        self.note_unchecked(span, "a stream that is not null is open");
         let check = self.requirement(CheckKind::Pointer, stream, "the stream is null", span);
         vec![self.builder.evaluate(check)]
     }

@@ -32,7 +32,7 @@ const CPP: &[(&str, &str)] = headers! { "algorithm.hpp" "library.hpp" };
 const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fstream functional \
     initializer_list iomanip iostream istream iterator limits list map memory mutex new numeric \
     optional ostream queue random set sstream stack stdexcept string string_view thread tuple \
-    type_traits unordered_map unordered_set utility vector";
+    type_traits typeinfo unordered_map unordered_set utility variant vector";
 
 /// The functions of ISO C that use memory, the locale or rounding, and whose headers psqc lacks.
 const OTHER_FUNCTIONS: &str = "c16rtomb c32rtomb feclearexcept fegetenv fegetexceptflag \
