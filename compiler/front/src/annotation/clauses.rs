@@ -5,17 +5,18 @@ use super::lexer::Token;
 use super::parser::Parser;
 use super::tree::{self, Term, TypeName};
 use super::{Gap, Understood};
+use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
 
-/// JML's words that say nothing which psqc would not check anyway.
+/// JML's words that change no check.
 #[rustfmt::skip]
-pub(super) const MODIFIERS: [&str; 11] = [
+pub(super) const MODIFIERS: [&str; 10] = [
     "public", "private", "protected", "spec_public", "spec_protected", "instance",
-    "non_null_by_default", "code_java_math", "code_safe_math", "spec_bigint_math", "final",
+    "code_java_math", "code_safe_math", "spec_bigint_math", "final",
 ];
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 86] = [
+const KEYWORDS: [&str; 87] = [
     "accessible", "admit", "allocates", "also", "assert", "assignable", "assigns", "assume",
     "assumes", "axiom", "axiomatic", "behavior", "behaviour", "breaks", "callable", "check",
     "code_bigint_math", "complete", "constraint", "continues", "decreases", "decreasing",
@@ -28,13 +29,19 @@ const KEYWORDS: [&str; 86] = [
     "predicate", "pure", "Pure", "represents", "requires", "returns", "set", "signals",
     "signals_only", "skipesc", "spec_java_math", "spec_pure", "spec_safe_math", "static",
     "strictly_pure", "strong", "terminates", "type", "unreachable", "weak", "when", "writes",
+    "non_null_by_default",
 ];
+
+/// What JML adds to the keyword of a clause that follows from the others.
+const REDUNDANTLY: &str = "_redundantly";
 
 pub(super) enum Item {
     Clause(Clause),
     Definition(Definition),
     Lemma(Statement),
     Axiom(Statement),
+    /// What must be said of the annotation wherever the runs go.
+    Remark(Diagnostic),
 }
 
 #[derive(Clone, Debug)]
@@ -59,8 +66,7 @@ pub(super) enum ClauseKind {
     Requires(Term),
     Ensures(Term),
     Assigns(Vec<Term>),
-    /// That the locations before it depend only on those after a `\from`.
-    Dependencies,
+
     /// Starts one of ACSL's behaviours, or with `also` one of JML's cases.
     Behaviour(String),
     Assumes(Term),
@@ -105,22 +111,28 @@ pub(crate) enum Modifier {
     Nullable,
     NonNull,
     NullableByDefault,
+    NonNullByDefault,
 }
 
 pub(super) fn is_keyword(word: &str) -> bool {
+    let word = word.trim_end_matches(REDUNDANTLY);
     KEYWORDS.contains(&word) || MODIFIERS.contains(&word)
 }
 
 pub(super) fn parse(tokens: Vec<Token>, is_jml: bool) -> Vec<Item> {
     let Some(end) = tokens.last().map(|last| last.span) else { return Vec::new() };
-    let mut parser = Parser { tokens, at: 0, end, is_jml, depth: 0 };
+    let mut parser = Parser { tokens, at: 0, end, is_jml, depth: 0, awaits_colon: false };
     let (mut items, mut behaviours) = (Vec::new(), Vec::new());
     while !parser.nth(0).is_empty() {
         let (first, start) = (parser.at, parser.span());
         parser.depth = 0;
+        let is_invariant = parser.is_at_invariant();
         if let Err(gap) = parser.item(&mut items, &mut behaviours) {
             parser.skip_from(first);
-            items.push(Item::Clause(Clause::new(ClauseKind::Unknown(gap), parser.since(start))));
+            items.push(match is_invariant {
+                true => Item::Remark(gap.error()),
+                false => Item::Clause(Clause::new(ClauseKind::Unknown(gap), parser.since(start))),
+            });
         }
     }
     items
@@ -148,6 +160,7 @@ impl Modifier {
             "nullable" | "Nullable" | "CheckForNull" => Self::Nullable,
             "non_null" | "NonNull" | "Nonnull" | "NotNull" => Self::NonNull,
             "nullable_by_default" | "NullableByDefault" => Self::NullableByDefault,
+            "non_null_by_default" | "NonNullByDefault" => Self::NonNullByDefault,
             _ => return None,
         })
     }
@@ -159,6 +172,12 @@ impl Parser {
     fn item(&mut self, items: &mut Vec<Item>, behaviours: &mut Vec<String>) -> Understood<()> {
         use ClauseKind::*;
         let (first, start) = (self.at, self.span());
+        if self.is_jml && self.nth(0) == "code_safe_math" {
+            items.push(Item::Remark(Diagnostic::warning(
+                start,
+                "overflow is checked only with `--check overflow`",
+            )));
+        }
         if let Some(mark) = self.mark()? {
             items.extend(mark.map(|kind| Item::Clause(Clause::new(kind, start))));
             return Ok(());
@@ -171,7 +190,7 @@ impl Parser {
         while is_static && MODIFIERS.contains(&self.nth(0)) {
             self.at += 1;
         }
-        let mut word = self.name()?;
+        let mut word = self.name()?.trim_end_matches(REDUNDANTLY).to_owned();
         if word == "loop" {
             word = format!("loop_{}", self.name()?);
         }
@@ -184,6 +203,17 @@ impl Parser {
                 items.push(self.logic_item(&word, role, first)?);
                 return Ok(());
             }
+            // The declaration of a logic type claims nothing, and its uses are refused.
+            "type" if !self.is_jml && self.nth(0) != "invariant" => {
+                self.skip_from(first);
+                return Ok(());
+            }
+            "old" if self.is_jml => {
+                for kind in self.list(Self::old)? {
+                    items.push(Item::Clause(Clause::new(kind, self.since(start))));
+                }
+                return self.expect(";");
+            }
             "invariant" if self.is_jml => ClassInvariant { holds: self.term()?, is_static },
             _ => self.clause(&word, start)?,
         };
@@ -191,7 +221,8 @@ impl Parser {
         if matches!(kind, Assigns(_) | LoopAssigns(_)) && self.eat("\\from") {
             let from = self.span();
             self.locations()?;
-            items.push(Item::Clause(Clause::new(Dependencies, self.since(from))));
+            let message = "psqc checks what is assigned, but not what that depends on";
+            items.push(Item::Remark(Diagnostic::warning(self.since(from), message)));
         }
         if !self.nth(0).is_empty() {
             self.expect(";")?;
@@ -274,16 +305,28 @@ impl Parser {
                 let measure = self.named_term()?;
                 LoopVariant(measure, self.eat("for").then(|| self.name()).transpose()?)
             }
-            "old" if self.is_jml => {
-                let (_, name) = self.declaration(None)?;
-                self.expect("=")?;
-                Old(name, self.term()?)
-            }
+
             "signals" | "exsures" => self.signals(start)?,
             "signals_only" if self.eat("\\nothing") => SignalsOnly(Vec::new()),
             "signals_only" => SignalsOnly(self.list(Self::class)?),
             _ => return Err(unknown_clause(word, start)),
         })
+    }
+
+    fn old(&mut self) -> Understood<ClauseKind> {
+        let (_, name) = self.declaration(None)?;
+        self.expect("=")?;
+        Ok(ClauseKind::Old(name, self.term()?))
+    }
+
+    /// Whether the next item binds a whole program or class, and not just the code after it.
+    fn is_at_invariant(&self) -> bool {
+        let mut words = (0..).map(|ahead| self.nth(ahead));
+        let word = words.find(|word| *word != "static" && !MODIFIERS.contains(word));
+        match word.unwrap_or_default().trim_end_matches(REDUNDANTLY) {
+            "invariant" | "constraint" | "initially" => self.is_jml,
+            word => ["global", "type", "strong", "weak"].contains(&word),
+        }
     }
 
     /// JML's message is for a failure only.

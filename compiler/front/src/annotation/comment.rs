@@ -9,6 +9,10 @@ use ir_specs::source::{FileId, Sources, Span};
 /// The keys of JML's conditional annotations that stand for a static checker of OpenJML's dialect.
 const ENABLED_KEYS: [&str; 3] = ["ESC", "OPENJML", "PSQC"];
 
+/// The keywords that no tool for documentation has as tags.
+const NO_TAGS: [&str; 7] =
+    ["requires", "ensures", "assigns", "assignable", "assert", "loop", "loop_invariant"];
+
 /// The annotations of one translation unit.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Comments {
@@ -55,11 +59,9 @@ impl Run {
         let goes_on = open.is_some() || has_begun && (marked.is_spaced() || marked.is_doubtful());
         let doubt = match marked.keys {
             _ if !marked.is_clause() && (!goes_on || marked.is_group_mark()) => {
-                marked.is_doubtful().then_some("it has no clause")
+                marked.is_suspect().then_some("it has no clause")
             }
-            keys if keys.starts_with([' ', '\t', '*']) => {
-                Some("an annotation opens with `/*@` or `//@`")
-            }
+            keys if keys.starts_with(is_padding) => Some("an annotation opens with `/*@` or `//@`"),
             keys if !is_enabled(keys) => Some("its key is for another tool"),
             _ => {
                 found.spans.push(comment);
@@ -91,13 +93,17 @@ pub(crate) fn candidates(sources: &Sources, file: FileId) -> Vec<Span> {
 
 /// Whether `comment` is an annotation, or deserves a warning that it is not.
 pub(crate) fn is_notable(comment: &str) -> bool {
-    Marked::of(comment).is_some_and(|marked| marked.is_clause() || marked.is_doubtful())
+    Marked::of(comment).is_some_and(|marked| marked.is_clause() || marked.is_suspect())
 }
 
 /// What a comment that may be an annotation says, however a preprocessor has spaced it.
 pub(crate) fn content(comment: &str) -> Option<String> {
     let text = Marked::of(comment)?.text.replace("\\\n", "").replace("\\\r\n", "");
     Some(text.split_whitespace().collect())
+}
+
+fn is_padding(c: char) -> bool {
+    c.is_whitespace() || "*/!".contains(c)
 }
 
 fn is_finished(tokens: &[Token]) -> bool {
@@ -128,11 +134,17 @@ impl<'t> Marked<'t> {
         let are_keys =
             keys.is_empty() || keys.starts_with(['+', '-']) && keys.chars().all(is_in_key);
         // A formatter puts a space there. Doxygen's and Javadoc's tags have none after the `@`.
-        let is_spaced = keys.chars().all(|c| " \t*".contains(c))
-            && text.starts_with(' ')
-            && lexer::split(text).next().is_some_and(|(first, _)| is_keyword(first))
-            && text.contains(';');
-        (are_keys || is_spaced).then_some(Self { keys, text, offset: keys.len() + 3 })
+        let is_misopened = keys.chars().all(is_padding)
+            && lexer::split(text).next().is_some_and(|(first, _)| {
+                match text.starts_with(char::is_whitespace) {
+                    true => {
+                        is_keyword(first)
+                            && (text.contains(';') || Modifier::named(first).is_some())
+                    }
+                    false => NO_TAGS.contains(&first) && text.contains(';'),
+                }
+            });
+        (are_keys || is_misopened).then_some(Self { keys, text, offset: keys.len() + 3 })
     }
 
     /// Whether it starts or ends as a clause does, and is not Doxygen's `/*@{` or `//@param`.
@@ -152,6 +164,13 @@ impl<'t> Marked<'t> {
 
     fn is_group_mark(&self) -> bool {
         matches!(self.text.trim_end(), "{" | "}")
+    }
+
+    /// Whether it may be a clause or a modifier that is misspelt.
+    fn is_suspect(&self) -> bool {
+        self.is_doubtful()
+            || self.text.trim_end().ends_with(';')
+            || self.is_spaced() && self.text.contains(char::is_alphabetic)
     }
 
     fn is_doubtful(&self) -> bool {

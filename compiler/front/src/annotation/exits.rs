@@ -1,14 +1,17 @@
 //! ACSL's `exits`: what holds if a function ends the program.
 
 use super::build::new_function;
+use super::clauses::ClauseKind;
 use super::function::{Case, Writer};
 use super::term::{Binding, Scope, Terms};
 use super::tree::{self, Kind, Term};
 use super::{Host, reach};
 use crate::common::Builder;
 use ir_specs::ast::*;
+use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 const STATUS: &str = "\\exit_status";
@@ -120,4 +123,34 @@ pub(super) fn check(
         ];
         builder.program.statements[halt].kind = StmtKind::Sequence(steps);
     }
+}
+
+/// Whether the default behaviour has an `exits`, or each of the others.
+pub(super) fn are_covered(cases: &[Case]) -> bool {
+    let has_one = |case: &Case| {
+        case.behaviour.clauses.iter().any(|clause| matches!(clause.kind, ClauseKind::Exits(_)))
+    };
+    has_one(&cases[0]) || cases.len() > 1 && cases[1..].iter().all(has_one)
+}
+
+/// A contract without `exits` is commonly read as `exits \false`, so its proof must not seem to show that.
+pub(super) fn report_unspecified(Builder { program, annotations, diagnostics, .. }: &mut Builder) {
+    let mut found = BTreeMap::new();
+    for (&function, _) in annotations.specified.iter().filter(|(_, own)| !own.covers_exits) {
+        for part in reach::parts(program, function) {
+            let steps: Vec<&Stmt> = reach::statements(program, program.children(part)).collect();
+            // The end after a failed check is no exit.
+            if let Some(halt) = steps.iter().find(|step| step.kind == StmtKind::Halt)
+                && !steps.iter().any(|step| matches!(step.kind, StmtKind::Check { .. }))
+            {
+                found.entry(halt.span).or_insert(&program[function].name);
+            }
+        }
+    }
+    diagnostics.extend(found.into_iter().map(|(span, name)| {
+        let message = format!(
+            "a run that comes here ends the program, and `{name}` then owes no postcondition"
+        );
+        Diagnostic::warning(span, message)
+    }));
 }

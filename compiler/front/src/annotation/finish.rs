@@ -1,11 +1,13 @@
 //! The clauses that can be settled only once every function is known.
 
 use super::build::{keep, rewrite};
-use super::{ClauseKind, exits, reach, termination, writes};
+use super::frame::Unnamed;
+use super::{ClauseKind, effects, exits, reach, termination, writes};
 use crate::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
+use std::collections::BTreeSet;
 
 /// How many lemmas and axioms a warning names.
 const NAMES_SHOWN: usize = 5;
@@ -17,14 +19,21 @@ pub(crate) fn finish(builder: &mut Builder) {
         return;
     }
     settle_kept_memory(builder);
+    exits::report_unspecified(builder);
+    if builder.annotations.is_jml {
+        effects::report(builder);
+    }
     for (function, specified) in builder.annotations.specified.clone() {
         for (span, is_of_free) in specified.heap_bans {
             ban_heap(builder, function, span, is_of_free);
         }
         specified.exits.into_iter().for_each(|clause| exits::check(builder, function, clause));
-        if let Some((span, then, named)) = specified.frame {
-            keep_unnamed_globals(builder, function, span, then, &named);
+        for unnamed in specified.frames {
+            keep_unnamed_globals(builder, reach::parts(&builder.program, function), unnamed);
         }
+    }
+    for (roots, unnamed) in std::mem::take(&mut builder.annotations.marks.loop_frames) {
+        keep_unnamed_globals(builder, reach::parts_from(&builder.program, &roots), unnamed);
     }
     termination::settle(builder);
     writes::check_all(builder);
@@ -82,7 +91,9 @@ fn ban_heap(builder: &mut Builder, function: FunctionId, span: Span, is_of_free:
         _ => false,
     };
     if reach::expressions(program, reach::parts(program, function)).any(may_break) {
-        add_refusal(builder, function, "this clause of a function that uses the heap".into(), span);
+        let (what, truth) = ("this clause of a function that uses the heap", builder.bool());
+        let refusal = builder.expression(ExprKind::Unsupported(what.into()), truth, span);
+        builder.program.functions[function].postconditions.push(refusal);
     }
 }
 
@@ -90,43 +101,37 @@ fn ban_heap(builder: &mut Builder, function: FunctionId, span: Span, is_of_free:
 /// values.
 fn keep_unnamed_globals(
     builder: &mut Builder,
-    function: FunctionId,
-    span: Span,
-    then: SnapshotId,
-    named: &[VariableId],
+    parts: Vec<Child>,
+    Unnamed { claim, then, named }: Unnamed,
 ) {
-    let program = &builder.program;
-    let mut written: Vec<VariableId> = reach::parts(program, function)
-        .into_iter()
-        .filter_map(|part| reach::target(program, part)?)
-        .collect();
-    written.retain(|&one| {
-        program[one].owner.is_none() && !program[one].is_hidden && !named.contains(&one)
-    });
-    written.sort();
-    written.dedup();
-    for global in written {
-        let Variable { ref name, ty, .. } = builder.program[global];
-        if !builder.program[ty].is_scalar() {
-            add_refusal(
-                builder,
-                function,
-                format!("`assigns` beside `{name}`, which it cannot name"),
-                span,
-            );
-            continue;
-        }
-        let [now, before] = [(); 2].map(|()| builder.place(global, span));
-        let before = builder.expression(ExprKind::Old(then, before), ty, span);
-        let is_kept = builder.binary(BinaryOp::Equal, now, before, span);
-        builder.program.functions[function].postconditions.push(is_kept);
+    let (program, Expr { ty: truth, span, .. }) =
+        (&builder.program, builder.program[claim].clone());
+    let mut written: BTreeSet<_> =
+        parts.iter().filter_map(|&part| reach::target(program, part)).collect();
+    if written.contains(&None) {
+        written.extend(reach::expressions(program, parts).filter_map(|kind| match *kind {
+            ExprKind::AddressOf(place) => Some(reach::variable_of(program, place)),
+            _ => None,
+        }));
     }
-}
-
-fn add_refusal(builder: &mut Builder, function: FunctionId, what: String, span: Span) {
-    let truth = builder.bool();
-    let refusal = builder.expression(ExprKind::Unsupported(what), truth, span);
-    builder.program.functions[function].postconditions.push(refusal);
+    for global in written.into_iter().flatten().filter(|one| !named.contains(one)) {
+        let Variable { ref name, ty, owner: None, is_hidden: false, is_read_only: false, .. } =
+            builder.program[global]
+        else {
+            continue;
+        };
+        let is_kept = if builder.program[ty].is_scalar() {
+            let [now, before] = [(); 2].map(|()| builder.place(global, span));
+            let before = builder.expression(ExprKind::Old(then, before), ty, span);
+            builder.binary(BinaryOp::Equal, now, before, span)
+        } else {
+            let what = format!("`assigns` beside `{name}`, which it cannot name");
+            builder.expression(ExprKind::Unsupported(what), truth, span)
+        };
+        let earlier = builder.program.expressions.push(builder.program[claim].clone());
+        builder.program.expressions[claim].kind =
+            ExprKind::Logical(LogicalOp::And, earlier, is_kept);
+    }
 }
 
 fn assume_lenient_accesses(builder: &mut Builder) {

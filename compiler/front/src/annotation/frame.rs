@@ -1,9 +1,11 @@
 //! ACSL's `assigns`, and the frame of a loop: that all which is not listed keeps its value.
 
 use super::memory::Range;
+use super::reach::{holds_pointers, variable_of};
 use super::set::{Family, is_set};
 use super::term::{Binding, Scope, Terms};
-use super::tree::{self, Kind, Term};
+use super::tree::{self, Kind, Term, TypeName};
+use super::writes::innermost;
 use super::{Host, Sight, Understood, gap};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -25,6 +27,15 @@ pub(super) struct Universe {
     /// By name, and with whether only the globals are in sight.
     pub(super) variables: Vec<(String, bool)>,
     pub(super) ranges: Vec<Range>,
+}
+
+/// The claim that the globals which a frame cannot name keep their values. It is made once every
+/// function is known.
+#[derive(Clone)]
+pub(super) struct Unnamed {
+    pub(super) claim: ExprId,
+    pub(super) then: SnapshotId,
+    pub(super) named: Vec<VariableId>,
 }
 
 impl Frame {
@@ -49,6 +60,15 @@ impl Frame {
 }
 
 impl<H: Host> Terms<'_, H> {
+    /// What completes [`Self::keeps`] for the globals that are not in `universe`.
+    pub(super) fn unnamed(&mut self, universe: &Universe, then: SnapshotId, span: Span) -> Unnamed {
+        let named = universe.variables.iter().filter_map(|&(ref name, is_global)| {
+            let place = self.host.named(name, Sight { is_global, ..Sight::default() }, span)?;
+            variable_of(&self.b().program, place)
+        });
+        Unnamed { named: named.collect(), claim: self.truth(true, span), then }
+    }
+
     /// That nothing of `universe` outside `frame` differs from what it was at `then`.
     pub(super) fn keeps(
         &mut self,
@@ -90,8 +110,9 @@ impl<H: Host> Terms<'_, H> {
             ["the base", ELEMENT].map(|name| tree::node(Kind::Name(name.into()), span));
         let (element, outer) =
             (tree::node(Kind::Index(base, index), span), Rc::new(range.scope.clone()));
-        let scope = Scope::default()
-            .with("the base", Binding::Argument(range.base.clone(), outer.clone(), false));
+        let pointer = tree::unary(tree::AS_POINTER, &range.base);
+        let scope =
+            Scope::default().with("the base", Binding::Argument(pointer, outer.clone(), false));
         if let (Kind::Number(0), Kind::Number(0)) = (&range.low.kind, &range.high.kind) {
             let scope = scope.with(ELEMENT, Binding::Argument(range.low.clone(), outer, true));
             return self.is_kept(&element, &scope, frame, then);
@@ -132,18 +153,24 @@ impl<H: Host> Terms<'_, H> {
                 );
             }
             Type::Record(record) => {
-                let program = &self.b().program;
-                let fields = program.records[record]
-                    .fields
-                    .iter()
-                    .filter(|field| !matches!(program[field.ty], Type::Unmodelled { .. }));
-                let fields: Vec<Term> = fields
-                    .map(|field| tree::node(Kind::Member(place.clone(), field.name.clone()), span))
-                    .collect();
-                let each = fields
-                    .iter()
-                    .map(|field| self.is_kept(field, scope, frame, then))
-                    .collect::<Understood<_>>()?;
+                let (mut each, program) = (Vec::new(), &self.b().program);
+                let (names, gaps) = parts_of(program, &program[record]);
+                for name in names {
+                    let field = tree::node(Kind::Member(place.clone(), name), span);
+                    each.push(self.is_kept(&field, scope, frame, then)?);
+                }
+                for [first, end] in gaps {
+                    let byte =
+                        TypeName { words: vec!["unsigned".into(), "char".into()], pointers: 1 };
+                    let base = tree::node(Kind::Cast(byte, tree::unary("&", place)), span);
+                    let [low, high] =
+                        [i128::from(first), i128::from(end) - 1].map(|at| tree::number(at, span));
+                    each.push(self.each_is_kept(
+                        &Range { base, low, high, scope: scope.clone() },
+                        frame,
+                        then,
+                    )?);
+                }
                 return Ok(self.join(LogicalOp::And, each, span));
             }
             ty if !ty.is_scalar() => {
@@ -153,6 +180,9 @@ impl<H: Host> Terms<'_, H> {
         }
         let mut reasons = Vec::new();
         for location in &frame.locations {
+            if is_beside_bit_field(&self.b().program, now, location) {
+                continue;
+            }
             reasons.extend(self.lies_in(place, scope, location, frame)?);
         }
         let before = self.operand(place, &Scope { now: Some(then), ..scope.clone() })?;
@@ -199,6 +229,42 @@ impl<H: Host> Terms<'_, H> {
         };
         program[variable].owner.is_some() && !program.expressions.values().any(takes_address)
     }
+}
+
+/// The fields that a term can read, and the bytes of the others. A union of numbers has only bytes,
+/// since a member may be listed and another be longer.
+fn parts_of(program: &Program, record: &Record) -> (Vec<String>, Vec<[u64; 2]>) {
+    let fields = &record.fields;
+    let is_union = fields.len() > 1
+        && fields.iter().all(|field| field.offset == 0 && field.bit_field.is_none());
+    if is_union && !fields.iter().any(|field| holds_pointers(program, field.ty)) {
+        return (Vec::new(), vec![[0, record.bytes]]);
+    }
+    let (mut names, mut gaps) = (Vec::new(), Vec::new());
+    for field in fields {
+        if names.contains(&field.name) || matches!(program[field.ty], Type::Unmodelled { .. }) {
+            let next =
+                fields.iter().map(|other| other.offset).find(|&offset| offset > field.offset);
+            gaps.push([field.offset, next.unwrap_or(record.bytes)]);
+        } else {
+            names.push(field.name.clone());
+        }
+    }
+    (names, gaps)
+}
+
+/// Whether `place` and `location` are two fields of a record, which their addresses may not tell apart.
+fn is_beside_bit_field(program: &Program, place: ExprId, location: &Term) -> bool {
+    let (ExprKind::Field(record, position), Kind::Member(_, name)) =
+        (&program[innermost(program, place)].kind, &location.kind)
+    else {
+        return false;
+    };
+    let Type::Record(record) = *program.type_of(*record) else { return false };
+    let fields = &program[record].fields;
+    let own = &fields[*position as usize];
+    let listed = fields.iter().find(|field| field.name == *name && own.name != *name);
+    listed.is_some_and(|listed| own.bit_field.is_some() || listed.bit_field.is_some())
 }
 
 fn overlaps(place: &Term, location: &Term) -> Term {

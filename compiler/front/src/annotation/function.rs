@@ -3,8 +3,8 @@
 use super::build::new_snapshot;
 use super::clauses::{Clause, ClauseKind, Role};
 use super::contract::{Behaviour, Contract};
-use super::exits::Exits;
-use super::frame::{Frame, Universe};
+use super::exits::{self, Exits};
+use super::frame::{Frame, Universe, Unnamed};
 use super::memory::{Extent, InvalidRead, Range};
 use super::term::{Binding, Scope, Terms};
 use super::termination::Ending;
@@ -38,11 +38,12 @@ pub(super) struct Specified {
     /// Whether it allows an exception, which no summary throws.
     pub(super) may_throw: bool,
     pub(super) exits: Vec<Exits>,
+    /// Whether an `exits` speaks of every behaviour.
+    pub(super) covers_exits: bool,
     /// The clauses that forbid to allocate, or with `true` to free.
     pub(super) heap_bans: Vec<(Span, bool)>,
-    /// An `assigns` that always applies, the state that it looks back to, and the globals in its
-    /// sight.
-    pub(super) frame: Option<(Span, SnapshotId, Vec<VariableId>)>,
+    /// One for each `assigns`.
+    pub(super) frames: Vec<Unnamed>,
 }
 
 /// A behaviour, with its names before the function and after it.
@@ -110,6 +111,7 @@ pub(crate) fn function(
     }
     for cases in &cases {
         cases.iter().for_each(|case| writer.postconditions(case, cases));
+        writer.specified.covers_exits |= exits::are_covered(cases);
     }
     let summary = writer.summary();
     let Writer { mut terms, specified, first, steps, checks, .. } = writer;
@@ -341,25 +343,19 @@ impl<H: Host> Writer<'_, H> {
 
     fn assigns(&mut self, frame: &Frame, case: &Case) {
         let (names, then) = (self.terms.host.shared_variables(), self.entry);
-        if case.behaviour.assumptions.is_empty() {
-            let places = names.iter().filter_map(|name| {
-                let place = self.terms.host.named(name, case.entry.sight, frame.span)?;
-                let ExprKind::Variable(global) = self.terms.b().program[place].kind else {
-                    return None;
-                };
-                Some(global)
-            });
-            self.specified.frame = Some((frame.span, then, places.collect()));
-        }
         let variables = names.into_iter().map(|name| (name, true)).collect();
         let universe =
             Universe { variables, ranges: self.terms.b().annotations.current.ranges.clone() };
+        let unnamed = self.terms.unnamed(&universe, then, frame.span);
         let is_bound = self.extents.iter().any(|extent| extent.is_bound && extent.is_writable);
         let post = self.ensure(case, frame.span, |terms| match is_bound {
             true => gap(frame.span, "`assigns` beside a `\\valid` under a quantifier"),
-            false => terms.keeps(frame, &universe, then),
+            false => terms
+                .keeps(frame, &universe, then)
+                .map(|are_kept| terms.logical(LogicalOp::And, are_kept, unnamed.claim)),
         });
         self.terms.b().annotations.marks.frames.insert(post);
+        self.specified.frames.push(unnamed);
     }
 }
 

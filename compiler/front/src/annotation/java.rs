@@ -94,15 +94,11 @@ impl<H: Host> Terms<'_, H> {
             _ => return gap(span, "this call"),
         };
         let operands = |terms: &mut Self| {
-            arguments.iter().chain(receiver).map(|term| terms.operand(term, scope)).collect()
+            arguments.iter().chain(receiver).map(|term| terms.java_argument(term, scope)).collect()
         };
         self.at_moment(scope.now, operands, |terms, operands| {
             let (mut steps, mut variables) = (Vec::new(), Vec::new());
-            for (position, mut operand) in operands.into_iter().enumerate() {
-                if terms.ty(operand) == Type::Exact {
-                    let int = terms.host.int();
-                    operand = terms.b().cast(operand, int);
-                }
+            for (position, operand) in operands.into_iter().enumerate() {
                 let ty = terms.b().program[operand].ty;
                 variables.push(terms.declare(
                     &format!("held{position}"),
@@ -124,20 +120,29 @@ impl<H: Host> Terms<'_, H> {
         })
     }
 
-    pub(super) fn instance_test(
+    /// `term` as an argument, which has a type of Java's even where it is computed exactly.
+    fn java_argument(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
+        let value = self.operand(term, scope)?;
+        if self.ty(value) != Type::Exact {
+            return Ok(value);
+        }
+        let name = if self.is_long(term, scope).unwrap_or(false) { "long" } else { "int" };
+        let ty = self.type_named(&TypeName::plain(name), term.span)?;
+        Ok(self.narrowed(value, ty, &format!("an argument beyond the range of `{name}`")))
+    }
+
+    /// The Java expression `text`, in which `held` is the value of `operand`.
+    pub(super) fn apply_java(
         &mut self,
-        object: &Term,
-        class: &Term,
+        text: &str,
+        operand: &Term,
         scope: &Scope,
+        span: Span,
     ) -> Understood<ExprId> {
-        let Kind::Type(TypeName { words, pointers }) = &class.kind else {
-            return gap(class.span, "this class");
-        };
-        let (value, mut steps) = (self.operand(object, scope)?, Vec::new());
+        let (value, mut steps) = (self.operand(operand, scope)?, Vec::new());
         let held = self.hold(value, &mut steps);
-        let text = format!("held instanceof {}{}", words.concat(), "[]".repeat(*pointers));
-        let test = self.host.snippet(&text, &[held], scope.sight, class.span);
-        Ok(self.after(steps, test.ok_or(Gap::new(class.span, "this `instanceof`"))?))
+        let value = self.host.snippet(text, &[held], scope.sight, span);
+        Ok(self.after(steps, value.ok_or(Gap::new(span, "this cast or `instanceof`"))?))
     }
 
     /// What `signals` or `signals_only` claims at the end of a method.

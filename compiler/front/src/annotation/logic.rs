@@ -3,7 +3,7 @@
 use super::definition::Definition;
 use super::term::{Binding, Scope, Terms};
 use super::tree::{self, Kind, Term};
-use super::{Host, Understood, gap, set};
+use super::{Host, Understood, gap, parser, set};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use std::rc::Rc;
@@ -35,6 +35,11 @@ impl<H: Host> Terms<'_, H> {
             ("\\separated", [_, _, ..], []) => self.separated(arguments, scope, span),
             ("\\subset", [small, large], []) if set::is_set(small) => {
                 self.value(&set::inclusion(small, large), scope)
+            }
+            ("\\nonnullelements", [array], []) if self.b().annotations.is_jml => {
+                let text = r"a != \null && \forall integer i; 0 <= i < a.length ==> a[i] != \null";
+                let array = Binding::Argument(array.clone(), Rc::new(scope.clone()), false);
+                self.value(&parser::parse(text, span)?, &scope.with("a", array))
             }
             ("\\union" | "\\inter", ..) => gap(span, "a set here"),
             ("\\max", [a, b], []) => self.value(&extreme(">", a, b), scope),
@@ -105,7 +110,13 @@ impl<H: Host> Terms<'_, H> {
         let labels = definition.labels.iter().cloned().zip(moments.iter().copied());
         let outer = Rc::new(scope.clone());
         let names = definition.parameters.iter().zip(arguments).map(|((ty, name), argument)| {
-            (name.clone(), Binding::Argument(argument.clone(), outer.clone(), ty.is("integer")))
+            let is_pointer = ty.pointers > 0
+                || self
+                    .type_named(ty, span)
+                    .is_ok_and(|ty| matches!(self.b().program[ty], Type::Pointer(_)));
+            let argument =
+                if is_pointer { tree::unary(tree::AS_POINTER, argument) } else { argument.clone() };
+            (name.clone(), Binding::Argument(argument, outer.clone(), ty.is("integer")))
         });
         Ok(Scope {
             names: names.collect(),

@@ -1,8 +1,8 @@
 //! Reads of variables and memory, and the ranges of `\valid` and `\separated`.
 
-use super::term::{Binding, Scope, Terms};
+use super::term::{Binding, Moment, Scope, Terms};
 use super::tree::{self, Kind, OPEN_END, Term};
-use super::{Gap, Host, Understood, gap, set};
+use super::{Gap, Host, Understood, gap, reach, set};
 use crate::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -125,7 +125,11 @@ impl<H: Host> Terms<'_, H> {
                 let is_in_memory = matches!(object.kind, Kind::Unary("*", _) | Kind::Index(..));
                 if !is_in_memory {
                     let record = self.operand(object, scope)?;
-                    return self.field(record, name, span);
+                    let field = self.field(record, name, span)?;
+                    if reach::variable_of(&self.b().program, field).is_some() {
+                        self.arrays.insert(field, None);
+                    }
+                    return Ok(field);
                 }
                 self.element(object, scope, |terms, record| terms.field(record, name, span))
             }
@@ -150,21 +154,16 @@ impl<H: Host> Terms<'_, H> {
         scope: &Scope,
         part: impl FnOnce(&mut Self, ExprId) -> Understood<ExprId>,
     ) -> Understood<ExprId> {
-        self.at_moment(
-            scope.now,
-            |terms| terms.address_parts(term, scope),
-            |terms, parts| {
-                let (mut steps, is_jml) = (Vec::new(), terms.b().annotations.is_jml);
-                let parts = if is_jml {
-                    terms.checked_index(&parts, term.span, &mut steps)?
-                } else {
-                    parts
-                };
-                let pointer = parts.get(1).map_or(parts[0], |&index| terms.offset(parts[0], index));
-                let value = terms.load(pointer, term.span, &mut steps, part)?;
-                Ok(terms.after(steps, value))
-            },
-        )
+        let before = self.present_reads;
+        let (parts, moment) = self.address_parts(term, scope)?;
+        self.look_back(moment, before, parts, |terms, parts| {
+            let (mut steps, is_jml) = (Vec::new(), terms.b().annotations.is_jml);
+            let parts =
+                if is_jml { terms.checked_index(&parts, term.span, &mut steps)? } else { parts };
+            let pointer = parts.get(1).map_or(parts[0], |&index| terms.offset(parts[0], index));
+            let value = terms.load(pointer, term.span, &mut steps, part)?;
+            Ok(terms.after(steps, value))
+        })
     }
 
     /// `part` of what `pointer` points to, once `steps` have run.
@@ -195,12 +194,14 @@ impl<H: Host> Terms<'_, H> {
         Ok(value)
     }
 
-    /// The pointer of `*p`, or the pointer and the index of `a[i]`.
-    fn address_parts(&mut self, term: &Term, scope: &Scope) -> Understood<Vec<ExprId>> {
+    /// The pointer of `*p`, or the pointer and the index of `a[i]`, and when the element is read.
+    fn address_parts(&mut self, term: &Term, scope: &Scope) -> Understood<(Vec<ExprId>, Moment)> {
         let (Kind::Unary(_, pointer) | Kind::Index(pointer, _)) = &term.kind else {
             return gap(term.span, "this as a place");
         };
         let pointer = self.operand(pointer, scope)?;
+        let is_array = matches!(self.ty(pointer), Type::Array(..));
+        let moment = *self.arrays.get(&pointer).filter(|_| is_array).unwrap_or(&scope.now);
         let mut parts = vec![self.decayed(pointer)];
         if !self.is_pointer(parts[0]) {
             return gap(term.span, "an access through what is no pointer or array");
@@ -208,7 +209,7 @@ impl<H: Host> Terms<'_, H> {
         if let Kind::Index(_, index) = &term.kind {
             parts.push(self.integer(index, scope)?);
         }
-        Ok(parts)
+        Ok((parts, moment))
     }
 
     pub(super) fn variable(&mut self, name: &str, scope: &Scope, span: Span) -> Understood<ExprId> {
@@ -251,7 +252,7 @@ impl<H: Host> Terms<'_, H> {
                 None => return Ok(None),
             },
             Kind::Unary("*", _) | Kind::Index(..) => {
-                let parts = self.address_parts(term, scope)?;
+                let (parts, _) = self.address_parts(term, scope)?;
                 let pointer = parts.get(1).map_or(parts[0], |&index| self.offset(parts[0], index));
                 self.dereference(pointer, term.span)?
             }

@@ -9,6 +9,7 @@ mod clauses;
 mod comment;
 mod contract;
 mod definition;
+mod effects;
 mod entries;
 mod equations;
 mod exits;
@@ -63,7 +64,7 @@ use super::common::{Builder, Checker};
 use clauses::{Clause, ClauseKind, Item};
 use definition::{Definition, Statement};
 use indexmap::IndexMap;
-use ir_specs::ast::{ExprId, FunctionId, Language, SnapshotId, TypeId, VariableId};
+use ir_specs::ast::{Child, ExprId, FunctionId, Language, SnapshotId, TypeId, VariableId};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::{FileId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -158,6 +159,8 @@ struct Marks {
     /// The claims that a range of memory is unchanged, with the function that makes them.
     kept_memory: Vec<(FunctionId, ExprId)>,
     frames: FxHashSet<ExprId>,
+    /// The code of each loop of C that has a frame.
+    loop_frames: Vec<(Vec<Child>, frame::Unnamed)>,
     separations: FxHashSet<ExprId>,
     /// The accesses to memory, and the conversions of their indexes to 64 bits.
     accesses: FxHashSet<ExprId>,
@@ -203,12 +206,9 @@ pub(crate) fn read(builder: &mut Builder, comments: &Comments, reading: Reading)
                     ClauseKind::Unknown(gap) if gap.is_syntax_error => {
                         builder.diagnostics.push(gap.error())
                     }
-                    ClauseKind::Dependencies => builder.diagnostics.push(Diagnostic::warning(
-                        clause.span,
-                        "psqc checks what is assigned, but not what that depends on",
-                    )),
                     _ => store.clauses.entry(annotation.place).or_default().push(clause),
                 },
+                Item::Remark(remark) => builder.diagnostics.push(remark),
                 Item::Definition(definition) => definitions.push(definition),
                 Item::Axiom(axiom) => axioms.push(axiom),
                 Item::Lemma(lemma) => lemmas.push(lemma),
@@ -238,6 +238,13 @@ impl Annotations {
     /// Whether the method owes `postcondition` even if it ends by an exception.
     pub(crate) fn is_unconditional(&self, postcondition: ExprId) -> bool {
         self.marks.unconditional.contains(&postcondition)
+    }
+
+    /// Those before a label belong to the loop after it.
+    fn move_loop_clauses(&mut self, label: Span, statement: Span) {
+        let Some(clauses) = self.clauses.get_mut(&(label.0, label.1)) else { return };
+        let moved: Vec<Clause> = clauses.extract_if(.., |clause| clause.is_of_loop()).collect();
+        self.clauses.entry((statement.0, statement.1)).or_default().extend(moved);
     }
 
     /// Takes the clauses that `wanted` picks among those before the tokens that start within `span`.

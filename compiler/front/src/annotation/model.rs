@@ -95,6 +95,20 @@ fn is_modifier(word: &str) -> bool {
 }
 
 impl Piece {
+    /// The second assignment of a `set`, or of one variable of a ghost declaration.
+    fn inner_assignment(&self) -> Option<&Token> {
+        let (mut depth, mut count) = (0, 0);
+        self.code.iter().filter(|_| self.word.text != "model").find(|token| {
+            depth += token.nesting();
+            match &*token.text {
+                "," if depth == 0 => count = 0,
+                "==" | "!=" | "<=" | ">=" => {}
+                text => count += usize::from(text.ends_with('=') || matches!(text, "++" | "--")),
+            }
+            count > 1
+        })
+    }
+
     /// `all` are those of the file.
     fn complaint(&self, all: &[Piece]) -> Option<Diagnostic> {
         let is_of_jml = |token: &&Token| {
@@ -104,6 +118,12 @@ impl Piece {
             let message =
                 format!("psqc does not model `{}` in ghost code or a model method", token.text);
             return Some(Diagnostic::error(token.span, message));
+        }
+        if let Some(token) = self.inner_assignment() {
+            return Some(Diagnostic::error(
+                token.span,
+                "ghost code must not assign within an expression",
+            ));
         }
         let mut ghosts = all
             .iter()

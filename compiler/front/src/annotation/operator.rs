@@ -3,10 +3,11 @@
 use super::build::size_of;
 use super::term::{Binding, Scope, Terms, limits};
 use super::tree::{self, Kind, Term, TypeName};
-use super::{Gap, Host, Understood, gap, set};
+use super::{Gap, Host, Understood, gap, parser, set};
 use crate::common::operator::binary_operator;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+use std::rc::Rc;
 
 impl<H: Host> Terms<'_, H> {
     pub(super) fn binary(
@@ -53,11 +54,26 @@ impl<H: Host> Terms<'_, H> {
                 );
             }
             ">>>" => return self.unsigned_shift(left, right, scope),
-            "instanceof" => return self.instance_test(left, right, scope),
+            "instanceof" if let Kind::Type(class) = &right.kind => {
+                return self.apply_java(
+                    &format!("held instanceof {}", class.in_java()),
+                    left,
+                    scope,
+                    span,
+                );
+            }
             _ => {}
         }
         let operator = binary_operator(operator).ok_or(Gap::new(span, "a range here"))?;
+        let terms = [left, right];
         let [left, right] = [self.operand(left, scope)?, self.operand(right, scope)?];
+        if let BinaryOp::Equal | BinaryOp::NotEqual = operator
+            && let types @ ([Type::Array(..), Type::Array(..)] | [Type::Record(_), Type::Record(_)]) =
+                [self.ty(left), self.ty(right)]
+        {
+            let are_equal = self.are_equal(terms, types, scope, span)?;
+            return Ok(if operator == BinaryOp::Equal { are_equal } else { self.not(are_equal) });
+        }
         let [left, right] = [left, right].map(|operand| self.decayed(operand));
         let (kind, ty) = match (operator, self.is_pointer(left), self.is_pointer(right)) {
             (BinaryOp::Add, true, false) => {
@@ -81,13 +97,43 @@ impl<H: Host> Terms<'_, H> {
                 let [left, right] = self
                     .alike([left, right], !matches!(operator, Equal | NotEqual | And | Or | Xor))?;
                 if !self.ty(left).is_scalar() {
-                    return gap(span, "a comparison of whole structs");
+                    return gap(span, "an order of structs");
                 }
                 return Ok(self.b().binary(operator, left, right, span));
             }
             _ => return gap(span, "this operation on pointers"),
         };
         Ok(self.b().expression(kind, ty, span))
+    }
+
+    /// Two arrays or two structs are equal if all their parts are.
+    fn are_equal(
+        &mut self,
+        [left, right]: [&Term; 2],
+        types: [Type; 2],
+        scope: &Scope,
+        span: Span,
+    ) -> Understood<ExprId> {
+        let claims: Vec<String> = match types {
+            [Type::Array(_, Length::Fixed(length)), Type::Array(_, Length::Fixed(same))]
+                if length == same =>
+            {
+                vec![format!(r"\forall integer i; 0 <= i < {length} ==> a[i] == b[i]")]
+            }
+            [Type::Record(record), Type::Record(same)] if record == same => {
+                let names = self.b().program[record].fields.iter().map(|field| &field.name);
+                if names.clone().any(String::is_empty) {
+                    return gap(span, "a comparison of structs with unnamed fields");
+                }
+                names.map(|name| format!("a.{name} == b.{name}")).collect()
+            }
+            _ => return gap(span, "a comparison of these types"),
+        };
+        let claims =
+            claims.iter().map(|text| parser::parse(text, span)).collect::<Understood<Vec<_>>>()?;
+        let [left, right] = [left, right]
+            .map(|term| Binding::Argument(term.clone(), Rc::new(scope.clone()), false));
+        self.operand(&tree::join("&&", claims, span), &scope.with("a", left).with("b", right))
     }
 
     /// Two values as one type. Two truth values stay so, unless `needs_numbers`.
@@ -132,7 +178,18 @@ impl<H: Host> Terms<'_, H> {
         operand: &Term,
         scope: &Scope,
     ) -> Understood<ExprId> {
-        let (ty, span) = (self.type_named(name, operand.span)?, operand.span);
+        let span = operand.span;
+        let ty = match self.type_named(name, span) {
+            Err(_) if self.b().annotations.is_jml => {
+                return self.apply_java(
+                    &format!("({}) held", name.in_java()),
+                    operand,
+                    scope,
+                    span,
+                );
+            }
+            ty => ty?,
+        };
         let value = self.operand(operand, scope)?;
         let mut value = self.decayed(value);
         if let Type::Integer(integer @ IntegerType { bits: ..=64, .. }) = self.b().program[ty] {

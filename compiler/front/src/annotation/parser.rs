@@ -45,6 +45,8 @@ pub(super) struct Parser {
     pub(super) end: Span,
     pub(super) is_jml: bool,
     pub(super) depth: usize,
+    /// Whether a `:` would end the middle of a conditional, and so names nothing.
+    pub(super) awaits_colon: bool,
 }
 
 impl Parser {
@@ -94,8 +96,10 @@ impl Parser {
             (_, "[", "|") | ("[", "|", _) => "lists".into(),
             (_, "--", ">") | ("<", "--", _) => "bitwise implications".into(),
             ("{", "." | "[", _) => "initialisers in annotations".into(),
+            ("[", "]", _) => "an array type here".into(),
+            ("<", ":", _) => "`<:`".into(),
             ("new", ..) => "`new` in an annotation".into(),
-            (_, word @ ("\\with" | "for"), _) => format!("`{word}` in this form"),
+            (_, word @ ("\\with" | "for" | "else"), _) => format!("`{word}` in this form"),
             (_, "", _) => {
                 return Err(Gap::syntax(self.span(), format!("expected {wanted} before its end")));
             }
@@ -167,6 +171,9 @@ impl Parser {
         }
         let name = self.name()?;
         pointers += self.dimensions();
+        if self.nth(0) == "[" {
+            return gap(self.span(), "an array type with a length");
+        }
         match previous.filter(|_| words.is_empty()) {
             Some(previous) => Ok((TypeName { words: previous.words.clone(), pointers }, name)),
             None => Ok((TypeName { words, pointers }, name)),
@@ -200,12 +207,13 @@ impl Parser {
         Ok(all)
     }
 
+    fn is_at_label(&self) -> bool {
+        !self.is_jml && (self.is_name(0) || self.nth(0).starts_with('"')) && self.nth(1) == ":"
+    }
+
     /// A term, after any names such as `sorted:`.
     pub(super) fn named_term(&mut self) -> Understood<Term> {
-        while !self.is_jml
-            && (self.is_name(0) || self.nth(0).starts_with('"'))
-            && self.nth(1) == ":"
-        {
+        while self.is_at_label() {
             self.at += 2;
         }
         let open = tree::name(OPEN_END, self.span());
@@ -223,7 +231,10 @@ impl Parser {
             return Ok(condition);
         }
         self.deepen()?;
-        let then = self.term()?;
+        let outer = std::mem::replace(&mut self.awaits_colon, true);
+        let then = self.term();
+        self.awaits_colon = outer;
+        let then = then?;
         self.expect(":")?;
         let (otherwise, start) = (self.term()?, condition.span);
         Ok(node(Kind::Conditional(condition, then, otherwise), self.since(start)))
@@ -292,6 +303,9 @@ impl Parser {
         let start = self.span();
         if self.is_jml && (self.nth(0), self.nth(1)) == ("(", "*") {
             return gap(start, "informal descriptions");
+        }
+        if !self.awaits_colon && self.is_at_label() {
+            return self.named_term();
         }
         if self.eat("sizeof") {
             let ty = self.parenthesised_type(true).map(|ty| Ok(node(Kind::Type(ty), start)));
@@ -370,7 +384,7 @@ impl Parser {
         let name = if self.is_name(0) { self.name()? } else { return self.unexpected("a term") };
         let kind = match &*name {
             "\\let" => {
-                let name = self.name()?;
+                let (_, name) = self.declaration(None)?;
                 let value = self.expect("=").and_then(|()| self.term())?;
                 Kind::Let(name, value, self.expect(";").and_then(|()| self.named_term())?)
             }
@@ -426,5 +440,5 @@ impl Parser {
 pub(super) fn parse(text: &str, span: Span) -> Understood<Term> {
     let tokens =
         super::lexer::split(text).map(|(text, _)| Token { text: text.into(), span }).collect();
-    Parser { tokens, at: 0, end: span, is_jml: false, depth: 0 }.term()
+    Parser { tokens, at: 0, end: span, is_jml: false, depth: 0, awaits_colon: false }.term()
 }

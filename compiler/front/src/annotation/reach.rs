@@ -84,6 +84,16 @@ pub(super) fn parts(program: &Program, function: FunctionId) -> Vec<Child> {
     functions(program, function).into_iter().flat_map(|one| code(program, one)).collect()
 }
 
+/// All the code that `roots` can run, apart from calls through pointers.
+pub(super) fn parts_from(program: &Program, roots: &[Child]) -> Vec<Child> {
+    let own: Vec<Child> = roots.iter().flat_map(|&root| program.descendants(root)).collect();
+    let called = expressions(program, own.clone()).flat_map(|kind| match *kind {
+        ExprKind::Call(Callee::Function(callee), _) => parts(program, callee),
+        _ => Vec::new(),
+    });
+    called.chain(own).collect()
+}
+
 /// The variables that `root` names.
 pub(super) fn variables(program: &Program, root: Child) -> impl Iterator<Item = VariableId> {
     expressions(program, program.descendants(root)).filter_map(|kind| match *kind {

@@ -185,13 +185,20 @@ impl<H: Host> Terms<'_, H> {
         }
     }
 
-    /// `value` as an integer of 64 bits, or a refusal if it does not fit.
     pub(super) fn within_64_bits(&mut self, value: ExprId) -> ExprId {
-        let ([narrow, wide], span) =
-            ([64, 128].map(|bits| self.signed_type(bits)), self.span_of(value));
+        let long = self.signed_type(64);
+        self.narrowed(value, long, "a recursion or a product beyond 64 bits")
+    }
+
+    /// `value` as an integer of the type `narrow`, or a refusal of `what` if it does not fit.
+    pub(super) fn narrowed(&mut self, value: ExprId, narrow: TypeId, what: &str) -> ExprId {
+        let Type::Integer(integer) = self.b().program[narrow] else {
+            unreachable!("only integers are narrow")
+        };
+        let (wide, span) = (self.signed_type(128), self.span_of(value));
         let (value, mut steps) = (self.b().cast(value, wide), Vec::new());
         let held = self.hold(value, &mut steps);
-        let (least, most) = limits(IntegerType { bits: 64, signed: true, bytes: 8 });
+        let (least, most) = limits(integer);
         let ends = [(BinaryOp::GreaterEqual, least), (BinaryOp::LessEqual, most)].map(
             |(operator, end)| {
                 let (value, end) =
@@ -200,7 +207,7 @@ impl<H: Host> Terms<'_, H> {
             },
         );
         let (fits, value) = (self.join(LogicalOp::And, ends.into(), span), self.place_of(held));
-        let refusal = ExprKind::Unsupported("a recursion or a product beyond 64 bits".into());
+        let refusal = ExprKind::Unsupported(what.into());
         let (value, refusal) =
             (self.b().cast(value, narrow), self.b().expression(refusal, narrow, span));
         let value = self.choose(fits, value, refusal);

@@ -5,7 +5,7 @@ use super::clauses::{Clause, ClauseKind, Role};
 use super::frame::{Frame, Universe};
 use super::term::{Scope, Terms};
 use super::tree::{self, Term};
-use super::{Host, Sight, Understood, gap, reach, start_of};
+use super::{Annotations, Host, Sight, Understood, gap, reach, start_of};
 use crate::common::Builder;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use indexmap::IndexMap;
@@ -31,6 +31,12 @@ pub(crate) fn annotated<H: Host>(
     let mut steps = snapshots_at_labels(host.builder(), node);
     if is_first {
         steps.extend(assertions(host, start_of(span)));
+    }
+    if node.kind() == SyntaxKind::Labelled
+        && let Some(inner) = node.last_child()
+    {
+        let inner = host.builder().span(&inner);
+        host.builder().annotations.move_loop_clauses(span, inner);
     }
     let labels = host.builder().annotations.current.scope.labels.clone();
     let statement = check(host);
@@ -147,7 +153,16 @@ pub(crate) fn annotate_loop<H: Host>(
                 .1
                 .extend(own.iter().cloned()),
             ClauseKind::LoopVariant(measure, relation) => {
-                ends.push(terms.variant(measure, relation.as_deref(), clause.span, &within));
+                let falls = terms.variant(measure, relation.as_deref(), clause.span, &within);
+                match repeat.condition.filter(|_| !repeat.tests_first) {
+                    // The last round of a `do` owes nothing.
+                    Some(goes_on) => {
+                        let truth = terms.truth(true, clause.span);
+                        let checked = terms.after(vec![falls], truth);
+                        repeat.condition = Some(terms.logical(LogicalOp::And, goes_on, checked));
+                    }
+                    None => ends.push(falls),
+                }
                 terms.b().annotations.marks.ranked_loops.extend(relation.is_none().then_some(span));
             }
             _ => {}
@@ -156,10 +171,18 @@ pub(crate) fn annotate_loop<H: Host>(
     for (clause, locations) in frames.into_values() {
         let frame = Frame::new(locations, head.with_goal(None), clause.span);
         if !frame.is_everything() {
-            let universe = universe(&mut terms, &repeat, first_variable, frame.span);
-            let is_kept =
-                terms.in_behaviours(clause, |terms| terms.keeps(&frame, &universe, entry));
-            terms.b().annotations.marks.frames.insert(is_kept);
+            let statements = [repeat.body].into_iter().chain(repeat.step).map(Child::Statement);
+            let roots: Vec<Child> =
+                repeat.condition.map(Child::Expression).into_iter().chain(statements).collect();
+            let universe = universe(&mut terms, &roots, first_variable, frame.span);
+            let unnamed = terms.unnamed(&universe, entry, frame.span);
+            let is_kept = terms.in_behaviours(clause, |terms| {
+                let are_kept = terms.keeps(&frame, &universe, entry)?;
+                Ok(terms.logical(LogicalOp::And, are_kept, unnamed.claim))
+            });
+            let Annotations { marks, is_jml, .. } = &mut terms.b().annotations;
+            marks.frames.insert(is_kept);
+            marks.loop_frames.extend((!*is_jml).then_some((roots, unnamed)));
             repeat.invariants.push(is_kept);
         }
     }
@@ -178,16 +201,13 @@ pub(crate) fn annotate_loop<H: Host>(
 /// The shared variables, the valid memory, and the earlier locals that the loop could change.
 fn universe(
     terms: &mut Terms<impl Host>,
-    repeat: &Loop,
+    roots: &[Child],
     first_variable: usize,
     span: Span,
 ) -> Universe {
     let mut variables: Vec<(String, bool)> =
         terms.host.shared_variables().into_iter().map(|name| (name, true)).collect();
     let Builder { program, annotations, frame, diagnostics, .. } = terms.b();
-    let statements = [repeat.body].into_iter().chain(repeat.step).map(Child::Statement);
-    let roots: Vec<Child> =
-        repeat.condition.map(Child::Expression).into_iter().chain(statements).collect();
     let mut locals: Vec<VariableId> =
         roots.iter().flat_map(|&root| reach::exposed(program, root)).flatten().collect();
     let parts = || roots.iter().flat_map(|&root| program.descendants(root));
@@ -219,7 +239,8 @@ fn universe(
     }
     for local in locals.into_iter().filter(|local| (local.as_u32() as usize) < first_variable) {
         let Variable { name, owner, is_hidden, .. } = terms.b().program[local].clone();
-        let place = (owner.is_some() && !is_hidden)
+        let is_shared = owner.is_none() && variables.contains(&(name.clone(), true));
+        let place = (!is_shared && !is_hidden)
             .then(|| terms.host.named(&name, Sight::default(), span))
             .flatten();
         let is_in_sight = place.is_some_and(|place| {

@@ -5,11 +5,12 @@
 
 use super::definition::Definition;
 use super::memory::{Extent, InvalidRead};
-use super::tree::{self, Kind, OPEN_END, Term, TypeName};
+use super::tree::{self, AS_POINTER, Kind, OPEN_END, Term, TypeName};
 use super::{Gap, Host, Sight, Understood, gap};
 use crate::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -59,7 +60,9 @@ pub(super) struct Terms<'h, H> {
     pub(super) has_recursion: bool,
     pub(super) invalid_read: InvalidRead,
     /// How often the present state has been read.
-    present_reads: usize,
+    pub(super) present_reads: usize,
+    /// An array is a value, but is lowered to its address. So its elements are read at this moment.
+    pub(super) arrays: FxHashMap<ExprId, Moment>,
     count: usize,
     depth: usize,
 }
@@ -100,6 +103,7 @@ impl<'h, H: Host> Terms<'h, H> {
             has_recursion: false,
             invalid_read: InvalidRead::Faults,
             present_reads: 0,
+            arrays: FxHashMap::default(),
             count: 0,
             depth: 0,
         }
@@ -184,6 +188,10 @@ impl<'h, H: Host> Terms<'h, H> {
             Kind::Unary("!", operand) => {
                 let operand = self.side(operand, &scope.with_goal(scope.goal.map(|goal| !goal)))?;
                 self.not(operand)
+            }
+            Kind::Unary(AS_POINTER, operand) => {
+                let value = self.operand(operand, scope)?;
+                self.decayed(value)
             }
             Kind::Unary("sizeof", operand) => return self.size(operand, scope),
             Kind::Type(_) => return gap(span, "a type here"),
@@ -274,24 +282,34 @@ impl<'h, H: Host> Terms<'h, H> {
         build: impl FnOnce(&mut Self, Vec<ExprId>) -> Understood<ExprId>,
     ) -> Understood<ExprId> {
         let before = self.present_reads;
-        let (mut operands, mut steps) = (operands(self)?, Vec::new());
-        let Some(snapshot) = moment else {
-            self.present_reads += 1;
-            return build(self, operands);
-        };
+        let operands = operands(self)?;
+        self.look_back(moment, before, operands, build)
+    }
+
+    /// The same, for `operands` that are lowered already. `before` is what `present_reads` was.
+    pub(super) fn look_back(
+        &mut self,
+        moment: Moment,
+        before: usize,
+        mut operands: Vec<ExprId>,
+        build: impl FnOnce(&mut Self, Vec<ExprId>) -> Understood<ExprId>,
+    ) -> Understood<ExprId> {
+        let mut steps = Vec::new();
+        self.present_reads += usize::from(moment.is_none());
+        let must_hold = moment.is_some() && self.present_reads > before;
         // What is declared after a snapshot keeps its present value within `Old`.
-        for operand in
-            operands.iter_mut().filter(|_| self.present_reads > before).collect::<Vec<_>>()
-        {
+        for operand in operands.iter_mut().filter(|_| must_hold) {
             let held = self.hold(*operand, &mut steps);
             *operand = self.place_of(held);
         }
         let value = build(self, operands)?;
         let Expr { ty, span, .. } = self.b().program[value];
         if let Type::Array(..) = self.b().program[ty] {
-            // Only its address is used, which is the same at every moment.
-            return Ok(self.after(steps, value));
+            let array = self.after(steps, value);
+            self.arrays.insert(array, moment);
+            return Ok(array);
         }
+        let Some(snapshot) = moment else { return Ok(value) };
         let old = self.b().expression(ExprKind::Old(snapshot, value), ty, span);
         Ok(self.after(steps, old))
     }

@@ -6,6 +6,9 @@ use std::rc::Rc;
 /// The name that stands for the missing end of a range.
 pub(super) const OPEN_END: &str = "..";
 
+/// The operator that makes a pointer of an array.
+pub(super) const AS_POINTER: &str = "as a pointer";
+
 pub(super) type Term = Rc<Node>;
 
 #[derive(Debug)]
@@ -114,6 +117,10 @@ pub(super) fn negation(term: &Term) -> Term {
 impl TypeName {
     pub(crate) fn plain(word: &str) -> Self {
         Self { words: vec![word.into()], pointers: 0 }
+    }
+
+    pub(super) fn in_java(&self) -> String {
+        self.words.concat() + &"[]".repeat(self.pointers)
     }
 
     pub(super) fn is(&self, word: &str) -> bool {

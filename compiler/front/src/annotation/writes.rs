@@ -48,12 +48,35 @@ enum Location {
     Elements(VariableId, Option<[VariableId; 2]>),
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Write {
+    function: FunctionId,
+    pub(super) assignment: ExprId,
+    pub(super) target: Target,
+    pub(super) origin: Origin,
+}
+
+/// Where the object of a write comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Allocation,
+    Variable(VariableId),
+    Elsewhere,
+}
+
 /// What an assignment writes.
 #[derive(Clone, Copy)]
-enum Target {
+pub(super) enum Target {
     Static(VariableId),
     Field(ExprId, (TypeId, u32)),
     Element(ExprId, ExprId),
+}
+
+impl Writes {
+    /// Whether `function` has a frame that lists nothing.
+    pub(super) fn is_pure(&self, function: FunctionId) -> bool {
+        self.frames.iter().any(|frame| frame.function == function && frame.locations.is_empty())
+    }
 }
 
 impl<H: Host> Writer<'_, H> {
@@ -173,14 +196,14 @@ pub(super) fn check_all(builder: &mut Builder) {
         };
         let mut writes: Vec<_> =
             functions.iter().flat_map(|&function| writes_in(builder, function)).collect();
-        writes.retain(|(_, _, target)| !is_listed(target));
+        writes.retain(|write| write.origin != Origin::Allocation && !is_listed(&write.target));
         if writes.is_empty() {
             builder.program.statements[frame.start].kind = StmtKind::Sequence(Vec::new());
             builder.program.expressions[frame.end].kind = ExprKind::Constant(1);
             continue;
         }
         let (allocated, mut old) = (watch::allocated_types(&builder.program, &functions), None);
-        for (function, write, target) in writes {
+        for Write { function, assignment, target, .. } in writes {
             let may_be_new = match target {
                 Target::Static(_) => false,
                 Target::Field(object, _) | Target::Element(object, _) => {
@@ -190,14 +213,14 @@ pub(super) fn check_all(builder: &mut Builder) {
             let old = may_be_new.then(|| {
                 *old.get_or_insert_with(|| watch.before(builder, frame.is_active, frame.start))
             });
-            check(builder, &frame, function, write, target, old);
+            check(builder, &frame, function, assignment, target, old);
         }
     }
     watch.finish(builder);
 }
 
 /// `function` and all that it can call, short of initialising a class.
-fn bound_functions(
+pub(super) fn bound_functions(
     Builder { program, annotations, .. }: &Builder,
     function: FunctionId,
 ) -> IndexSet<FunctionId> {
@@ -213,11 +236,11 @@ fn bound_functions(
     all
 }
 
-/// The assignments in `function`, apart from those to an object that is plainly new.
-fn writes_in(
+/// The assignments in `function`, apart from those to the object under construction.
+pub(super) fn writes_in(
     Builder { program, annotations, .. }: &Builder,
     function: FunctionId,
-) -> Vec<(FunctionId, ExprId, Target)> {
+) -> Vec<Write> {
     let (mut values, mut writes) = (FxHashMap::default(), Vec::new());
     for part in reach::code(program, function) {
         match part {
@@ -229,7 +252,7 @@ fn writes_in(
             Child::Expression(write)
                 if let ExprKind::Assign { place, .. } = program[write].kind =>
             {
-                writes.extend(target(program, place).map(|target| (function, write, target)));
+                writes.extend(target(program, place).map(|target| (write, target)));
             }
             _ => {}
         }
@@ -238,22 +261,27 @@ fn writes_in(
     {
         values.remove(&variable);
     }
-    let is_new = |mut object: ExprId| loop {
+    let origin = |mut object: ExprId| loop {
         match program[innermost(program, object)].kind {
             ExprKind::Variable(variable) if annotations.writes.unborn.contains(&variable) => {
-                break true;
+                break None;
             }
             ExprKind::Variable(variable) if let Some(&value) = values.get(&variable) => {
                 object = value
             }
-            ref kind => break matches!(kind, ExprKind::Allocate { .. }),
+            ExprKind::Variable(variable) => break Some(Origin::Variable(variable)),
+            ExprKind::Allocate { .. } => break Some(Origin::Allocation),
+            _ => break Some(Origin::Elsewhere),
         }
     };
-    writes.retain(|&(_, _, target)| match target {
-        Target::Static(field) => !program[field].is_hidden,
-        Target::Field(object, _) | Target::Element(object, _) => !is_new(object),
-    });
-    writes
+    let write = |(assignment, target)| {
+        let origin = match target {
+            Target::Static(field) => (!program[field].is_hidden).then_some(Origin::Elsewhere),
+            Target::Field(object, _) | Target::Element(object, _) => origin(object),
+        }?;
+        Some(Write { function, assignment, target, origin })
+    };
+    writes.into_iter().filter_map(write).collect()
 }
 
 /// `value` without the steps before it and the casts around it.
@@ -269,7 +297,7 @@ fn field_of(program: &Program, place: ExprId) -> Option<(TypeId, u32)> {
     Some(field)
 }
 
-fn target(program: &Program, place: ExprId) -> Option<Target> {
+pub(super) fn target(program: &Program, place: ExprId) -> Option<Target> {
     match program[place].kind {
         ExprKind::Variable(variable) => {
             program[variable].owner.is_none().then_some(Target::Static(variable))

@@ -228,7 +228,7 @@ impl Java {
         let Some(header) = self.span_in(class, node.text_range().start(), end.start()) else {
             return Specification::default();
         };
-        let allowed = [Modifier::Pure, Modifier::NullableByDefault];
+        let allowed = [Modifier::Pure, Modifier::NullableByDefault, Modifier::NonNullByDefault];
         let mut modifiers =
             Specification::take_modifiers(&mut self.builder.annotations, header, &allowed);
         self.add_java_annotations(&mut modifiers, class, &node);

@@ -8,6 +8,7 @@ use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
 use super::method::parameters;
 use super::place::Place;
 use super::statement::initialiser;
+use super::types::Sort;
 use crate::annotation::{Contract, Modifier, Specification};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::assumption::Assumption;
@@ -63,14 +64,26 @@ impl Java {
     }
 
     fn is_nullable_by_default(&mut self, class: ClassId) -> bool {
-        let mut around = self.classes.enclosing(class).into_iter();
-        around.any(|class| self.class_modifiers(class).find(Modifier::NullableByDefault).is_some())
+        self.default_mark(class) == Some(Modifier::NullableByDefault)
     }
 
-    /// Whether a parameter of `method` is marked, or a field that it must initialise.
+    /// That of the innermost class around `class` that has one.
+    fn default_mark(&mut self, class: ClassId) -> Option<Modifier> {
+        self.classes.enclosing(class).into_iter().find_map(|class| {
+            let modifiers = self.class_modifiers(class);
+            [Modifier::NullableByDefault, Modifier::NonNullByDefault]
+                .into_iter()
+                .find(|&mark| modifiers.find(mark).is_some())
+        })
+    }
+
+    /// Whether a parameter of `method` is marked, or its class, or a field that it must initialise.
     pub(super) fn promises_non_null(&mut self, method: MethodId) -> bool {
+        let is_default =
+            self.default_mark(self.classes[method].class) == Some(Modifier::NonNullByDefault);
         let declared = &self.classes[method];
-        parameters(declared.node.as_ref()).any(|one| self.nullness.marked.contains(&one))
+        is_default
+            || parameters(declared.node.as_ref()).any(|one| self.nullness.marked.contains(&one))
             || declared.name == CONSTRUCTOR
                 && !self.non_null_fields(declared.class, false, false).is_empty()
     }
@@ -216,6 +229,13 @@ impl Java {
     /// to that.
     pub(super) fn rely_on_unmarked(&mut self, field: FieldId, span: Span) {
         let (ty, declared) = (self.field_type(field), &self.classes[field]);
+        if let Sort::Array(element) = self.sort(ty)
+            && self.sort(element).is_reference()
+        {
+            let message =
+                format!("no element of `{}` is null, which nothing checks", declared.name);
+            self.builder.rely(Assumption::SimpleInputs, span, &message);
+        }
         if !self.sort(ty).is_reference()
             || declared.declaration().is_none_or(|node| self.nullness.marked.contains(&node))
             || !self.classes.is_users(declared.class)

@@ -89,6 +89,11 @@ impl<H: Host> Launch<'_, '_, H> {
             // An array, or the address of a variable or of a part of what is valid, needs no
             // object.
             let is_address = shape(program, base).starts_with('&');
+            // The object that a launcher makes would cut a trailing array short.
+            let is_trailing = place.is_some_and(|place| matches!(program.type_of(place), Type::Array(_, length) if !matches!(length, Length::Fixed(2..))));
+            if is_trailing && !followed(program, base).is_empty() {
+                return gap(span, "`\\valid` of a flexible array member, at the start of a run");
+            }
             return match is_address
                 && followed(program, base).iter().all(|one| pointers.contains_key(one))
             {
@@ -119,7 +124,9 @@ impl<H: Host> Launch<'_, '_, H> {
         let (mut term, mut scope) = (range.base.clone(), range.scope.clone());
         loop {
             match (&term.kind, self.terms.unfold(&term, &scope)) {
-                (Kind::Cast(_, inner), _) => term = inner.clone(),
+                (Kind::Cast(_, inner) | Kind::Unary(tree::AS_POINTER, inner), _) => {
+                    term = inner.clone()
+                }
                 (_, Ok(Some(meaning))) if self.terms.spend() => (term, scope) = meaning,
                 _ => return (term, scope),
             }
