@@ -2,7 +2,7 @@
 
 use super::term::{Binding, Moment, Scope, Terms};
 use super::tree::{self, Kind, OPEN_END, Term};
-use super::{Gap, Host, Understood, gap, reach, set};
+use super::{Gap, Host, Understood, gap, set};
 use crate::common::Builder;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -126,14 +126,36 @@ impl<H: Host> Terms<'_, H> {
                 if !is_in_memory {
                     let record = self.operand(object, scope)?;
                     let field = self.field(record, name, span)?;
-                    if reach::variable_of(&self.b().program, field).is_some() {
-                        self.arrays.insert(field, None);
-                    }
-                    return Ok(field);
+                    let Type::Array(..) = self.ty(field) else { return Ok(field) };
+                    let (array, moment) = self.original(field);
+                    self.arrays.insert(array, moment);
+                    return Ok(array);
                 }
                 self.element(object, scope, |terms, record| terms.field(record, name, span))
             }
             _ => self.element(term, scope, |_, element| Ok(element)),
+        }
+    }
+
+    /// The place that `value` is read from, and when. An old struct is a copy, at another address.
+    fn original(&mut self, value: ExprId) -> (ExprId, Moment) {
+        let Expr { kind, ty, span } = self.b().program[value].clone();
+        match kind {
+            ExprKind::Old(then, place) => (self.original(place).0, Some(then)),
+            ExprKind::Then(steps, Some(inner)) => {
+                let (place, moment) = self.original(inner);
+                (self.after(steps, place), moment)
+            }
+            ExprKind::Field(record, position) => {
+                let ((mut record, moment), mut steps) = (self.original(record), Vec::new());
+                while let ExprKind::Then(own, Some(inner)) = self.b().program[record].kind.clone() {
+                    steps.extend(own);
+                    record = inner;
+                }
+                let field = self.b().expression(ExprKind::Field(record, position), ty, span);
+                (self.after(steps, field), moment)
+            }
+            _ => (value, None),
         }
     }
 
