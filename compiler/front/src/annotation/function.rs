@@ -30,7 +30,7 @@ pub(super) type Guard = (Vec<Term>, Scope);
 /// What can be done with a contract only once every function is known.
 #[derive(Clone, Default)]
 pub(super) struct Specified {
-    /// Each precondition, with the names of the parameters, and whether it always applies.
+    /// Each precondition and assumption, with the names of the parameters, and whether it always applies.
     pub(super) requirements: Vec<(Term, Vec<String>, bool)>,
     /// What the launcher sets, if the function must know that a run has started in it.
     pub(super) launched: Option<VariableId>,
@@ -159,6 +159,11 @@ impl<H: Host> Writer<'_, H> {
             self.hoist_plain_conjuncts(&cases[0]);
         }
         for case in cases {
+            // A behaviour that assumes valid memory must get some.
+            let is_acsl = !self.terms.b().annotations.is_jml;
+            for holds in case.behaviour.assumptions.iter().filter(|_| is_acsl) {
+                self.offer_memory(holds, case, false);
+            }
             for clause in &case.behaviour.clauses {
                 match &clause.kind {
                     ClauseKind::Requires(holds) => {
@@ -180,10 +185,7 @@ impl<H: Host> Writer<'_, H> {
 
     fn precondition(&mut self, holds: &Term, &Clause { span, role, .. }: &Clause, case: &Case) {
         if role != Role::OnlyChecked {
-            let is_certain = case.behaviour.assumptions.is_empty();
-            let names = case.behaviour.parameters.clone();
-            self.specified.requirements.push((holds.clone(), names, is_certain));
-            self.note_extents(holds, &case.entry, is_certain);
+            self.offer_memory(holds, case, case.behaviour.assumptions.is_empty());
         }
         let scope = case.before.with_goal((role == Role::OnlyChecked).then_some(true));
         let holds = self.terms.clause(span, |terms| {
@@ -206,9 +208,14 @@ impl<H: Host> Writer<'_, H> {
     }
 
     /// Lowers `holds` once more as seen from the end, to learn the memory that it calls valid.
-    fn note_extents(&mut self, holds: &Term, scope: &Scope, is_certain: bool) {
+    fn offer_memory(&mut self, holds: &Term, case: &Case, is_certain: bool) {
+        self.specified.requirements.push((
+            holds.clone(),
+            case.behaviour.parameters.clone(),
+            is_certain,
+        ));
         self.terms.extents.clear();
-        self.terms.clause(holds.span, |terms| terms.condition(holds, scope));
+        self.terms.clause(holds.span, |terms| terms.condition(holds, &case.entry));
         for mut extent in std::mem::take(&mut self.terms.extents) {
             if !is_certain || !extent.is_certain {
                 self.terms.invalid_read = InvalidRead::IsArbitrary;

@@ -6,6 +6,7 @@ use super::term::{Binding, Scope, Terms};
 use super::tree::{self, Kind, Term, TypeName};
 use super::{Gap, Host, Understood, gap};
 use crate::common::Builder;
+use indexmap::IndexSet;
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::CheckKind;
@@ -180,18 +181,21 @@ impl<H: Host> Terms<'_, H> {
         Ok(self.logical(LogicalOp::Implies, is_thrown, holds))
     }
 
-    /// The arrays of numbers that the parameters and the `variables` hold.
+    /// The arrays of numbers that the parameters, the `variables` and the `used` locals hold.
     pub(super) fn arrays_in_sight(
         &mut self,
         variables: &[(String, bool)],
+        used: Vec<VariableId>,
         span: Span,
     ) -> Vec<Range> {
         let Builder { program, frame, annotations, .. } = self.b();
         let parameters = frame.function.iter().flat_map(|&function| &program[function].parameters);
-        let parameters =
-            parameters.map(|&one| program[one].name.clone()).filter(|name| name != "this");
-        let names: Vec<String> =
-            parameters.chain(variables.iter().map(|(name, _)| name.clone())).collect();
+        let own = parameters
+            .chain(&used)
+            .map(|&one| program[one].name.clone())
+            .filter(|name| name != "this");
+        let names: IndexSet<String> =
+            own.chain(variables.iter().map(|(name, _)| name.clone())).collect();
         let (scope, mut ranges) = (annotations.current.scope.clone(), Vec::new());
         for name in names {
             let (base, low) = (tree::name(&name, span), tree::number(0, span));

@@ -4,6 +4,7 @@ use super::term::{Binding, Moment, Scope, Terms};
 use super::tree::{self, Kind, OPEN_END, Term};
 use super::{Gap, Host, Understood, gap, set};
 use crate::common::Builder;
+use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -304,6 +305,13 @@ impl<H: Host> Terms<'_, H> {
         is_writable: bool,
         scope: &Scope,
     ) -> Understood<ExprId> {
+        let Builder { program, frame, .. } = self.b();
+        if scope.goal == Some(false)
+            && frame.function.is_some_and(|own| program[own].name != "main")
+        {
+            let message = "no more memory is valid or writable than the precondition says";
+            self.b().rely(Assumption::SimpleInputs, set.span, message);
+        }
         let mut all = Vec::new();
         for member in set::members(set) {
             let word = if is_writable { "\\valid" } else { "\\valid_read" };

@@ -141,7 +141,7 @@ pub(crate) struct Annotations {
     specified: IndexMap<FunctionId, function::Specified>,
     /// Those with annotations among their statements, and those that have a precondition.
     pub(crate) annotated: FxHashSet<FunctionId>,
-    guarded: FxHashSet<FunctionId>,
+    pub(crate) guarded: FxHashSet<FunctionId>,
     /// The recursive definitions that have become functions, by where they are defined.
     compiled: FxHashMap<Span, FunctionId>,
     /// How many variables the program had when each snapshot was made.

@@ -98,6 +98,7 @@ impl Parser {
             ("{", "." | "[", _) => "initialisers in annotations".into(),
             ("[", "]", _) => "an array type here".into(),
             ("<", ":", _) => "`<:`".into(),
+            ("L" | "u" | "U" | "u8", text, _) if text.starts_with('\'') => "wide characters".into(),
             ("new", ..) => "`new` in an annotation".into(),
             (_, word @ ("\\with" | "for" | "else"), _) => format!("`{word}` in this form"),
             (_, "", _) => {

@@ -252,7 +252,28 @@ fn universe(
     }
     let builder = terms.b();
     let ranges = match builder.annotations.is_jml {
-        true => terms.arrays_in_sight(&variables, span),
+        true => {
+            let Builder { program, diagnostics, .. } = builder;
+            let named = |one: &VariableId| !program[*one].is_hidden;
+            let written = roots.iter().flat_map(|&root| reach::exposed(program, root)).flatten();
+            for field in
+                written.filter(named).map(|one| &program[one]).filter(|one| one.owner.is_none())
+            {
+                if !variables.iter().any(|(name, _)| field.name.rsplit('.').next() == Some(name)) {
+                    diagnostics.push(Diagnostic::warning(
+                        span,
+                        format!("this clause is not checked for `{}`", field.name),
+                    ));
+                }
+            }
+            let used = roots.iter().flat_map(|&root| reach::variables(program, root)).filter(named);
+            let used = used
+                .filter(|one| {
+                    (one.as_u32() as usize) < first_variable && program[*one].owner.is_some()
+                })
+                .collect();
+            terms.arrays_in_sight(&variables, used, span)
+        }
         false => builder.annotations.current.ranges.clone(),
     };
     Universe { variables, ranges }

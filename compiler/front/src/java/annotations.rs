@@ -24,9 +24,38 @@ impl Java {
             self.read_nullness(class);
             self.invariants(class);
         }
+        let has_lambdas = self.classes.users_syntax().any(|node| node.kind() == SyntaxKind::Lambda);
         for method in self.classes.methods.keys() {
-            self.declaration(method);
+            if self.declaration(method).is_some_and(|own| own.specification.says_anything())
+                && self.is_virtual(method)
+            {
+                self.report_unseen_overrides(method, has_lambdas);
+            }
         }
+    }
+
+    /// Warns of the overrides that would inherit the contract of `method`, and that psqc cannot find.
+    fn report_unseen_overrides(&mut self, method: MethodId, has_lambdas: bool) {
+        let (class, parameters) = (self.classes[method].class, self.signature(method).parameters);
+        let which = if parameters.iter().any(|&ty| self.is_generic(ty)) {
+            "an override that fills in its type variables"
+        } else if self.classes.may_have_unlisted_subclass(class)
+            || has_lambdas && self.classes[class].is_interface
+        {
+            "a lambda, or an override in an anonymous or a local class"
+        } else {
+            return;
+        };
+        let message =
+            format!("the contract of `{}` is not checked for {which}", self.classes[method].name);
+        self.builder.diagnostics.push(Diagnostic::warning(self.classes[class].span, message));
+    }
+
+    fn is_virtual(&self, method: MethodId) -> bool {
+        let declared = &self.classes[method];
+        !declared.is_static
+            && declared.visibility != Visibility::Private
+            && declared.name != CONSTRUCTOR
     }
 
     /// Makes entries of what must establish invariants and has no text: default constructors, and
@@ -72,6 +101,9 @@ impl Java {
         let mut contracts = Vec::new();
         if self.is_specified(method) {
             self.specified.insert(function);
+            if self.has_marked_parameter(method) {
+                self.builder.annotations.guarded.insert(function);
+            }
             let declarations = self.declarations(method);
             contracts.extend(self.non_null_contracts(method));
             contracts.extend(self.invariant_contracts(method, &declarations));
@@ -147,6 +179,8 @@ impl Java {
 
     fn invariants(&mut self, class: ClassId) -> Specification {
         let members = self.classes[class].node.iter().flat_map(SyntaxNode::children_with_tokens);
+        let members =
+            members.skip_while(|member| member.as_token().is_none_or(|token| token.text() != "{"));
         let starts = members.skip(1).map(|member| member.text_range().start());
         let members: Vec<Span> =
             starts.filter_map(|start| self.span_in(class, start, start)).collect();
@@ -167,11 +201,7 @@ impl Java {
             let namesakes = owners
                 .flat_map(|&owner| self.classes[owner].methods.get(&name).into_iter().flatten());
             for other in namesakes.copied().collect::<Vec<_>>() {
-                let declared = &self.classes[other];
-                let is_virtual = !declared.is_static
-                    && declared.visibility != Visibility::Private
-                    && name != CONSTRUCTOR;
-                if is_virtual
+                if self.is_virtual(other)
                     && other != method
                     && !found.contains(&other)
                     && self.implementation(class, other) == method

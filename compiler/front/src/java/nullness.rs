@@ -83,9 +83,14 @@ impl Java {
             self.default_mark(self.classes[method].class) == Some(Modifier::NonNullByDefault);
         let declared = &self.classes[method];
         is_default
-            || parameters(declared.node.as_ref()).any(|one| self.nullness.marked.contains(&one))
+            || self.has_marked_parameter(method)
             || declared.name == CONSTRUCTOR
                 && !self.non_null_fields(declared.class, false, false).is_empty()
+    }
+
+    pub(super) fn has_marked_parameter(&self, method: MethodId) -> bool {
+        parameters(self.classes[method].node.as_ref())
+            .any(|one| self.nullness.marked.contains(&one))
     }
 
     /// What `method`, which has a specification, requires and ensures not to be null.
