@@ -81,11 +81,17 @@ fn writes_past_invariants(builder: &Builder) -> Vec<Diagnostic> {
         }
         let checked = guarded_by(function);
         for Write { assignment, target, origin, .. } in writes::writes_in(builder, id) {
-            let Some(field) = Field::of(target).filter(|field| guarded.contains(field)) else {
+            // An array counts as part of the field that it is read from.
+            let field = match (target, origin) {
+                (Target::Element(..), Origin::Value(array)) => writes::target(program, array),
+                _ => Some(target),
+            };
+            let Some(field) = field.and_then(Field::of).filter(|field| guarded.contains(field))
+            else {
                 continue;
             };
-            let is_checked = match (&field, origin) {
-                (Field::Static(_), _) => checked.contains(&field),
+            let is_checked = match (target, origin) {
+                (Target::Static(_) | Target::Element(..), _) => checked.contains(&field),
                 (_, Origin::Variable(one)) => {
                     program[one].name == "this"
                         || function.parameters.contains(&one) && checked.contains(&field)

@@ -61,7 +61,8 @@ pub(super) struct Write {
 pub(super) enum Origin {
     Allocation,
     Variable(VariableId),
-    Elsewhere,
+    /// Any other expression. For a static field, that is the assignment.
+    Value(ExprId),
 }
 
 /// What an assignment writes.
@@ -271,12 +272,14 @@ pub(super) fn writes_in(
             }
             ExprKind::Variable(variable) => break Some(Origin::Variable(variable)),
             ExprKind::Allocate { .. } => break Some(Origin::Allocation),
-            _ => break Some(Origin::Elsewhere),
+            _ => break Some(Origin::Value(innermost(program, object))),
         }
     };
     let write = |(assignment, target)| {
         let origin = match target {
-            Target::Static(field) => (!program[field].is_hidden).then_some(Origin::Elsewhere),
+            Target::Static(field) => {
+                (!program[field].is_hidden).then_some(Origin::Value(assignment))
+            }
             Target::Field(object, _) | Target::Element(object, _) => origin(object),
         }?;
         Some(Write { function, assignment, target, origin })
