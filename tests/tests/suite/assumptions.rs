@@ -52,7 +52,7 @@ const BROKEN: &[(&str, &str, &str)] = &[
     ("left-to-right", "main", "int i, a[2]; int f(void) { return i = 1; } int main() { a[i] += f(); assert(a[1] «¦+ a[0]»); }"),
     ("left-to-right", "main", "char a[4], *p = a; int f(void) { p = «0¦a + 1»; return 1; } int main() { memset(p, 0, f()); }"),
     ("values-returned", "main", "int f(int n) { if (n) return 1; return; } int main() { f(0); return f(«0¦1»); }"),
-    ("left-to-right", "main", "FILE *to; int f(void) { to = «0¦stderr»; return 1; } int main() { to = stdout; fprintf(to, \"%d\", f()); }"),
+    ("left-to-right", "main", "FILE *to; int f(void) { to = 0; return 1; } int main() { to = stdout; fprintf(«to¦stdout», \"%d\", f()); }"),
     ("left-to-right", "main", "int quit(void) { exit(0); } int f(int n) { return 1 << n; } int main() { return quit() + f(«40¦4»); }"),
     ("initialised-reads", "main", "int f(int n, ...) { return n; } int main() { int m «¦= 0»; return f(1, m); }"),
     ("values-returned", "main", "_Noreturn void die(int n) { if (n) exit(n); } int main() { die(«0¦1»); }"),

@@ -172,12 +172,13 @@ impl Parser {
     fn item(&mut self, items: &mut Vec<Item>, behaviours: &mut Vec<String>) -> Understood<()> {
         use ClauseKind::*;
         let (first, start) = (self.at, self.span());
-        if self.is_jml && self.nth(0) == "code_safe_math" {
-            items.push(Item::Remark(Diagnostic::warning(
-                start,
-                "overflow is checked only with `--check overflow`",
-            )));
-        }
+        let remark = match self.nth(0) {
+            _ if !self.is_jml => None,
+            "code_safe_math" => Some("overflow is checked only with `--check overflow`"),
+            "function" | "no_state" => Some("this is checked as `pure`, and may read any state"),
+            _ => None,
+        };
+        items.extend(remark.map(|remark| Item::Remark(Diagnostic::warning(start, remark))));
         if let Some(mark) = self.mark()? {
             items.extend(mark.map(|kind| Item::Clause(Clause::new(kind, start))));
             return Ok(());

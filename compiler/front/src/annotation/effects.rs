@@ -81,6 +81,15 @@ fn writes_past_invariants(builder: &Builder) -> Vec<Diagnostic> {
         }
         let checked = guarded_by(function);
         for Write { assignment, target, origin, .. } in writes::writes_in(builder, id) {
+            if let (Target::Element(..), Origin::Variable(array)) = (target, origin)
+                && guarded
+                    .difference(&checked)
+                    .any(|field| field.ty(program) == Some(program[array].ty))
+            {
+                let message =
+                    "an invariant may read this array, and this method is not checked to keep it";
+                found.push(Diagnostic::warning(program[assignment].span, message));
+            }
             // An array counts as part of the field that it is read from.
             let field = match (target, origin) {
                 (Target::Element(..), Origin::Value(array)) => writes::target(program, array),
@@ -109,6 +118,16 @@ fn writes_past_invariants(builder: &Builder) -> Vec<Diagnostic> {
 }
 
 impl Field {
+    fn ty(&self, program: &Program) -> Option<TypeId> {
+        match *self {
+            Self::Static(variable) => Some(program[variable].ty),
+            Self::Instance((class, position)) => {
+                let Type::Record(record) = program[class] else { return None };
+                Some(program[record].fields[position as usize].ty)
+            }
+        }
+    }
+
     fn of(target: Target) -> Option<Self> {
         match target {
             Target::Static(variable) => Some(Self::Static(variable)),

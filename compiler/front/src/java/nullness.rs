@@ -115,6 +115,7 @@ impl Java {
             let name = parameter.name().expect("a parameter has a name").text().to_owned();
             if self.sort(ty).is_reference() && !self.nullness.is_nullable(&parameter) {
                 required.push((name.clone(), self.builder.span(&parameter)));
+                self.rely_on_elements(&name, ty, self.builder.span(&parameter));
             }
             names.push(name);
         }
@@ -124,6 +125,9 @@ impl Java {
         });
         let ensured =
             Vec::from_iter(result.map(|ty| ("\\result".to_owned(), self.builder.span(&ty))));
+        for (name, span) in &ensured {
+            self.rely_on_elements(name, signature.result, *span);
+        }
         let fields = match self.classes[method].name == CONSTRUCTOR {
             true => self.non_null_fields(class, false, node.is_some()),
             false => Vec::new(),
@@ -230,17 +234,20 @@ impl Java {
         self.after(steps, value, span)
     }
 
+    /// `non_null` covers the elements of an array too.
+    fn rely_on_elements(&mut self, name: &str, ty: TypeId, span: Span) {
+        if matches!(self.sort(ty), Sort::Array(element) if self.sort(element).is_reference()) {
+            let message = format!("no element of `{name}` is null, which nothing checks");
+            self.builder.rely(Assumption::SimpleInputs, span, &message);
+        }
+    }
+
     /// Has a proof say so if an input's `field` is taken not to be null, and some code need not see
     /// to that.
     pub(super) fn rely_on_unmarked(&mut self, field: FieldId, span: Span) {
-        let (ty, declared) = (self.field_type(field), &self.classes[field]);
-        if let Sort::Array(element) = self.sort(ty)
-            && self.sort(element).is_reference()
-        {
-            let message =
-                format!("no element of `{}` is null, which nothing checks", declared.name);
-            self.builder.rely(Assumption::SimpleInputs, span, &message);
-        }
+        let ty = self.field_type(field);
+        self.rely_on_elements(&self.classes[field].name.clone(), ty, span);
+        let declared = &self.classes[field];
         if !self.sort(ty).is_reference()
             || declared.declaration().is_none_or(|node| self.nullness.marked.contains(&node))
             || !self.classes.is_users(declared.class)
