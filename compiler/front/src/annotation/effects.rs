@@ -81,24 +81,23 @@ fn writes_past_invariants(builder: &Builder) -> Vec<Diagnostic> {
         }
         let checked = guarded_by(function);
         for Write { assignment, target, origin, .. } in writes::writes_in(builder, id) {
-            if let (Target::Element(..), Origin::Variable(array)) = (target, origin)
-                && guarded
-                    .difference(&checked)
-                    .any(|field| field.ty(program) == Some(program[array].ty))
-            {
-                let message =
-                    "an invariant may read this array, and this method is not checked to keep it";
-                found.push(Diagnostic::warning(program[assignment].span, message));
-            }
             // An array counts as part of the field that it is read from.
             let field = match (target, origin) {
                 (Target::Element(..), Origin::Value(array)) => writes::target(program, array),
                 _ => Some(target),
             };
-            let Some(field) = field.and_then(Field::of).filter(|field| guarded.contains(field))
-            else {
-                continue;
-            };
+            let field = field.and_then(Field::of);
+            if let (Target::Element(array, _), None) = (target, &field)
+                && origin != Origin::Allocation
+                && guarded
+                    .difference(&checked)
+                    .any(|one| one.ty(program) == Some(program[array].ty))
+            {
+                let message =
+                    "an invariant may read this array, and this method is not checked to keep it";
+                found.push(Diagnostic::warning(program[assignment].span, message));
+            }
+            let Some(field) = field.filter(|field| guarded.contains(field)) else { continue };
             let is_checked = match (target, origin) {
                 (Target::Static(_) | Target::Element(..), _) => checked.contains(&field),
                 (_, Origin::Variable(one)) => {

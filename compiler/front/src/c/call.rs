@@ -57,6 +57,8 @@ impl C {
                 let meanings = self.callee_meanings(path, is_bare, &arguments, span);
                 if let Some(moved) = self.moved(path, &meanings, &arguments) {
                     return moved;
+                } else if let Some(call) = self.call_on_enumerations(&meanings, &arguments, span) {
+                    return call;
                 }
                 (self.naming_class(path), meanings)
             }

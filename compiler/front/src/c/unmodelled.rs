@@ -8,6 +8,7 @@ use super::types::{Kind, Rank, Ty};
 use super::value::{Category, Literal};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::ExprId;
+use ir_specs::source::Span;
 
 /// As the name of a type, a class that may run code of the program's own.
 pub(super) const TEMPLATES: &str = "templates";
@@ -101,6 +102,38 @@ impl C {
     /// Whether the bundled headers define `routine` in place of an instance of a template.
     pub(super) fn is_instance(&self, routine: RoutineId) -> bool {
         ["std::min", "std::max", "std::swap"].contains(&self.functions.all[routine].name.as_str())
+    }
+
+    /// A call of such an instance for an enumeration, by way of the one for its underlying type.
+    pub(super) fn call_on_enumerations(
+        &mut self,
+        meanings: &[Meaning],
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let &[one, other] = arguments else { return None };
+        let ty = self.type_of(one);
+        let is_instance =
+            |meaning: &Meaning| meaning.routine().is_some_and(|own| self.is_instance(own));
+        let has_order = self.functions.all.values().any(|own| own.short_name() == "operator<");
+        if !matches!(ty.kind, Kind::Enumeration(_))
+            || self.type_of(other).kind != ty.kind
+            || meanings.is_empty()
+            || !meanings.iter().all(is_instance)
+            || has_order
+        {
+            return None;
+        }
+        let view = |c: &mut Self, object: ExprId, kind: Kind| {
+            let own = Ty { kind, ..c.type_of(object) };
+            let (address, pointer) = (c.address(object), c.types.pointer(own));
+            let address = c.retype(address, pointer);
+            c.dereference(address, span)
+        };
+        let underlying = self.underlying(ty).kind;
+        let numbers = [one, other].map(|argument| view(self, argument, underlying));
+        let result = self.call_best(meanings, None, None, &numbers, span);
+        Some(if self.type_of(result).is_integer() { view(self, result, ty.kind) } else { result })
     }
 
     /// Drops the instances for other types than the arguments'. Gives whether one is lacking.
