@@ -269,7 +269,7 @@ impl Writer {
             "p += $same(0x1fffffffffffffff); $sink = p != 0;",
             "p -= $same(1L << 60); $sink = p != 0;",
             "q = 0; q += $same(-1); $sink = q != 0;",
-            "struct { int a, b; } *s = 0; q = &s->b; $sink = q != 0;",
+            "struct { int a, b; } *none = 0; q = &none->b; $sink = q != 0;",
         ];
         format!(
             "int other[2] = {{ 0 }}, *q = other; {before} {} {after}",
