@@ -27,8 +27,21 @@ pub fn reload(
     }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
     let mut texts = texts.collect::<Result<Vec<_>, Diagnostic>>()?;
-    front::add_neighbours(&mut texts, &options.include_directories)?;
+    complete(&mut texts, &options)?;
     build(db, old, texts, options)
+}
+
+/// Adds the files that belong to the program although they are not among its `texts`.
+fn complete(texts: &mut Vec<(String, String)>, options: &Options) -> Result<(), Diagnostic> {
+    for stub in &options.stubs {
+        if !matches!(language_of(Path::new(stub))?, Language::C | Language::Cpp) {
+            return Err(Diagnostic::error(None, format!("the stubs in `{stub}` are not C or C++")));
+        }
+        if texts.iter().all(|(name, _)| name != stub) {
+            texts.push((stub.clone(), read_text(Path::new(stub))?));
+        }
+    }
+    front::add_neighbours(texts, &options.include_directories)
 }
 
 /// The project of the one file at `path`, whose `text` an editor holds. If there is an `old` one,
@@ -41,7 +54,7 @@ pub fn edit(
     options: Options,
 ) -> Result<Project, Diagnostic> {
     let mut texts = vec![(path.display().to_string(), text.to_owned())];
-    front::add_neighbours(&mut texts, &options.include_directories)?;
+    complete(&mut texts, &options)?;
     let Some(project) = old else { return build(db, None, texts, options) };
     let ((sources, units), set) = (preprocess(texts, &options)?, project.source_set(db));
     let mut files = Vec::new();

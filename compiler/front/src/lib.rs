@@ -57,6 +57,10 @@ pub struct Options {
     pub include_directories: Vec<PathBuf>,
     /// `NAME` or `NAME=VALUE`.
     pub definitions: Vec<String>,
+    /// The names of the files whose definitions take the place of any others.
+    pub stubs: Vec<String>,
+    /// The functions whose definitions are forgotten, outside `stubs`.
+    pub removed_bodies: Vec<String>,
     /// A label of C that no run may reach.
     pub error_label: Option<String>,
     /// Whether a failed `assert` of C merely ends the run, as under SV-COMP's `unreach-call`. Then

@@ -108,7 +108,7 @@ impl Arguments {
 
     /// The files that no output may replace.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        [&self.given, &self.files, self.program.properties()].concat()
+        [&self.given, &self.files, &self.program.stubs, self.program.properties()].concat()
     }
 
     pub(crate) fn extras(&self) -> Extras {

@@ -78,6 +78,12 @@ pub(crate) struct ProgramFlags {
     /// Define a macro
     #[arg(short = 'D', value_name = "NAME[=VALUE]", help_heading = C)]
     definitions: Vec<String>,
+    /// A source file whose definitions take the place of any others
+    #[arg(long, value_name = "FILE", help_heading = C)]
+    pub(crate) stubs: Vec<PathBuf>,
+    /// Forget the definitions of these functions, outside --stubs files
+    #[arg(long, value_name = "NAME", help_heading = C, value_delimiter = ',')]
+    remove_body: Vec<String>,
     /// A label that no run may reach
     #[arg(long, value_name = "NAME", help_heading = C)]
     error_label: Option<String>,
@@ -160,6 +166,8 @@ impl ProgramFlags {
             int_width: self.width.filter(|_| !files.iter().any(is_psq)),
             include_directories: self.include_directories.clone(),
             definitions: self.definitions.clone(),
+            stubs: self.stubs.iter().map(|stub| stub.display().to_string()).collect(),
+            removed_bodies: self.remove_body.clone(),
             error_label: self.error_label.clone().or(error_label),
             only_error_calls,
             is_memory_unchecked: ![CheckKind::Bounds, CheckKind::Pointer]

@@ -1,5 +1,6 @@
 //! Functions: their declarations, and how those link.
 
+use super::linking::is_exported;
 use super::names::{Meaning, Path};
 use super::namespace::{c_linkage, friend};
 use super::special::is_hidden_operator;
@@ -66,6 +67,8 @@ pub(super) struct Routine {
     /// Whether only a call has declared it.
     pub(super) is_implicit: bool,
     pub(super) is_checked: bool,
+    /// Whether the user wants it without a body, unless a stub gives it one.
+    pub(super) is_removed: bool,
     pub(super) contracts: Vec<annotation::Contract>,
     /// Where it is first declared, in a program with annotations.
     pub(super) context: Option<Context>,
@@ -105,6 +108,7 @@ impl Routine {
             is_address_taken: false,
             is_implicit: false,
             is_checked: false,
+            is_removed: false,
             contracts: Vec::new(),
             context: None,
         }
@@ -142,6 +146,9 @@ impl C {
             && is_hidden_operator(&Path::of(&name).last)
         {
             self.refuse_program("overloads of allocation, `,`, `&&` and `||`", self.span(&name));
+        }
+        if self.sets_definition_aside(routine) {
+            return self.require_same_signature(routine, &signature, &name);
         }
         let is_in_class = self.spaces[self.context.space].record.is_some();
         let is_replaceable = specifiers.is_inline
@@ -206,7 +213,7 @@ impl C {
         let qualified = format!("{prefix}{}", path.last);
         let is_internal = self.spaces[space].is_internal || specifiers.is_static && class.is_none();
         let link_name = declared.attributes.label.clone().unwrap_or(format!("{qualified}{suffix}"));
-        let link_name = self.link_name(&link_name, is_internal);
+        let link_name = self.function_link_name(&link_name, is_internal, name);
 
         let mut earlier = self.look_up_in(space, &path.last, u32::MAX).into_iter();
         let earlier = earlier.find_map(|meaning| {
@@ -219,13 +226,18 @@ impl C {
         let routine = match earlier.or(self.functions.by_link_name.get(&link_name).copied()) {
             Some(routine) => routine,
             None => {
-                let mut routine = Routine::new(qualified, self.span(name), signature.clone());
+                let mut routine =
+                    Routine::new(qualified.clone(), self.span(name), signature.clone());
                 (routine.class, routine.receiver) =
                     (class, class.filter(|_| !specifiers.is_static));
                 let routine = self.functions.all.push(routine);
                 *self.functions.by_link_name.entry(link_name).or_insert(routine)
             }
         };
+        if is_exported(&self.functions.all[routine].name) {
+            self.functions.all[routine].name = qualified;
+        }
+        self.note_removal(routine, name);
         self.merge_declaration(routine, specifiers, declared, declarator, signature);
         self.take_contract(routine, declared, declarator);
         let meaning = Meaning::Function(routine);

@@ -27,6 +27,7 @@ mod initialiser;
 mod jump;
 mod layout;
 mod library;
+mod linking;
 mod literal;
 mod member;
 mod memory;
@@ -82,6 +83,7 @@ struct C {
     /// Likewise the enumerations of C++, by their qualified name and their text.
     shared_enumerations: FxHashMap<String, SpaceId>,
     functions: function::Functions,
+    linking: linking::Linking,
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
@@ -100,6 +102,8 @@ struct C {
 /// A translation unit.
 struct Unit {
     is_cpp: bool,
+    /// Whether its definitions take the place of any others.
+    is_stub: bool,
     parse: Parse,
     positions: Arc<Positions>,
     root: SpaceId,
@@ -148,6 +152,8 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         c.builder.diagnostics.extend(errors);
         annotation::read(&mut c.builder, &positions.comments, c.options.annotations);
         let unit = c.add_unit(*file.language(db) == Language::Cpp, parse, positions);
+        c.units[unit.unit].is_stub = c.options.stubs.iter().any(|stub| stub == file.name(db));
+        c.linking.note_exported_names(file.text(db));
         c.enter(unit);
         c.read_pragmas(file.text(db));
         c.report_syntax_errors();
@@ -174,6 +180,7 @@ impl C {
             shared_records: FxHashMap::default(),
             shared_enumerations: FxHashMap::default(),
             functions: function::Functions::default(),
+            linking: linking::Linking::default(),
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),
@@ -190,7 +197,15 @@ impl C {
     fn add_unit(&mut self, is_cpp: bool, parse: Parse, positions: Arc<Positions>) -> Context {
         let root = self.spaces.push(Space::default());
         let (packing, record_texts) = Default::default();
-        self.units.push(Unit { is_cpp, parse, positions, root, packing, record_texts });
+        self.units.push(Unit {
+            is_cpp,
+            is_stub: false,
+            parse,
+            positions,
+            root,
+            packing,
+            record_texts,
+        });
         Context { unit: self.units.len() - 1, space: root, site: None }
     }
 

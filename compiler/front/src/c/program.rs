@@ -14,7 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 impl C {
     pub(super) fn program(&mut self) {
         let units = self.units.len();
-        for unit in 0..units {
+        let (stubs, others): (Vec<_>, Vec<_>) =
+            (0..units).partition(|&unit| self.units[unit].is_stub);
+        for unit in stubs.into_iter().chain(others) {
             self.enter(Context { unit, space: self.units[unit].root, site: None });
             if units > 1 {
                 self.note_record_texts();
@@ -30,6 +32,7 @@ impl C {
         self.startup();
         self.describe_interface();
         self.report_errors_of_bodies();
+        self.warn_of_unmatched_removals();
     }
 
     /// Reports the syntax errors of the present unit. In C++, which psqc parses only in part, those

@@ -49,6 +49,8 @@ pub(super) struct Global {
     pub(super) is_hidden: bool,
     /// The most that any of its declarations asks for.
     alignment: Option<u64>,
+    /// Whether a stub defines it.
+    is_stub: bool,
 }
 
 impl Global {
@@ -156,6 +158,7 @@ impl C {
             initialisation: None,
             is_hidden: false,
             alignment: None,
+            is_stub: false,
         })
     }
 
@@ -246,6 +249,11 @@ impl C {
         let is_inline = specifiers.is_inline || is_member && path.owners.is_empty();
         let is_definition = initialiser.is_some()
             || !is_extern && (!is_member || specifiers.is_inline || !path.owners.is_empty());
+        let is_stub = self.unit().is_stub;
+        if self.globals.all[global].is_stub && !is_stub {
+            return;
+        }
+        self.globals.all[global].is_stub |= is_stub && is_definition;
         if self.globals.all[global].initialisation.is_some() {
             if initialiser.is_some() && !is_inline {
                 self.error(name, format!("`{name}` is defined twice"));

@@ -1,5 +1,4 @@
-/* The library functions that psqc models in C. Each call gets a copy of its own, in which every
-   position is that of the call. This text is not preprocessed. */
+/* The C library. */
 
 typedef __typeof__(sizeof 0) size_t;
 
@@ -224,35 +223,4 @@ void __psqc_print(const char *format, int position, const char *argument, _Bool 
       if (c == 's') strlen(argument);
     }
   }
-}
-
-int __builtin_popcountll(unsigned long long n) {
-  n -= n >> 1 & 0x5555555555555555;
-  n = (n & 0x3333333333333333) + (n >> 2 & 0x3333333333333333);
-  n = (n + (n >> 4)) & 0x0f0f0f0f0f0f0f0f;
-  n += n >> 8;
-  n += n >> 16;
-  return (n + (n >> 32)) & 127;
-}
-int __builtin_popcountl(unsigned long n) { return __builtin_popcountll(n); }
-int __builtin_popcount(unsigned n) { return __builtin_popcountll(n); }
-
-unsigned short __builtin_bswap16(unsigned short n) { return (unsigned)n << 8 | n >> 8; }
-unsigned __builtin_bswap32(unsigned n) {
-  return (unsigned)__builtin_bswap16(n) << 16 | __builtin_bswap16(n >> 16);
-}
-unsigned long long __builtin_bswap64(unsigned long long n) {
-  return (unsigned long long)__builtin_bswap32(n) << 32 | __builtin_bswap32(n >> 32);
-}
-
-/* The `argv` of `main`. */
-char **__psqc_arguments(int count) {
-  char **arguments = (char **)__psqc_allocate_for_ever(((size_t)count + 1) * sizeof(char *));
-  for (int i = 0; i < count; i++) {
-    unsigned short length = __VERIFIER_nondet_ushort();
-    arguments[i] = (char *)__psqc_allocate_for_ever((size_t)length + 1);
-    arguments[i][length] = 0;
-  }
-  arguments[count] = 0;
-  return arguments;
 }

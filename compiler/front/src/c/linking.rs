@@ -1,0 +1,104 @@
+//! What a proof changes in how files link: stubs, removed bodies, and the names under which
+//! `goto-cc --export-file-local-symbols` lets other files see a static function.
+
+use super::C;
+use super::function::RoutineId;
+use crate::syntax::SyntaxNode;
+use ir_specs::diagnostic::Diagnostic;
+use rustc_hash::FxHashSet;
+use std::path::Path;
+
+const EXPORTED: &str = "__CPROVER_file_local_";
+
+#[derive(Default)]
+pub(super) struct Linking {
+    /// The exported names that any file uses.
+    exported: FxHashSet<String>,
+    /// The names among those of `--remove-body` that some function has.
+    matched: FxHashSet<String>,
+}
+
+impl Linking {
+    pub(super) fn note_exported_names(&mut self, text: &str) {
+        let is_outside = |c: char| c != '_' && !c.is_alphanumeric();
+        let names =
+            text.match_indices(EXPORTED).filter_map(|(at, _)| text[at..].split(is_outside).next());
+        self.exported.extend(names.map(str::to_owned));
+    }
+}
+
+impl C {
+    /// The name under which the declarations of a function meet. A static one meets a stub of its
+    /// name, and whatever uses its exported name.
+    pub(super) fn function_link_name(
+        &self,
+        name: &str,
+        is_internal: bool,
+        node: &SyntaxNode,
+    ) -> String {
+        if !is_internal || name.starts_with(EXPORTED) {
+            return name.into();
+        }
+        let is_own = self.context.site.is_none() && !self.unit().is_stub;
+        match self.exported_name(name, node) {
+            exported if self.linking.exported.contains(&exported) => exported,
+            _ if is_own
+                && self
+                    .functions
+                    .by_link_name
+                    .get(name)
+                    .is_some_and(|&other| self.is_stub(other)) =>
+            {
+                name.into()
+            }
+            _ => self.link_name(name, true),
+        }
+    }
+
+    /// Whether a definition in the present unit gives way to a stub, or is to be forgotten.
+    pub(super) fn sets_definition_aside(&self, routine: RoutineId) -> bool {
+        let is_removed = self.functions.all[routine].is_removed;
+        self.context.site.is_none() && !self.unit().is_stub && (is_removed || self.is_stub(routine))
+    }
+
+    /// Marks the function that `node` declares if `--remove-body` names it.
+    pub(super) fn note_removal(&mut self, routine: RoutineId, node: &SyntaxNode) {
+        if self.options.removed_bodies.is_empty() || self.context.site.is_some() {
+            return;
+        }
+        let name = self.functions.all[routine].name.clone();
+        for name in [self.exported_name(&name, node), name] {
+            if self.options.removed_bodies.contains(&name) {
+                self.functions.all[routine].is_removed = true;
+                self.linking.matched.insert(name);
+            }
+        }
+    }
+
+    pub(super) fn warn_of_unmatched_removals(&mut self) {
+        let unmatched =
+            self.options.removed_bodies.iter().filter(|&name| !self.linking.matched.contains(name));
+        self.builder.diagnostics.extend(unmatched.map(|name| {
+            Diagnostic::warning(
+                None,
+                format!("--remove-body names `{name}`, but no file declares it"),
+            )
+        }));
+    }
+
+    fn is_stub(&self, routine: RoutineId) -> bool {
+        let definition = self.functions.all[routine].definition.as_ref();
+        definition.is_some_and(|definition| self.units[definition.context.unit].is_stub)
+    }
+
+    fn exported_name(&self, name: &str, node: &SyntaxNode) -> String {
+        let file = Path::new(&self.builder.program.sources.files[self.span(node).0].name);
+        let file = file.file_name().unwrap_or_default().to_string_lossy();
+        format!("{EXPORTED}{}_{name}", file.replace(|c: char| !c.is_alphanumeric(), "_"))
+    }
+}
+
+/// Whether `name` stands for a static function of the program.
+pub(super) fn is_exported(name: &str) -> bool {
+    name.starts_with(EXPORTED)
+}
