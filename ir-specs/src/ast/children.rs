@@ -1,6 +1,6 @@
 //! The tree structure of `ast`, for walks that treat most nodes alike.
 
-use super::{Callee, ExprId, ExprKind, Initial, Program, StmtId, StmtKind};
+use super::{Callee, ExprId, ExprKind, Function, Initial, Program, StmtId, StmtKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Child {
@@ -28,6 +28,14 @@ impl Program {
     }
 }
 
+impl Function {
+    /// Its body and its postconditions.
+    pub fn roots(&self) -> impl Iterator<Item = Child> + '_ {
+        let postconditions = self.postconditions.iter().copied().map(Child::Expression);
+        self.body.map(Child::Statement).into_iter().chain(postconditions)
+    }
+}
+
 fn statement_children(kind: &StmtKind) -> Vec<Child> {
     use Child::{Expression, Statement};
     match kind {
@@ -51,6 +59,10 @@ fn statement_children(kind: &StmtKind) -> Vec<Child> {
             tests.chain([Statement(repeat.body)]).chain(repeat.step.map(Statement)).collect()
         }
         StmtKind::Summary(effects) => vec![Statement(*effects)],
+        StmtKind::Assigns(frame) => {
+            let listed = frame.ranges.iter().flatten().chain(&frame.blocks);
+            listed.copied().map(Expression).chain([Statement(frame.body)]).collect()
+        }
         StmtKind::Declare(..)
         | StmtKind::Label(_)
         | StmtKind::Goto(_)
@@ -75,11 +87,15 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | Free(a)
         | Delete { pointer: a, .. }
         | Writable(a)
+        | Start(a)
+        | HavocBytes { to: a, bytes: None }
         | Old(_, a) => vec![a],
         Index(a, b)
         | Offset(a, b)
         | Distance(a, b)
         | Valid(a, b)
+        | Accessible(a, b)
+        | HavocBytes { to: a, bytes: Some(b) }
         | SameObject(a, b)
         | Binary(_, a, b)
         | Logical(_, a, b)

@@ -70,6 +70,7 @@ impl Program {
                 return (Role::Control, writer.part(|writer| writer.statement(statement)));
             }
             StmtKind::Evaluate(_) => (Role::Data, "evaluate"),
+            StmtKind::Assigns(_) => (Role::Check, "assigns"),
             StmtKind::Summary(_) => (Role::Control, "summary"),
             StmtKind::Sequence(_) | StmtKind::Scope(_) => (Role::Control, "{ }"),
             StmtKind::If { .. } => (Role::Control, "if"),

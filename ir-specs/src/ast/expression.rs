@@ -78,6 +78,10 @@ pub enum ExprKind {
     Length(ExprId),
     /// Whether so many elements from the pointer on, at least one, lie in a living object.
     Valid(ExprId, ExprId),
+    /// Likewise for so many bytes, which may be none.
+    Accessible(ExprId, ExprId),
+    /// The start of the object that a pointer leads into, or null if there is none.
+    Start(ExprId),
     /// False just if the pointer leads into an object that must not be written.
     Writable(ExprId),
     /// Whether two pointers lead into one object.
@@ -103,6 +107,11 @@ pub enum ExprKind {
         to: ExprId,
         value: ExprId,
         bytes: ExprId,
+    },
+    /// Writes so many arbitrary bytes, or else over the whole object. Of type `Void`.
+    HavocBytes {
+        to: ExprId,
+        bytes: Option<ExprId>,
     },
 
     /// `rv`, in a postcondition.

@@ -203,6 +203,7 @@ pub enum StmtKind {
     /// Unless the run started in this activation: runs the statement, returns an arbitrary value,
     /// and assumes the postconditions in place of checking them.
     Summary(StmtId),
+    Assigns(Assigns),
     /// Ends the run, as `exit` and `abort` do.
     Halt,
 }
@@ -228,6 +229,20 @@ pub struct Loop {
     pub tests_first: bool,
     pub body: StmtId,
     pub step: Option<StmtId>,
+}
+
+/// A frame condition: `body`, and all that it calls, may change only what is listed and what they
+/// make themselves. The lists are evaluated first.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Assigns {
+    /// Of the check that any other write fails.
+    pub kind: CheckKind,
+    pub variables: Vec<VariableId>,
+    /// Each is a pointer, which may be null, and a number of bytes.
+    pub ranges: Vec<[ExprId; 2]>,
+    /// The blocks that may be freed.
+    pub blocks: Vec<ExprId>,
+    pub body: StmtId,
 }
 
 /// The values from `low` to `high` inclusive.
@@ -269,6 +284,17 @@ impl Program {
 
     pub fn type_of(&self, expression: ExprId) -> &Type {
         &self[self[expression].ty]
+    }
+
+    pub fn holds_pointers(&self, ty: TypeId) -> bool {
+        match self[ty] {
+            Type::Pointer(_) => true,
+            Type::Array(element, _) => self.holds_pointers(element),
+            Type::Record(record) => {
+                self[record].fields.iter().any(|field| self.holds_pointers(field.ty))
+            }
+            _ => false,
+        }
     }
 }
 

@@ -221,7 +221,25 @@ impl<'a> Writer<'a> {
                 self.put("summary ");
                 self.statement(*effects);
             }
+            StmtKind::Assigns(frame) => self.assigns(frame),
         }
+    }
+
+    fn assigns(&mut self, frame: &Assigns) {
+        self.put("assigns {");
+        for &variable in &frame.variables {
+            self.put(" ");
+            self.declaration(variable);
+            self.put(";");
+        }
+        let ranges = frame.ranges.iter().map(|range| (" bytes", &range[..]));
+        let blocks = frame.blocks.iter().map(|block| (" frees", std::slice::from_ref(block)));
+        for (word, operands) in ranges.chain(blocks) {
+            self.arguments(word, operands);
+            self.put(";");
+        }
+        self.put(" } ");
+        self.statement(frame.body);
     }
 
     fn repeat(&mut self, repeat: &Loop) {
@@ -333,10 +351,13 @@ impl<'a> Writer<'a> {
             | ExprKind::Free(operand)
             | ExprKind::Delete { pointer: operand, .. }
             | ExprKind::Writable(operand)
+            | ExprKind::Start(operand)
+            | ExprKind::HavocBytes { to: operand, bytes: None }
             | ExprKind::Old(_, operand) => self.arguments(symbol, &[operand]),
-            ExprKind::Valid(first, second) | ExprKind::SameObject(first, second) => {
-                self.arguments(symbol, &[first, second])
-            }
+            ExprKind::Valid(first, second)
+            | ExprKind::Accessible(first, second)
+            | ExprKind::HavocBytes { to: first, bytes: Some(second) }
+            | ExprKind::SameObject(first, second) => self.arguments(symbol, &[first, second]),
             ExprKind::CopyBytes { to, from: source, bytes, .. }
             | ExprKind::FillBytes { to, value: source, bytes } => {
                 self.arguments(symbol, &[to, source, bytes])

@@ -27,9 +27,7 @@ impl Ir for Program {
         validate_body(self, None, startup.collect(), &mut FxHashSet::default())?;
         let mut seen = FxHashSet::default();
         for (id, function) in &self.functions {
-            let clauses = function.postconditions.iter().map(|&clause| Child::Expression(clause));
-            let roots = function.body.map(Child::Statement).into_iter().chain(clauses);
-            validate_body(self, Some(id), roots.collect(), &mut seen)?;
+            validate_body(self, Some(id), function.roots().collect(), &mut seen)?;
             for &clause in &function.postconditions {
                 ensure!(*self.type_of(clause) == Type::Bool, "{clause} is no truth value");
             }

@@ -83,6 +83,8 @@ pub enum Node {
     SameAddress(Expr, Expr),
     /// Whether two pointers lead into one object.
     SameObject(Expr, Expr),
+    /// The start of the object that a pointer leads into, or null if there is none.
+    Start(Expr),
     /// The size of the object under a pointer, in units of so many bytes. Zero if there is none,
     /// except that it is never asked of null.
     Size(Expr, u64),
@@ -112,6 +114,9 @@ pub enum Property {
     Foreign(Allocator),
     /// It leads into an object, at an address that is sure to be a multiple of this power of two.
     Aligned(u64),
+    /// It leads into an object that has been made since [`Kind::Epoch`](super::Kind::Epoch) last ran
+    /// with this number. A static one never has.
+    Recent(u32),
 }
 
 /// Bytes in the object that `base` leads into.
@@ -177,7 +182,7 @@ impl Program {
     pub fn reads_memory(&self, expression: Expr) -> bool {
         match self[expression].node {
             Node::Convert(_) => self[expression].ty == Type::Pointer,
-            Node::Has(property, _) => property == Property::Alive,
+            Node::Has(property, _) => matches!(property, Property::Alive | Property::Recent(_)),
             Node::Load(..) | Node::SameAddress(..) => true,
             _ => false,
         }
@@ -239,6 +244,15 @@ impl Program {
         let is_natural = self.with_constant(BinaryOp::GreaterEqual, index, 0);
         let is_below = self.binary(BinaryOp::Less, index, length);
         self.and(is_natural, is_below)
+    }
+
+    /// `low <= value && value <= high`, over exact integers.
+    #[doc(hidden)]
+    pub fn is_between(&mut self, low: i128, value: Expr, high: i128) -> Expr {
+        let value = self.convert(value, Type::Exact);
+        let above = self.with_constant(BinaryOp::GreaterEqual, value, low);
+        let below = self.with_constant(BinaryOp::LessEqual, value, high);
+        self.and(above, below)
     }
 
     /// Whether each index of `place` is within its length.

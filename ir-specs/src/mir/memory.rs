@@ -167,6 +167,7 @@ impl Site {
             Property::ReadOnly => self.is_read_only,
             Property::Foreign(own) => self.lifetime == Lifetime::Heap && self.allocator != own,
             Property::Aligned(bytes) => self.alignment >= bytes,
+            Property::Recent(_) => !matches!(self.lifetime, Lifetime::Static(_) | Lifetime::Code),
         }
     }
 

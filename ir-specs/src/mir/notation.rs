@@ -143,6 +143,10 @@ impl<'a> Notation<'a> {
             Node::Within { index, length, .. } => ("within?", self.list(&[index, length])),
             Node::SameAddress(one, other) => ("same_address", self.list(&[one, other])),
             Node::SameObject(one, other) => ("same_object", self.list(&[one, other])),
+            Node::Start(pointer) => ("start", self.text(pointer)),
+            Node::Has(Property::Recent(epoch), pointer) => {
+                ("is_recent", format!("{}, {epoch}", self.text(pointer)))
+            }
             Node::Size(pointer, unit) => ("size", format!("{}, {unit}b", self.text(pointer))),
             Node::Extent(pointer, at) => ("extent", format!("{}, {at}", self.text(pointer))),
             Node::Has(Property::Data, pointer) => ("is_data", self.text(pointer)),

@@ -169,6 +169,8 @@ impl Notation<'_> {
                 format!("allocate({site}{extents}, {});", allocate.contents)
             }
             Kind::Reset(pointer, contents) => format!("reset({}, {contents});", self.text(pointer)),
+            Kind::Overwrite(pointer, _) => format!("overwrite({});", self.text(pointer)),
+            Kind::Epoch(epoch) => format!("epoch({epoch});"),
             Kind::Release(pointer) => format!("release({});", self.text(pointer)),
             Kind::ReleaseAll(site, _) => format!("release_all({});", self.sites[site]),
             Kind::Free { pointer, is_partial, .. } => {

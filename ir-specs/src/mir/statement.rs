@@ -57,6 +57,10 @@ pub enum Kind {
     Allocate(Box<Allocate>),
     /// Gives the whole object under a pointer new contents. Earlier snapshots no longer hold it.
     Reset(Expr, Contents),
+    /// Writes arbitrary bytes over the whole object under a pointer, which lives on as it does after a store.
+    Overwrite(Expr, InputId),
+    /// Takes [`Property::Recent`](super::Property::Recent) of this number from every object.
+    Epoch(u32),
     /// Ends the life of the frame's object under a pointer, if there is one.
     Release(Expr),
     /// The same for all objects that this activation has made at a site. Where recursion has become

@@ -74,6 +74,7 @@ macro_rules! parts {
                     | Self::Check { holds: value, .. }
                     | Self::If { condition: value, .. }
                     | Self::Reset(value, _)
+                    | Self::Overwrite(value, _)
                     | Self::Release(value)
                     | Self::Free { pointer: value, .. } => vec![Expr(value)],
                     Self::Label(label) | Self::Goto(label) => vec![Label(label)],
@@ -116,6 +117,7 @@ macro_rules! parts {
                     }
                     Self::Loop(_)
                     | Self::Halt
+                    | Self::Epoch(_)
                     | Self::Enter(..)
                     | Self::Leave
                     | Self::Summarise(_)
@@ -137,6 +139,7 @@ macro_rules! parts {
                     | Self::Convert(a)
                     | Self::Partial { operation: a, .. }
                     | Self::View(a, _)
+                    | Self::Start(a)
                     | Self::Size(a, _)
                     | Self::Extent(a, _)
                     | Self::Has(_, a)

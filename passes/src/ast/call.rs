@@ -68,8 +68,7 @@ impl Translator<'_> {
         let (function, roots, mir) = (signature.function, self.roots(), &mut self.out.mir);
         let result = mir[function].result.filter(|_| is_used);
         let result = result.map(|own| mir.temporary("result", mir[own].ty, Scope::Statement));
-        self.out
-            .emit(Kind::Call(Call { function, arguments, result, is_entry, roots, span }.into()));
+        self.emit_call(Call { function, arguments, result, is_entry, roots, span });
         let result = result.map(|result| Operand::Value(self.out.mir.read(result, span)));
         result.or(record.map(Operand::Record)).unwrap_or(Operand::Void)
     }

@@ -152,7 +152,7 @@ impl Translator<'_> {
 
     /// Notes an input of type `ty`, if it holds pointers.
     pub(super) fn note_inner_pointers(&mut self, ty: TypeId, span: Span) {
-        if self.holds_pointers(ty) && !self.rules.is_guarded {
+        if self.ast.holds_pointers(ty) && !self.rules.is_guarded {
             let message = "the pointers inside the entry's inputs lead into no other input";
             self.rely(Assumption::SimpleInputs, span, message);
         }
@@ -177,8 +177,7 @@ impl Translator<'_> {
         if is_first || self.rules.is_guarded || self.survey.launchers.contains(&entry) {
             return;
         }
-        let changeable = changeable_globals(self.ast);
-        for &global in self.survey.globals.iter().filter(|one| changeable.contains(one)) {
+        for global in self.changeable_globals() {
             let ast::Variable { span, is_read_only, .. } = self.ast[global];
             let message = "the globals are as they were initialised";
             if !is_read_only
@@ -190,10 +189,17 @@ impl Translator<'_> {
             }
         }
     }
+
+    /// Those of the user's that a function mentions, and that can change.
+    pub(super) fn changeable_globals(&mut self) -> Vec<VariableId> {
+        let changeable =
+            self.known.changeable.get_or_insert_with(|| changeable_variables(self.ast));
+        self.survey.globals.iter().copied().filter(|one| changeable.contains(one)).collect()
+    }
 }
 
 /// Those that some function assigns or passes on, or that code elsewhere can name.
-pub(super) fn changeable_globals(program: &ast::Program) -> FxHashSet<VariableId> {
+fn changeable_variables(program: &ast::Program) -> FxHashSet<VariableId> {
     let all = program.functions.keys().map(Some).chain([None]);
     let all = all.flat_map(|body| parts(program, body).map(move |part| (body, part)));
     let places = all.flat_map(|(body, part)| match part {

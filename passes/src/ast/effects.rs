@@ -167,7 +167,8 @@ impl<'a> Walk<'a> {
                 ExprKind::Free(_)
                 | ExprKind::Delete { .. }
                 | ExprKind::CopyBytes { .. }
-                | ExprKind::FillBytes { .. } => {
+                | ExprKind::FillBytes { .. }
+                | ExprKind::HavocBytes { .. } => {
                     (effects.writes.has_pointees, effects.may_fault) = (true, true)
                 }
                 ExprKind::Binary(BinaryOp::Divide | BinaryOp::Remainder, ..) => {

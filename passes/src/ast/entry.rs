@@ -133,19 +133,20 @@ impl Translator<'_> {
         let start = self.out.mir.read(into, span);
         if let Some(inner) = inner.filter(|_| self.survey.mentioned.contains(&parameter)) {
             let row = Place::at(start, self.layout(element), Safety::Trusted, span);
-            self.for_each_element(row, size, |this| {
-                this.argument_object(parameter, inner, size, level + 1)
+            self.for_each_element(row, size, |this, element| {
+                let value = this.argument_object(parameter, inner, size, level + 1);
+                this.out.emit(Kind::Store(element.into(), value));
             });
         }
         start
     }
 
-    /// Stores what `value` gives in each of the first `length` elements from `first` on.
-    fn for_each_element(
+    /// Visits each of the first `length` elements from `first` on.
+    pub(super) fn for_each_element(
         &mut self,
         first: Place,
         length: Expr,
-        value: impl FnOnce(&mut Self) -> Expr,
+        visit: impl FnOnce(&mut Self, Place),
     ) {
         let (span, done, mir) = (first.span, self.out.label("done"), &mut self.out.mir);
         let counter = mir.temporary("round", Type::Scalar(Scalar::Signed(64)), Scope::Block(0));
@@ -162,8 +163,7 @@ impl Translator<'_> {
         self.out.emit(Kind::Assign(counter, zero));
         let (round, ()) = self.block(|this| {
             this.when(is_done, |this| this.out.emit(Kind::Goto(done)));
-            let value = value(this);
-            this.out.emit(Kind::Store(Place { path: vec![step], ..first }.into(), value));
+            visit(this, Place { path: vec![step], ..first });
             this.out.emit(Kind::Assign(counter, next));
         });
         self.out.emit(Kind::Loop(round));

@@ -111,6 +111,19 @@ impl Translator<'_> {
             }
             ExprKind::Length(pointer) => self.length(pointer, ty, span),
             ExprKind::Valid(pointer, count) => self.is_valid(pointer, count, span),
+            ExprKind::Accessible(pointer, bytes) => {
+                let mut operands = self.operands([pointer, bytes]);
+                self.out.settle(&mut operands);
+                self.is_accessible(operands[0], operands[1])
+            }
+            ExprKind::Start(pointer) => {
+                let [pointer] = self.operands([pointer]);
+                self.typed(Node::Start(pointer), ty, span)
+            }
+            ExprKind::HavocBytes { to, bytes } => {
+                self.havoc(to, bytes, span);
+                return Operand::Void;
+            }
             ExprKind::Writable(pointer) => {
                 let [pointer] = self.operands([pointer]);
                 let is_read_only = self.out.mir.has(Property::ReadOnly, pointer);
@@ -305,6 +318,7 @@ impl Translator<'_> {
             self.out.settle(new.parts());
         }
         self.note_store(place, &mut target);
+        self.confine_assignment(place, &mut target, &mut new);
         let before_write = self.out.mark();
         self.write(target.clone(), new.clone(), ty);
         match (yields_old, target) {

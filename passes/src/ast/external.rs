@@ -1,10 +1,9 @@
 //! What a function without a body does: nothing, or else anything that it could.
 
 use super::Translator;
-use super::callers::changeable_globals;
 use super::expression::Operand;
 use ir_specs::assumption::Assumption;
-use ir_specs::ast::{self, TypeId, VariableId};
+use ir_specs::ast::{self, VariableId};
 use ir_specs::mir::*;
 use ir_specs::source::Span;
 
@@ -32,12 +31,9 @@ impl Translator<'_> {
         self.out.emit(Kind::Warn { span, message, help: None });
         if !is_pure {
             let mut types = parameters.iter().map(|&parameter| self.ast[parameter].ty);
-            let hides_pointers = types.any(|ty| self.is_record(ty) && self.holds_pointers(ty));
-            // Nothing keeps for a contract's `old` what an object held before it is overwritten whole.
-            let mut is_exact = self.survey.snapshots.is_empty()
-                && !hides_pointers
-                && !self.holds_pointers(ty)
-                && !self.has_private_state();
+            let hides_pointers = types.any(|ty| self.is_record(ty) && self.ast.holds_pointers(ty));
+            let mut is_exact =
+                !hides_pointers && !self.ast.holds_pointers(ty) && !self.has_private_state();
             for operand in operands {
                 if let Operand::Value(pointer) = operand
                     && self.out.mir[pointer].ty == Type::Pointer
@@ -64,11 +60,8 @@ impl Translator<'_> {
 
     /// Whether a function without a body could change a `static` by calling one that has a body.
     fn has_private_state(&mut self) -> bool {
-        *self.known.has_private_state.get_or_insert_with(|| {
-            let changeable = changeable_globals(self.ast);
-            let mut globals = self.survey.globals.iter().filter(|one| changeable.contains(one));
-            globals.any(|one| !self.ast[*one].is_read_only && !self.ast.external.contains(one))
-        })
+        let mut globals = self.changeable_globals().into_iter();
+        globals.any(|one| !self.ast[one].is_read_only && !self.ast.external.contains(&one))
     }
 
     fn overwrite_target(&mut self, pointer: Expr, callee: &str, span: Span) {
@@ -81,27 +74,17 @@ impl Translator<'_> {
         self.when(can_write, |this| {
             // It may also leave the pointers there as they are, which no arbitrary bytes do.
             let writes = this.out.arbitrary(&format!("{callee}() writes"), Type::BOOL, span);
-            let contents = Contents::Arbitrary(this.out.input(name, span));
-            this.when(writes, |this| this.out.emit(Kind::Reset(pointer, contents)));
+            let input = this.out.input(name, span);
+            this.when(writes, |this| this.out.emit(Kind::Overwrite(pointer, input)));
         });
     }
 
     /// Gives a global that can be written an arbitrary value. False if it holds pointers, which stay.
     pub(super) fn forget(&mut self, global: VariableId) -> bool {
         let ast::Variable { ty, is_read_only, .. } = self.ast[global];
-        if !is_read_only && !self.holds_pointers(ty) {
+        if !is_read_only && !self.ast.holds_pointers(ty) {
             self.overwrite(global);
         }
-        is_read_only || !self.holds_pointers(ty)
-    }
-
-    pub(super) fn holds_pointers(&self, ty: TypeId) -> bool {
-        match self.ast[self.peel(ty).1] {
-            ast::Type::Pointer(_) => true,
-            ast::Type::Record(record) => {
-                self.ast[record].fields.iter().any(|field| self.holds_pointers(field.ty))
-            }
-            _ => false,
-        }
+        is_read_only || !self.ast.holds_pointers(ty)
     }
 }

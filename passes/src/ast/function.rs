@@ -56,6 +56,8 @@ pub(super) struct Frame {
     /// The operands that have been evaluated ahead of their turn.
     pub(super) evaluated: FxHashMap<ExprId, Operand>,
     pub(super) stores: Stores,
+    /// The frame conditions around the statement at hand, each with whether this activation began it.
+    pub(super) confinements: Vec<(usize, Expr)>,
     /// Whether this is a contract or an assertion, in which C's undefined behaviour is not looked for.
     pub(super) is_specifying: bool,
 }
@@ -80,6 +82,7 @@ impl Frame {
             currents: Vec::new(),
             evaluated: FxHashMap::default(),
             stores: Stores::default(),
+            confinements: Vec::new(),
             is_specifying: false,
         }
     }

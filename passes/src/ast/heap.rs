@@ -12,6 +12,8 @@ const USUAL_STACK: i128 = 1 << 20;
 /// Likewise in each of many recursive calls.
 const USUAL_FRAME: i128 = 1 << 12;
 const USUAL_HEAP: i128 = 1 << 26;
+/// The bytes that a process can address on any x86-64. Where `malloc` may fail, it must for more.
+const ADDRESS_SPACE: i128 = 1 << 56;
 
 impl Translator<'_> {
     pub(super) fn allocate(
@@ -57,7 +59,11 @@ impl Translator<'_> {
         let mut kind = Kind::Allocate(allocate.into());
         if may_fail {
             let name = format!("{} fails", self.ast.sources.excerpt(span));
-            let condition = self.out.arbitrary(&name, Type::BOOL, span);
+            let (fails, mir) = (self.out.arbitrary(&name, Type::BOOL, span), &mut self.out.mir);
+            let (count, most) =
+                (mir.convert(count, Type::Exact), ADDRESS_SPACE / i128::from(mir.unit(site)));
+            let fits = mir.with_constant(BinaryOp::LessEqual, count, most);
+            let condition = mir.implies(fits, fails);
             let null = Kind::Assign(into, self.out.mir.constant(0, Type::Pointer, span));
             let [then, otherwise] = [null, kind].map(|arm| vec![arm.at(self.out.span)]);
             kind = Kind::If { condition, then, otherwise };
@@ -167,6 +173,18 @@ impl Translator<'_> {
         conditions.into_iter().fold(is_data, |all, next| mir.and(all, next))
     }
 
+    /// Whether `bytes` bytes from `pointer` on lie in a living object. Neither may fault.
+    pub(super) fn is_accessible(&mut self, pointer: Expr, bytes: Expr) -> Expr {
+        let (layout, mir) = (self.unsigned(1), &mut self.out.mir);
+        let (span, bytes) = (mir[pointer].span, mir.convert(bytes, Type::Exact));
+        let at = Place::at(pointer, layout, Safety::Trusted, span);
+        let is_inside = mir.add(Node::Inside(at.into(), bytes), Type::BOOL, span);
+        let [is_data, is_alive] =
+            [Property::Data, Property::Alive].map(|one| mir.has(one, pointer));
+        let is_there = mir.and(is_alive, is_inside);
+        mir.and(is_data, is_there)
+    }
+
     /// `free`, `memmove`, `memcpy` or `memset`.
     pub(super) fn memory_effect(&mut self, effect: &ExprKind, span: Span) {
         let kind = match *effect {
@@ -180,14 +198,16 @@ impl Translator<'_> {
                 if are_apart {
                     self.forbid_overlap(target, source, bytes, span);
                 }
+                self.confine_transfer([&mut target, &mut source, &mut bytes], span);
                 let transfer = self.transfer(target, &[to, from], bytes, span);
                 let from = Place { base: source, ..transfer.to.clone() };
                 let undefined = self.undefined_read(&from);
                 Kind::Copy(transfer.into(), from.into(), undefined)
             }
             ExprKind::FillBytes { to, value, bytes } => {
-                let [mut target, byte, mut bytes] = self.operands([to, value, bytes]);
+                let [mut target, mut byte, mut bytes] = self.operands([to, value, bytes]);
                 self.forbid_null([&mut target], &mut bytes, span);
+                self.confine_transfer([&mut target, &mut byte, &mut bytes], span);
                 Kind::Fill(self.transfer(target, &[to], bytes, span).into(), byte)
             }
             _ => unreachable!("nothing else comes here"),
@@ -205,6 +225,7 @@ impl Translator<'_> {
             let is_own = self.out.mir.not(is_foreign);
             self.out.emit(Kind::check(check, is_own));
         }
+        self.confine_free(&mut pointer, span);
         Kind::Free { pointer, is_partial: true, span }
     }
 

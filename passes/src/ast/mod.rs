@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod assertions;
+mod assigns;
 pub(crate) mod assumptions;
 mod call;
 mod callers;
@@ -16,6 +17,7 @@ mod entry;
 mod expression;
 mod external;
 mod function;
+mod havoc;
 mod heap;
 mod order;
 mod outline;
@@ -39,7 +41,7 @@ use indexmap::{IndexMap, IndexSet};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
 use ir_specs::{ast, mir};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Translates what the entries can reach. With several, a run starts in an arbitrary one.
 pub fn lower(program: &ast::Program, settings: &Settings) -> Result<mir::Program, Diagnostic> {
@@ -60,6 +62,7 @@ pub fn lower(program: &ast::Program, settings: &Settings) -> Result<mir::Program
         settings,
         error: None,
     };
+    translator.prepare_frames();
     translator.start(&entries);
     translator.translate_functions();
     translator.choose_max_size();
@@ -109,10 +112,12 @@ struct Known {
     erased: IndexSet<ast::TypeId>,
     /// Likewise for those that are cast from one, each with its first cast.
     restored: IndexMap<ast::TypeId, Span>,
-    /// Whether a function can change a global that no code elsewhere can name.
-    has_private_state: Option<bool>,
+    /// The globals that some code can change.
+    changeable: Option<FxHashSet<ast::VariableId>>,
     /// The first object that fills the stack within the depth that is taken to be harmless.
     large_local: Option<Span>,
+    /// The frame conditions that are checked.
+    frames: Vec<assigns::Watch>,
     /// The first `alloca`, whose blocks pile up in a loop.
     stack_block: Option<Span>,
 }

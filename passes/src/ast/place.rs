@@ -385,8 +385,11 @@ impl Translator<'_> {
         if scale.is_some() {
             self.out.unsupported(span, "the distance between pointers to variable-length arrays");
         }
+        let is_offset = matches!(self.ast[pointers[1]].kind, ExprKind::Start(_));
         let mut pointers = self.operands(pointers);
-        self.require_related(&mut pointers, span);
+        if !is_offset {
+            self.require_related(&mut pointers, span);
+        }
         self.typed(Node::Distance(pointers[0], pointers[1], stride.max(1)), ty, span)
     }
 }

@@ -54,9 +54,7 @@ impl Translator<'_> {
                     let matches = if low == high {
                         mir.with_constant(BinaryOp::Equal, value, low)
                     } else {
-                        let above = mir.with_constant(BinaryOp::GreaterEqual, value, low);
-                        let below = mir.with_constant(BinaryOp::LessEqual, value, high);
-                        mir.and(above, below)
+                        mir.is_between(low, value, high)
                     };
                     self.when(matches, |this| this.jump(from, label));
                 }
@@ -83,6 +81,7 @@ impl Translator<'_> {
             StmtKind::Ensure(clause) => self.clause(ClauseKind::Ensures, clause),
             StmtKind::Snapshot(snapshot) => self.take_snapshot(snapshot),
             StmtKind::Summary(effects) => self.summary(effects),
+            StmtKind::Assigns(ref frame) => self.confined(statement, frame),
             StmtKind::Halt => {
                 self.find_leaks(false);
                 self.out.emit(Kind::Halt);

@@ -16,6 +16,8 @@ pub(super) struct Survey {
     /// The snapshots that something looks back to.
     pub(super) snapshots: FxHashSet<SnapshotId>,
     pub(super) launchers: FxHashSet<FunctionId>,
+    /// The frame conditions in that code.
+    pub(super) frames: Vec<StmtId>,
     pub(super) carriers: Carriers,
     /// The user's globals that a function mentions.
     pub(super) globals: IndexSet<VariableId>,
@@ -42,13 +44,13 @@ impl Survey {
             next += 1;
             for part in parts(program, body) {
                 match part {
-                    Child::Statement(statement) => {
-                        if let StmtKind::Declare(variable, Initial::Value(_)) =
-                            program[statement].kind
-                        {
-                            survey.mentioned.insert(variable);
+                    Child::Statement(statement) => match program[statement].kind {
+                        StmtKind::Declare(variable, Initial::Value(_)) => {
+                            _ = survey.mentioned.insert(variable)
                         }
-                    }
+                        StmtKind::Assigns(_) => survey.frames.push(statement),
+                        _ => {}
+                    },
                     Child::Expression(expression) => match program[expression].kind {
                         ExprKind::Call(Callee::Function(callee), _) => {
                             _ = bodies.insert(Some(callee))
@@ -177,12 +179,7 @@ pub(super) fn parts(program: &Program, body: Body) -> impl Iterator<Item = Child
 }
 
 fn roots(program: &Program, body: Body) -> impl Iterator<Item = Child> {
-    let (statements, clauses) = match body {
-        Some(function) => {
-            (program[function].body.as_slice(), &program[function].postconditions[..])
-        }
-        None => (&program.startup[..], &[][..]),
-    };
-    let statements = statements.iter().copied().map(Child::Statement);
-    statements.chain(clauses.iter().copied().map(Child::Expression))
+    let startup = program.startup.iter().take_while(move |_| body.is_none());
+    let own = body.into_iter().flat_map(|function| program[function].roots());
+    startup.copied().map(Child::Statement).chain(own)
 }

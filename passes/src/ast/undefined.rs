@@ -9,6 +9,7 @@ use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
+const STRAYS: &str = "the pointer is moved out of its object";
 const PUNS: &str = "an object may be accessed as another type, as under `-fno-strict-aliasing`";
 
 impl Translator<'_> {
@@ -44,12 +45,7 @@ impl Translator<'_> {
         let is_alive = mir.has(Property::Alive, pointer);
         let is_inside = mir.and(is_alive, is_inside);
         let holds = mir.select(is_data, is_inside, is_null);
-        self.out.require(
-            CheckKind::Undefined,
-            span,
-            "the pointer is moved out of its object",
-            holds,
-        );
+        self.out.require(CheckKind::Undefined, span, STRAYS, holds);
         pointer
     }
 
@@ -63,16 +59,8 @@ impl Translator<'_> {
         let most = (1_i128 << (mir.pointer_bits() - 1)) / i128::from(stride.max(1));
         // A negated `size_t` moves backwards.
         let step = mir.convert(*count, Type::Scalar(ir_specs::value::Scalar::Signed(64)));
-        let step = mir.convert(step, Type::Exact);
-        let above = mir.with_constant(BinaryOp::GreaterEqual, step, -most);
-        let below = mir.with_constant(BinaryOp::LessEqual, step, most);
-        let holds = mir.and(above, below);
-        self.out.require(
-            CheckKind::Undefined,
-            span,
-            "the pointer is moved out of its object",
-            holds,
-        );
+        let holds = mir.is_between(-most, step, most);
+        self.out.require(CheckKind::Undefined, span, STRAYS, holds);
     }
 
     /// Requires two pointers that are ordered or subtracted to lead into one object, or be equal.

@@ -192,7 +192,7 @@ impl Translator<'_> {
             Home::Object(site, pointer) => {
                 let (start, input) =
                     (self.start_of(site, pointer, span), self.out.input(name, span));
-                self.out.emit(Kind::Reset(start, Contents::Arbitrary(input)));
+                self.out.emit(Kind::Overwrite(start, input));
             }
             Home::Nowhere => {}
         }

@@ -70,6 +70,8 @@ impl Writer {
             | Kind::Fill(..)
             | Kind::Allocate(_)
             | Kind::Reset(..)
+            | Kind::Overwrite(..)
+            | Kind::Epoch(_)
             | Kind::Release(_)
             | Kind::Free { .. } => self.memory_written = self.clock,
             _ => {}

@@ -270,7 +270,7 @@ fn is_spared(program: &mut Program, hazard: Hazard, operation: Expr) -> Expr {
     match (hazard, node) {
         (Hazard::ZeroDivisor, _) => program.with_constant(BinaryOp::NotEqual, last, 0),
         (Hazard::ShiftCount, _) => {
-            is_between(program, 0, last, width.map_or(i128::MAX, |width| i128::from(width) - 1))
+            program.is_between(0, last, width.map_or(i128::MAX, |width| i128::from(width) - 1))
         }
         (Hazard::NegativeShift, _) => program.with_constant(BinaryOp::GreaterEqual, first, 0),
         (Hazard::Overflow, Node::Binary(BinaryOp::ShiftLeft, ..)) => {
@@ -290,14 +290,7 @@ fn is_spared(program: &mut Program, hazard: Hazard, operation: Expr) -> Expr {
         (Hazard::Overflow, Node::Unary(..)) => {
             program.with_constant(BinaryOp::NotEqual, first, least)
         }
-        (Hazard::Overflow, _) if ty.is_signed() => is_between(program, least, first, !least),
-        (Hazard::Overflow, _) => is_between(program, 0, first, (!least).saturating_mul(2) | 1),
+        (Hazard::Overflow, _) if ty.is_signed() => program.is_between(least, first, !least),
+        (Hazard::Overflow, _) => program.is_between(0, first, (!least).saturating_mul(2) | 1),
     }
-}
-
-fn is_between(program: &mut Program, low: i128, value: Expr, high: i128) -> Expr {
-    let value = program.convert(value, Type::Exact);
-    let above = program.with_constant(BinaryOp::GreaterEqual, value, low);
-    let below = program.with_constant(BinaryOp::LessEqual, value, high);
-    program.and(above, below)
 }

@@ -11,17 +11,19 @@ use rustc_hash::FxHashSet;
 ///
 /// A function with a contract is an entry. One without is verified at its calls, so it is an entry
 /// only if no entry calls it, and it can come to an annotation or a precondition that none can.
+/// Those `with_clauses` of CBMC are entries too, and have launchers of their own.
 /// With `may_be_plain`, a program that has no entry at all is checked from its outermost functions.
 pub(crate) fn choose_entries(
     builder: &mut Builder,
     functions: &[FunctionId],
+    with_clauses: &[FunctionId],
     may_be_plain: bool,
 ) -> Vec<FunctionId> {
     let Builder { program, annotations, .. } = builder;
     let mut entries: Vec<FunctionId> = annotations.specified.keys().copied().collect();
     let has_contract = |id: &FunctionId| program[*id].has_contract && program.main.is_none();
     let roots = functions.iter().copied().filter(has_contract).chain(program.main);
-    let roots: Vec<FunctionId> = roots.chain(entries.iter().copied()).collect();
+    let roots: Vec<FunctionId> = roots.chain(entries.iter().chain(with_clauses).copied()).collect();
     let has_annotations = !annotations.annotated.is_empty() || !annotations.guarded.is_empty();
     if has_annotations {
         let owes = |id: FunctionId| {
@@ -32,7 +34,7 @@ pub(crate) fn choose_entries(
         entries.extend(outermost(program, functions, &roots, owes));
     }
     entries.sort_by_key(|&id| program[id].span);
-    program.annotated = entries.clone();
+    program.annotated = [&entries, with_clauses].concat();
     if may_be_plain && roots.is_empty() && entries.is_empty() {
         program.annotated = outermost(program, functions, &[], |_| true);
         program.is_plain = true;

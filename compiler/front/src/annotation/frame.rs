@@ -1,7 +1,7 @@
 //! ACSL's `assigns`, and the frame of a loop: that all which is not listed keeps its value.
 
 use super::memory::Range;
-use super::reach::{holds_pointers, variable_of};
+use super::reach::variable_of;
 use super::set::{Family, is_set};
 use super::term::{Binding, Scope, Terms};
 use super::tree::{self, Kind, Term, TypeName};
@@ -237,7 +237,7 @@ fn parts_of(program: &Program, record: &Record) -> (Vec<String>, Vec<[u64; 2]>) 
     let fields = &record.fields;
     let is_union = fields.len() > 1
         && fields.iter().all(|field| field.offset == 0 && field.bit_field.is_none());
-    if is_union && !fields.iter().any(|field| holds_pointers(program, field.ty)) {
+    if is_union && !fields.iter().any(|field| program.holds_pointers(field.ty)) {
         return (Vec::new(), vec![[0, record.bytes]]);
     }
     let (mut names, mut gaps) = (Vec::new(), Vec::new());

@@ -118,6 +118,7 @@ impl Rules<'_> {
             }
             ExprKind::CopyBytes { to, .. }
             | ExprKind::FillBytes { to, .. }
+            | ExprKind::HavocBytes { to, .. }
             | ExprKind::Free(to) => (!self.points_to_ghost(to)).then_some(WRITES),
             ExprKind::Call(Callee::Function(callee), _)
                 if self.is_ghost_function(callee) || !self.has_effects(callee) =>

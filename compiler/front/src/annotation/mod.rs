@@ -51,12 +51,13 @@ pub(crate) use finish::finish;
 pub(crate) use function::function;
 pub(crate) use ghost::check_ghost_code;
 pub(crate) use jml::{Method, Specification};
-pub(crate) use launcher::add_launcher;
+pub(crate) use launcher::{add_launcher, new_launcher};
 pub(crate) use lemma::add_lemmas;
 pub(crate) use lexer::{Token, tokens};
 pub(crate) use macros::Macros;
 pub(crate) use model::read_jml;
 pub(crate) use modular::add_summaries;
+pub(crate) use reach::globals_of;
 pub(crate) use statement::{annotate_loop, annotated, at_end};
 pub(crate) use tree::TypeName;
 

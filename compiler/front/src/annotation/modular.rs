@@ -1,6 +1,6 @@
 //! Modular verification of contracts that do not say what they assign.
 
-use super::reach::{self, holds_pointers, parts, target};
+use super::reach::{self, parts, target};
 use crate::common::{Builder, contract};
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
@@ -95,7 +95,7 @@ fn written_globals(builder: &Builder, id: FunctionId) -> Option<Vec<VariableId>>
             !program[owner].parameters.contains(&variable) || program[ty].is_scalar()
         }
         Variable { ty, .. } => {
-            !holds_pointers(program, ty) && (program[ty].is_scalar() || !looks_back)
+            !program.holds_pointers(ty) && (program[ty].is_scalar() || !looks_back)
         }
     };
     // A postcondition of `@post` sees the locals and the parameters as they are at the end.
@@ -115,7 +115,7 @@ fn written_globals(builder: &Builder, id: FunctionId) -> Option<Vec<VariableId>>
     let is_plain = program.script != Some(id)
         && !is_tracked
         && !needs_the_body
-        && !holds_pointers(program, result)
+        && !program.holds_pointers(result)
         && written.iter().all(is_nameable);
     is_plain.then(|| {
         written.iter().copied().filter(|&variable| program[variable].owner.is_none()).collect()

@@ -3,15 +3,9 @@
 use indexmap::IndexSet;
 use ir_specs::ast::*;
 
-/// The body of `function` and its postconditions.
-pub(super) fn roots(program: &Program, function: FunctionId) -> impl Iterator<Item = Child> {
-    let posts = program[function].postconditions.iter().copied().map(Child::Expression);
-    program[function].body.map(Child::Statement).into_iter().chain(posts)
-}
-
 /// All statements and expressions of `function` itself.
 pub(super) fn code(program: &Program, function: FunctionId) -> impl Iterator<Item = Child> {
-    roots(program, function).flat_map(|root| program.descendants(root))
+    program[function].roots().flat_map(|root| program.descendants(root))
 }
 
 /// What the expressions among `parts` are.
@@ -102,6 +96,22 @@ pub(super) fn variables(program: &Program, root: Child) -> impl Iterator<Item = 
     })
 }
 
+/// The user's globals that a call of `function` can name and change.
+pub(crate) fn globals_of(program: &Program, function: FunctionId) -> Vec<VariableId> {
+    let named = expressions(program, parts(program, function)).filter_map(|kind| match *kind {
+        ExprKind::Variable(own) => Some(own),
+        _ => None,
+    });
+    named
+        .filter(|&one| {
+            matches!(
+                program[one],
+                Variable { owner: None, is_hidden: false, is_read_only: false, .. }
+            )
+        })
+        .collect()
+}
+
 /// Whether a call of `function` may write anything but local and hidden variables.
 pub(super) fn writes_memory(program: &Program, function: FunctionId) -> bool {
     let mut written = parts(program, function).into_iter().filter_map(|part| target(program, part));
@@ -126,6 +136,7 @@ pub(super) fn target(program: &Program, part: Child) -> Option<Option<VariableId
         ExprKind::Assign { place, .. } => Some(variable_of(program, place)),
         ExprKind::CopyBytes { .. }
         | ExprKind::FillBytes { .. }
+        | ExprKind::HavocBytes { .. }
         | ExprKind::Free(_)
         | ExprKind::Delete { .. } => Some(None),
         _ => None,
@@ -137,16 +148,5 @@ pub(super) fn variable_of(program: &Program, place: ExprId) -> Option<VariableId
         ExprKind::Variable(variable) => Some(variable),
         ExprKind::Index(whole, _) | ExprKind::Field(whole, _) => variable_of(program, whole),
         _ => None,
-    }
-}
-
-pub(super) fn holds_pointers(program: &Program, ty: TypeId) -> bool {
-    match program[ty] {
-        Type::Pointer(_) => true,
-        Type::Array(element, _) => holds_pointers(program, element),
-        Type::Record(record) => {
-            program.records[record].fields.iter().any(|field| holds_pointers(program, field.ty))
-        }
-        _ => false,
     }
 }

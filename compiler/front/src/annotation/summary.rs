@@ -3,7 +3,6 @@
 use super::frame::Frame;
 use super::function::Writer;
 use super::memory::Range;
-use super::reach::holds_pointers;
 use super::term::{Binding, Scope, Terms};
 use super::tree::{self, Kind};
 use super::{Gap, Host, Understood, gap};
@@ -24,7 +23,7 @@ impl<H: Host> Writer<'_, H> {
             {
                 return None;
             }
-            _ if holds_pointers(program, result) => {
+            _ if program.holds_pointers(result) => {
                 gap(span, "a contract that stands for a function which returns a pointer")
             }
             Some(frame) => self.terms.forget(frame),
@@ -63,7 +62,7 @@ impl<H: Host> Writer<'_, H> {
         let program = &self.terms.b().program;
         if parameters
             .iter()
-            .any(|&one| holds_pointers(program, program[one].ty) && !described.contains(&one))
+            .any(|&one| program.holds_pointers(program[one].ty) && !described.contains(&one))
         {
             return gap(
                 span,
@@ -112,7 +111,7 @@ impl<H: Host> Terms<'_, H> {
 
     fn forget_place(&mut self, place: ExprId, steps: &mut Vec<StmtId>) -> Understood<()> {
         let Expr { ty, span, .. } = self.b().program[place];
-        if holds_pointers(&self.b().program, ty) {
+        if self.b().program.holds_pointers(ty) {
             return gap(span, "a contract that stands for a function which assigns pointers");
         }
         if let Type::Array(_, length) = self.ty(place) {

@@ -7,7 +7,7 @@ use super::types::{Rank, Sign, Ty};
 use super::variable::{Global, GlobalId};
 use super::{C, Context};
 use crate::annotation::{self, Contract, Host, Sight, TypeName};
-use crate::syntax::SyntaxNode;
+use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use crate::{Reading, common};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
@@ -21,9 +21,10 @@ impl C {
         declared: &Declared,
         declarator: &SyntaxNode,
     ) {
-        let Some(declaration) = declarator
-            .parent()
-            .filter(|_| !self.builder.annotations.is_empty() && self.context.site.is_none())
+        let has_any =
+            !self.builder.annotations.is_empty() || declarator.find(SyntaxKind::Clause).is_some();
+        let Some(declaration) =
+            declarator.parent().filter(|_| has_any && self.context.site.is_none())
         else {
             return;
         };
@@ -36,11 +37,14 @@ impl C {
                 .map(|name| name.to_string())
                 .unwrap_or_default()
         });
+        let names: Vec<String> = names.collect();
+        self.take_clauses(routine, declarator, &names);
         // ACSL has no references, so a clause that names one is refused.
         let types = self.types.signature(declared.ty).into_iter().flat_map(|own| &own.parameters);
         let are_references =
             types.map(|&ty| self.types.referent(ty).is_some()).chain(std::iter::repeat(false));
         let names = names
+            .into_iter()
             .zip(are_references)
             .map(|(name, is_reference)| if is_reference { String::new() } else { name });
         let names = names.collect();
@@ -54,8 +58,8 @@ impl C {
     /// Makes a function that has a contract, and no body, do what that says.
     pub(super) fn stand_in(&mut self, routine: RoutineId) {
         let known = self.functions.all[routine].clone();
-        let (Some(function), None, Some(context), false) =
-            (known.function, &known.definition, known.context, known.contracts.is_empty())
+        let (Some(function), None, Some(context), true) =
+            (known.function, &known.definition, known.context, self.has_contract(routine))
         else {
             return;
         };
@@ -72,7 +76,13 @@ impl C {
                 let result = c.lower_type(known.signature.result);
                 let entry = &mut c.builder.program.functions[function];
                 (entry.parameters, entry.result) = (parameters, result);
-                annotation::function(c, &known.contracts, false)
+                let has_acsl = !known.contracts.is_empty();
+                let first = if has_acsl {
+                    annotation::function(c, &known.contracts, false)
+                } else {
+                    Vec::new()
+                };
+                [first, c.clause_statements(routine)].concat()
             });
         });
     }
@@ -80,14 +90,19 @@ impl C {
     /// Whether the contract of `routine`, which has no body, says what a call does.
     pub(super) fn is_left_to_contract(&mut self, routine: RoutineId, is_modelled: bool) -> bool {
         let known = &self.functions.all[routine];
-        if is_modelled && let Some(contract) = known.contracts.first() {
+        if is_modelled && self.has_contract(routine) {
+            let span = known.contracts.first().map_or(known.span, |contract| contract.span);
             let message = format!(
                 "psqc has its own model of `{}`, and does not read this contract",
                 known.name
             );
-            self.builder.diagnostics.push(Diagnostic::warning(contract.span, message));
+            self.builder.diagnostics.push(Diagnostic::warning(span, message));
         }
-        !is_modelled && !known.contracts.is_empty()
+        !is_modelled && self.has_contract(routine)
+    }
+
+    fn has_contract(&self, routine: RoutineId) -> bool {
+        !self.functions.all[routine].contracts.is_empty() || self.contracts.contains_key(&routine)
     }
 
     /// `call`, after noting the status if it is of `exit` with a constant or a variable.
@@ -123,9 +138,11 @@ impl C {
         let functions: Vec<FunctionId> = defined.iter().map(|(function, _)| *function).collect();
         let may_be_plain = self.builder.program.language == Language::C
             && self.options.annotations != Reading::None;
-        let entries = annotation::choose_entries(&mut self.builder, &functions, may_be_plain);
-        let is_launched =
-            |function| entries.contains(&function) && Some(function) != self.builder.program.main;
+        let (with_clauses, own): (Vec<RoutineId>, Vec<FunctionId>) =
+            self.with_clauses().into_iter().unzip();
+        let entries = annotation::choose_entries(&mut self.builder, &functions, &own, may_be_plain);
+        let main = self.builder.program.main;
+        let is_launched = |function| entries.contains(&function) && Some(function) != main;
         let mut entries: Vec<(FunctionId, Context)> = defined
             .into_iter()
             .filter_map(|(function, context)| Some((function, context?)))
@@ -140,6 +157,14 @@ impl C {
             self.changeable_globals().filter_map(|(_, global)| global.variable).collect();
         for (function, context) in entries {
             self.within(context, |c| annotation::add_launcher(c, function, &globals));
+        }
+        for (routine, function) in with_clauses.into_iter().zip(own) {
+            if self.builder.program.launchers.contains_key(&function) {
+                let message = "a function cannot have the contracts of both ACSL and CBMC";
+                self.builder.error(self.builder.program[function].span, message);
+            } else if Some(function) != main && !self.functions.errors.contains_key(&function) {
+                self.launch_with_clauses(routine, &globals);
+            }
         }
     }
 

@@ -75,6 +75,7 @@ impl C {
         }
         let contracts = self.functions.all[routine].contracts.clone();
         statements.extend(annotation::function(self, &contracts, true));
+        statements.extend(self.clause_statements(routine));
         statements.extend(self.construct_members(routine, &definition.node));
         statements.extend(common::statement::statements(self, body));
         statements.extend(self.end_lifetimes(0, body));

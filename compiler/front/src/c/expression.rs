@@ -34,6 +34,7 @@ impl C {
             SyntaxKind::Index => self.index(node),
             SyntaxKind::Member => self.member_access(node),
             SyntaxKind::Quantifier => contract::quantifier(self, node),
+            SyntaxKind::Binder => self.binder(node),
             SyntaxKind::Cast => self.with_setup(node, Self::explicit_cast),
             SyntaxKind::SizeOf => self.with_setup(node, Self::size_query),
             SyntaxKind::CompoundLiteral => self.with_setup(node, Self::compound_literal),

@@ -81,7 +81,7 @@ pub(super) struct Definition {
     pub(super) node: SyntaxNode,
     pub(super) parameters: SyntaxNode,
     /// Whether another definition may stand in for it.
-    is_replaceable: bool,
+    pub(super) is_replaceable: bool,
 }
 
 impl Routine {
@@ -147,7 +147,7 @@ impl C {
         {
             self.refuse_program("overloads of allocation, `,`, `&&` and `||`", self.span(&name));
         }
-        if self.sets_definition_aside(routine) {
+        if self.sets_definition_aside(routine, &name) {
             return self.require_same_signature(routine, &signature, &name);
         }
         let is_in_class = self.spaces[self.context.space].record.is_some();

@@ -40,6 +40,7 @@ impl C {
         arguments: &[ExprId],
         span: Span,
     ) -> Option<ExprId> {
+        self.define_uninterpreted(routine);
         let known = &self.functions.all[routine];
         if known.definition.is_some() || known.is_removed || is_exported(&known.name) {
             return None;

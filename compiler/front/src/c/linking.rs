@@ -16,6 +16,8 @@ pub(super) struct Linking {
     exported: FxHashSet<String>,
     /// The names among those of `--remove-body` that some function has.
     matched: FxHashSet<String>,
+    /// The functions that the first file defines in place of another.
+    rivalled: FxHashSet<RoutineId>,
 }
 
 impl Linking {
@@ -55,10 +57,40 @@ impl C {
         }
     }
 
-    /// Whether a definition in the present unit gives way to a stub, or is to be forgotten.
-    pub(super) fn sets_definition_aside(&self, routine: RoutineId) -> bool {
-        let is_removed = self.functions.all[routine].is_removed;
-        self.context.site.is_none() && !self.unit().is_stub && (is_removed || self.is_stub(routine))
+    /// Whether the definition at `node` gives way to another, or is to be forgotten.
+    ///
+    /// A proof's first file is its harness. As with goto-cc, a function that it defines is not
+    /// defined again by the files after it.
+    pub(super) fn sets_definition_aside(&mut self, routine: RoutineId, node: &SyntaxNode) -> bool {
+        let (known, unit) = (&self.functions.all[routine], self.context.unit);
+        let is_proof = !self.options.stubs.is_empty() || !self.options.removed_bodies.is_empty();
+        if !is_proof || self.context.site.is_some() || self.unit().is_stub {
+            return false;
+        }
+        let rival = known.definition.as_ref().filter(|other| other.context.unit == 0 && unit > 0);
+        if rival.is_some_and(|other| !other.is_replaceable)
+            && known.span != self.span(node)
+            && !self.is_stub(routine)
+        {
+            let message =
+                format!("the first file defines `{node}` too, and psqc uses that definition");
+            self.builder.diagnostics.push(Diagnostic::warning(self.span(node), message));
+            self.linking.rivalled.insert(routine);
+            return true;
+        }
+        known.is_removed && unit > 0 || self.is_stub(routine)
+    }
+
+    /// Forgets what the first file defines and `--remove-body` names, unless it stands for another definition.
+    pub(super) fn remove_unrivalled_bodies(&mut self) {
+        for routine in self.functions.all.keys() {
+            if self.functions.all[routine].is_removed
+                && !self.is_stub(routine)
+                && !self.linking.rivalled.contains(&routine)
+            {
+                self.functions.all[routine].definition = None;
+            }
+        }
     }
 
     /// Marks the function that `node` declares if `--remove-body` names it.

@@ -131,7 +131,7 @@ impl C {
     }
 
     /// `value` as a pointer, of its own type if it is one.
-    fn data_pointer(&mut self, operand: ExprId) -> ExprId {
+    pub(super) fn data_pointer(&mut self, operand: ExprId) -> ExprId {
         let value = self.value(operand);
         if let Kind::Pointer(_) = self.type_of(value).kind {
             return value;
@@ -140,7 +140,7 @@ impl C {
         self.cast(value, untyped)
     }
 
-    fn allocate(&mut self, bytes: ExprId, lifetime: Lifetime, span: Span) -> ExprId {
+    pub(super) fn allocate(&mut self, bytes: ExprId, lifetime: Lifetime, span: Span) -> ExprId {
         let (count, ty) = (self.cast(bytes, self.size_type()), self.types.pointer(Ty::VOID));
         self.make(ExprKind::Allocate { count, zeroed: false, lifetime }, ty, span)
     }

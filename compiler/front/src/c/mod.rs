@@ -15,6 +15,7 @@ mod class;
 mod constant;
 mod construction;
 mod conversion;
+mod cprover;
 mod declaration;
 mod deduction;
 mod destruction;
@@ -84,6 +85,7 @@ struct C {
     shared_enumerations: FxHashMap<String, SpaceId>,
     functions: function::Functions,
     linking: linking::Linking,
+    contracts: cprover::Contracts,
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
@@ -134,6 +136,7 @@ struct Local {
     /// What the types that were last read need run first: the lengths of their arrays.
     setup: Vec<StmtId>,
     in_prototype: bool,
+    view: cprover::View,
     jumps: jump::Jumps,
     /// The locals in scope that have destructors.
     live: Vec<destruction::Live>,
@@ -181,6 +184,7 @@ impl C {
             shared_enumerations: FxHashMap::default(),
             functions: function::Functions::default(),
             linking: linking::Linking::default(),
+            contracts: cprover::Contracts::default(),
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),
@@ -268,6 +272,15 @@ impl Checker for C {
         check: impl FnOnce(&mut Self) -> Loop,
     ) -> Loop {
         annotation::annotate_loop(self, span, before, check)
+    }
+
+    fn with_loop_contract(
+        &mut self,
+        node: &SyntaxNode,
+        start: &[StmtId],
+        repeat: StmtId,
+    ) -> StmtId {
+        self.with_loop_clauses(node, start, repeat)
     }
 
     fn expression(&mut self, node: &SyntaxNode) -> ExprId {

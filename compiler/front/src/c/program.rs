@@ -23,12 +23,15 @@ impl C {
             }
             self.unit().parse.root().children().for_each(|item| self.item(&item));
         }
+        self.remove_unrivalled_bodies();
         self.complete_tentative_arrays();
         self.complete_functions(0);
         let completed = self.functions.all.len();
         self.entry();
         self.complete_functions(completed);
+        let completed = self.functions.all.len();
         self.add_launchers();
+        self.complete_functions(completed);
         self.startup();
         self.describe_interface();
         self.report_errors_of_bodies();
@@ -113,7 +116,7 @@ impl C {
         };
         let mentions = Mentions::of(
             &self.builder.program,
-            self.builder.program.functions.values().flat_map(roots),
+            self.builder.program.functions.values().flat_map(Function::roots),
         );
         if mentions.functions.contains(&main) {
             return;
@@ -215,7 +218,8 @@ impl C {
 
     fn mentions_outside_unused_literals(&self) -> Mentions {
         let program = &self.builder.program;
-        let mut mentions = Mentions::of(program, program.functions.values().flat_map(roots));
+        let mut mentions =
+            Mentions::of(program, program.functions.values().flat_map(Function::roots));
         mentions.add(program, self.globals.dynamic.iter().copied().map(Child::Statement));
         let (hidden, named): (Vec<_>, Vec<_>) =
             self.globals.all.values().partition(|global| global.is_hidden);
@@ -295,7 +299,7 @@ impl C {
         let mut reached = FxHashSet::default();
         while let Some(function) = pending.pop() {
             if reached.insert(function) {
-                pending.extend(Mentions::of(program, roots(&program[function])).functions);
+                pending.extend(Mentions::of(program, program[function].roots()).functions);
             }
         }
         for (function, errors) in errors {
@@ -343,11 +347,6 @@ impl Mentions {
 fn is_computed(program: &Program, declaration: StmtId) -> bool {
     matches!(program[declaration].kind, StmtKind::Declare(_, Initial::Value(value))
         if !matches!(program[value].kind, ExprKind::Constant(_)))
-}
-
-fn roots(function: &Function) -> impl Iterator<Item = Child> + '_ {
-    let postconditions = function.postconditions.iter().copied().map(Child::Expression);
-    function.body.map(Child::Statement).into_iter().chain(postconditions)
 }
 
 /// The innermost body of a function, or list of a class's members, around a syntax error.

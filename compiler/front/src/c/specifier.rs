@@ -228,7 +228,9 @@ impl C {
         match (&self.look_up(&path)[..], path.last.as_str()) {
             _ if path.is_template => self.instance(node),
             ([Meaning::Type(ty) | Meaning::Unsupported(TEMPLATES, ty), ..], _) => *ty,
-            ([], "bool") => Ty::BOOL,
+            ([], "bool" | "__CPROVER_bool") => Ty::BOOL,
+            ([], "__CPROVER_size_t") => self.size_type(),
+            ([], "__CPROVER_ssize_t") => self.types.model.pointer_sized(Sign::Signed),
             ([], "wchar_t") if self.is_cpp() => Ty::WCHAR,
             ([], "char16_t") if self.is_cpp() => Ty::CHAR16,
             ([], "char32_t") if self.is_cpp() => Ty::CHAR32,

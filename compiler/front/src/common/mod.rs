@@ -53,6 +53,16 @@ pub(crate) trait Checker {
         check(self)
     }
 
+    /// `repeat`, which the loop `_node` has become after `_start`, with the clauses in its own text.
+    fn with_loop_contract(
+        &mut self,
+        _node: &SyntaxNode,
+        _start: &[StmtId],
+        repeat: StmtId,
+    ) -> StmtId {
+        repeat
+    }
+
     fn condition(&mut self, node: &SyntaxNode) -> ExprId {
         let (value, truth) = (self.expression(node), self.builder().bool());
         self.convert(value, truth)

@@ -92,7 +92,8 @@ pub(crate) fn labelled_loop<C: Checker>(
 }
 
 fn repetition(checker: &mut impl Checker, node: &SyntaxNode) -> StmtKind {
-    let parts: Vec<SyntaxNode> = node.children().skip_while(contract::is_invariant).collect();
+    let parts = node.children().skip_while(contract::is_invariant);
+    let parts: Vec<SyntaxNode> = parts.filter(|part| part.kind() != SyntaxKind::Clause).collect();
     let (start, condition, step, body) = match node.kind() {
         SyntaxKind::While => (None, Some(parts[0].clone()), None, &parts[1]),
         SyntaxKind::Do => (None, Some(parts[1].clone()), None, &parts[0]),
@@ -106,7 +107,7 @@ fn repetition(checker: &mut impl Checker, node: &SyntaxNode) -> StmtKind {
         checker.builder().evaluate(step)
     });
     let (tests_first, span) = (node.kind() != SyntaxKind::Do, checker.builder().span(node));
-    let repeat = labelled_loop(checker, span, |checker| {
+    let [repeat, exit] = labelled_loop(checker, span, |checker| {
         checker.annotate_loop(span, &mut start, |checker| Loop {
             invariants,
             condition,
@@ -115,7 +116,8 @@ fn repetition(checker: &mut impl Checker, node: &SyntaxNode) -> StmtKind {
             step,
         })
     });
-    StmtKind::Scope(start.into_iter().chain(repeat).collect())
+    let repeat = checker.with_loop_contract(node, &start, repeat);
+    StmtKind::Scope(start.into_iter().chain([repeat, exit]).collect())
 }
 
 fn returned(checker: &mut impl Checker, node: &SyntaxNode) -> Option<ExprId> {

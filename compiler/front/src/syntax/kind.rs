@@ -36,9 +36,13 @@ kinds! {
     // Nodes of C and C++ alone.
     Attribute,
     Attributes,
+    /// A quantifier of CBMC.
+    Binder,
     /// The `[a, b]` of a structured binding.
     Bindings,
     BitWidth,
+    /// A clause of one of CBMC's contracts.
+    Clause,
     CompoundLiteral,
     /// A `Declaration` whose variable is tested.
     Condition,
@@ -61,6 +65,8 @@ kinds! {
     /// Text that is passed over by its brackets.
     Skipped,
     StatementExpression,
+    /// A group of the targets of a `Clause`.
+    Targets,
     Template,
     TypeName,
     TypeOf,

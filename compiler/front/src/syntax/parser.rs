@@ -63,6 +63,9 @@ pub(crate) trait Grammar: Sized {
     fn for_each(_: &mut Parser<Self>, _: Checkpoint) -> bool {
         false
     }
+
+    /// What may follow the head of a loop.
+    fn loop_clauses(_: &mut Parser<Self>) {}
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

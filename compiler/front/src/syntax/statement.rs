@@ -64,13 +64,16 @@ fn repetition<G: Grammar>(p: &mut Parser<G>) {
             p.expect("(");
             G::condition(p);
             p.expect(")");
+            G::loop_clauses(p);
             statement(p);
         }),
         "do" => p.node_at(start, Do, |p| {
             p.bump();
+            G::loop_clauses(p);
             statement(p);
             p.expect("while");
             enclosed(p, "(", ")");
+            G::loop_clauses(p);
             p.expect(";");
         }),
         "for" if G::for_each(p, start) => {}
@@ -86,6 +89,7 @@ fn repetition<G: Grammar>(p: &mut Parser<G>) {
             p.expect(";");
             p.node(ForPart, |p| (!p.at(")")).then(|| expression(p)));
             p.expect(")");
+            G::loop_clauses(p);
             statement(p);
         }),
         _ => p.expected("a loop after `@invariant`"),

@@ -37,6 +37,14 @@ impl Rules<'_> {
                 repeat.invariants.iter().chain(&repeat.condition).all(|&test| self.is_truth(test))
             }
             StmtKind::Switch { value, .. } => self.is_number(value),
+            StmtKind::Assigns(ref frame) => {
+                frame.variables.iter().all(|&variable| self.is_visible(variable))
+                    && frame
+                        .ranges
+                        .iter()
+                        .all(|&[to, bytes]| self.is_pointer(to) && self.is_number(bytes))
+                    && frame.blocks.iter().all(|&block| self.is_pointer(block))
+            }
             StmtKind::Return(Some(value)) => {
                 self.result().is_some_and(|result| self.has(value, result))
             }
@@ -70,7 +78,7 @@ impl Rules<'_> {
             ExprKind::Offset(pointer, count) => {
                 gives_pointer && self.is_pointer(pointer) && self.is_number(count)
             }
-            ExprKind::Valid(pointer, count) => {
+            ExprKind::Valid(pointer, count) | ExprKind::Accessible(pointer, count) => {
                 *own == Type::Bool && self.is_pointer(pointer) && self.is_number(count)
             }
             ExprKind::SameObject(one, other) => {
@@ -144,6 +152,12 @@ impl Rules<'_> {
                     && self.is_number(value)
                     && self.is_number(bytes)
             }
+            ExprKind::HavocBytes { to, bytes } => {
+                *own == Type::Void
+                    && self.is_pointer(to)
+                    && bytes.is_none_or(|bytes| self.is_number(bytes))
+            }
+            ExprKind::Start(pointer) => gives_pointer && self.is_pointer(pointer),
             ExprKind::Result => self.result().is_some_and(|result| self.agree(result, ty)),
             ExprKind::Old(_, operand) => self.has(operand, ty),
             ExprKind::Quantified { fold, index, low, high, body } => {

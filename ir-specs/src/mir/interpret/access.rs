@@ -180,6 +180,13 @@ impl Machine<'_> {
         Ok(())
     }
 
+    pub(super) fn overwrite(&mut self, pointer: Expr, input: InputId) -> Going {
+        let (pointer, background) =
+            (self.pointer(pointer)?, self.background(Contents::Arbitrary(input))?);
+        self.memory.overwrite(pointer, background);
+        Ok(())
+    }
+
     fn background(&mut self, contents: Contents) -> Going<Background> {
         Ok(match contents {
             Contents::Zero | Contents::Unset => Background::Filled(0),

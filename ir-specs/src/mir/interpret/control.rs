@@ -66,6 +66,8 @@ impl<'a> Machine<'a> {
             }
             Kind::Allocate(ref allocate) => self.allocate(allocate)?,
             Kind::Reset(pointer, contents) => self.reset(pointer, contents)?,
+            Kind::Overwrite(pointer, input) => self.overwrite(pointer, input)?,
+            Kind::Epoch(epoch) => self.memory.begin_epoch(epoch),
             Kind::Release(pointer) => {
                 let pointer = self.pointer(pointer)?;
                 self.memory.kill(pointer);

@@ -91,6 +91,7 @@ impl Machine<'_> {
                 let [one, other] = [self.pointer(one)?.object, self.pointer(other)?.object];
                 (one.is_some() && one == other).into()
             }
+            Node::Start(pointer) => Value::Pointer(Pointer { offset: 0, ..self.pointer(pointer)? }),
             Node::Size(pointer, unit) => {
                 let pointer = self.pointer(pointer)?;
                 number(self.memory.get(pointer).map_or(0, |object| object.size / unit).into())
@@ -171,6 +172,7 @@ impl Machine<'_> {
             Property::Alive => object.is_alive,
             Property::Block => pointer.offset == 0,
             Property::Aligned(bytes) => (pointer.offset as u64).is_multiple_of(bytes),
+            Property::Recent(epoch) => self.memory.is_recent(pointer, epoch),
             _ => true,
         };
         is_met && self.program[object.site].can_have(property)

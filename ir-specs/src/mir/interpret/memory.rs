@@ -8,7 +8,7 @@ use super::object::{Background, Byte, Data, Object};
 use crate::mir::{Lifetime, Program, RESERVED, SiteId};
 use crate::word::Word;
 use cranelift_entity::SecondaryMap;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// What the interpreter leaves free after each object that it places.
@@ -33,6 +33,8 @@ pub(super) struct Memory {
     is_temporary: SecondaryMap<SiteId, bool>,
     /// The address and the number of each living object that is exposed.
     exposed: BTreeSet<(u64, usize)>,
+    /// How many objects there were when each epoch began.
+    epochs: BTreeMap<u32, usize>,
     next_address: u64,
     pointer_bytes: u64,
     /// What a dead object's bytes are replaced by, so that they take no room.
@@ -51,6 +53,7 @@ impl Memory {
             statics: SecondaryMap::new(),
             is_temporary: SecondaryMap::new(),
             exposed: BTreeSet::new(),
+            epochs: BTreeMap::new(),
             next_address: RESERVED << 12,
             pointer_bytes: program.pointer_bytes.into(),
             nothing: Data::new(Background::Filled(0)),
@@ -123,6 +126,20 @@ impl Memory {
             let object = Rc::make_mut(&mut Rc::make_mut(&mut self.objects)[number]);
             (object.generation, object.data) = (object.generation + 1, Data::new(background));
         }
+    }
+
+    pub(super) fn overwrite(&mut self, pointer: Pointer, background: Background) {
+        if let Some(object) = self.get_mut(pointer) {
+            object.data = Data::new(background);
+        }
+    }
+
+    pub(super) fn begin_epoch(&mut self, epoch: u32) {
+        self.epochs.insert(epoch, self.births());
+    }
+
+    pub(super) fn is_recent(&self, pointer: Pointer, epoch: u32) -> bool {
+        pointer.object >= self.epochs.get(&epoch).copied()
     }
 
     pub(super) fn snapshot(&self) -> Objects {

@@ -61,6 +61,8 @@ pub(super) fn statement(program: &Program, kind: &Kind) -> bool {
                 && is_filled(allocate.contents)
         }
         Kind::Reset(pointer, contents) => is(pointer, Type::Pointer) && is_filled(contents),
+        Kind::Overwrite(pointer, input) => is(pointer, Type::Pointer) && is_input(input),
+        Kind::Epoch(_) => true,
         Kind::Release(pointer) => is(pointer, Type::Pointer),
         Kind::ReleaseAll(site, depth) => {
             lifetime(site).is_some_and(Lifetime::is_local) && depth.is_none_or(is_integer)
@@ -155,6 +157,7 @@ pub(super) fn expression(program: &Program, &Expression { ref node, ty, .. }: &E
         Node::SameAddress(one, other) | Node::SameObject(one, other) => {
             ty == Type::BOOL && is_pointer(one) && is_pointer(other)
         }
+        Node::Start(pointer) => ty == Type::Pointer && is_pointer(pointer),
         Node::Size(pointer, unit) => ty.is_integer() && is_pointer(pointer) && unit > 0,
         Node::Extent(pointer, _) => ty.is_integer() && is_pointer(pointer),
         Node::Has(Property::Aligned(bytes), _) if !bytes.is_power_of_two() => false,

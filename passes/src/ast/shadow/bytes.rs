@@ -135,7 +135,7 @@ impl Monitor for Watch<'_> {
         let span = code.span;
         let start = match kind {
             Kind::Allocate(allocate) => code.program.read(allocate.into, span),
-            &Kind::Reset(pointer, _) => pointer,
+            &Kind::Reset(pointer, _) | &Kind::Overwrite(pointer, _) => pointer,
             _ => return,
         };
         // The watch is weak, so a new object may take the place of the one that it was on.

@@ -62,6 +62,12 @@ impl Targets {
         self
     }
 
+    /// The starts of its objects, and null for what leads into none.
+    pub(in crate::mir) fn starts(&self) -> Self {
+        let objects = self.objects.keys().map(|&object| (object, Congruence::default())).collect();
+        Self { objects, null: self.may_be_invalid(), ..Self::default() }
+    }
+
     pub(in crate::mir) fn moved(mut self, by: Congruence) -> Self {
         self.objects.values_mut().for_each(|offsets| *offsets = offsets.plus(by));
         self.unit = gcd(self.unit, by.divisor());

@@ -69,6 +69,11 @@ impl Lowering<'_> {
                 let pointers = [self.pointer(one), self.pointer(other)];
                 return Value::Scalar(self.share_an_object(&pointers[0], &pointers[1]));
             }
+            Node::Start(pointer) => {
+                let (Pointer { tag, targets, .. }, offset) =
+                    (self.pointer(pointer), self.out.literal(0));
+                return Value::Pointer(Pointer { tag, offset, targets: targets.starts().into() });
+            }
             Node::Size(pointer, unit) => {
                 let pointer = self.pointer(pointer);
                 self.size(pointer, unit)

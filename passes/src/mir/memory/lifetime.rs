@@ -12,8 +12,9 @@ use ir_specs::origin::{Check, Event, Limit};
 use ir_specs::term::{Node, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
+use std::rc::Rc;
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     pub(super) fn allocate(&mut self, allocate: &Allocate) {
         let (object, site) = (self.object(allocate.site), &self.program[allocate.site]);
         let (plan, depth) = (object.plan, allocate.depth.map(|depth| self.integer(depth)));
@@ -52,6 +53,10 @@ impl Lowering<'_> {
         }
         self.place(&object, &pointer);
         self.set_alive(&pointer, &object, true);
+        for &recent in object.recent.values() {
+            let yes = self.out.terms.truth(true);
+            self.out.set_element(recent, instance, yes);
+        }
         self.initialise(&object, &pointer, allocate.contents, object.used.is_some());
         if site.lifetime.is_local() {
             self.note_born(&object);
@@ -59,10 +64,27 @@ impl Lowering<'_> {
     }
 
     pub(super) fn reset(&mut self, pointer: Expr, contents: Contents) {
-        let pointer = self.pointer(pointer);
-        for (is_it, object) in self.data_objects(&pointer) {
-            self.when(is_it, |this| this.initialise(&object, &pointer, contents, false));
-            self.note_born(&object);
+        self.overwrite(pointer, contents).iter().for_each(|object| self.note_born(object));
+    }
+
+    /// Gives the objects that `pointer` may lead into.
+    pub(super) fn overwrite(&mut self, pointer: Expr, contents: Contents) -> Vec<Rc<Object<'a>>> {
+        let mut pointer = self.pointer(pointer);
+        self.out.stabilise(pointer.terms_mut());
+        let (conditions, objects): (Vec<_>, Vec<_>) =
+            self.data_objects(&pointer).into_iter().unzip();
+        for (is_it, object) in conditions.into_iter().zip(&objects) {
+            self.when(is_it, |this| this.initialise(object, &pointer, contents, false));
+        }
+        objects
+    }
+
+    pub(super) fn begin_epoch(&mut self, epoch: u32) {
+        for (site, _) in
+            self.pointers.objects.iter().filter(|(_, usage)| usage.epochs.contains(&epoch))
+        {
+            let (object, no) = (self.object(site), self.out.terms.truth(false));
+            self.out.fill(object.recent[&epoch], no);
         }
     }
 

@@ -12,6 +12,7 @@ use ir_specs::mir::{Lifetime, Property, Site, SiteId};
 use ir_specs::term::{INDEX_WIDTH, Term, Var};
 use ir_specs::value::{Scalar, Type};
 use ir_specs::word::Operator;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// All instances of a site. Each variable beside the columns has an element for each instance.
@@ -22,6 +23,8 @@ pub(super) struct Object<'a> {
     /// For each extent that is not fixed, its value.
     pub extents: Vec<Option<Var>>,
     pub alive: Option<Var>,
+    /// For each epoch that is asked about, whether it has been made in that.
+    pub recent: BTreeMap<u32, Var>,
     /// Where it is exposed. It is zero until the instance is made.
     pub address: Option<Var>,
     pub tail: Option<Tail>,
@@ -102,6 +105,9 @@ impl<'a> Lowering<'a> {
         let owner =
             self.program.depth.filter(|_| is_owned).map(|most| counter(self, "owner", most.into()));
         let alive = plan.is_mortal.then(|| bookkeeping(self, "alive", Scalar::Bool, None));
+        let epochs = self.pointers.objects[id].epochs.iter();
+        let recent =
+            epochs.map(|&epoch| (epoch, bookkeeping(self, "recent", Scalar::Bool, None))).collect();
         let address = self.pointers.exposed.contains(&id).then(|| {
             bookkeeping(
                 self,
@@ -125,7 +131,7 @@ impl<'a> Lowering<'a> {
         let outer = [instances, rows].concat();
         let columns =
             plan.shape.leaves.iter().map(|leaf| self.declare_column(id, leaf, &outer)).collect();
-        Object { id, plan, columns, extents, alive, address, tail, owner, used }
+        Object { id, plan, columns, extents, alive, recent, address, tail, owner, used }
     }
 
     fn declare_column(&mut self, id: SiteId, leaf: &'a Leaf, outer: &[u64]) -> Column<'a> {
@@ -262,6 +268,15 @@ impl<'a> Lowering<'a> {
             }
             _ => self.targets(pointer, |site| site.can_have(property)),
         };
+        if let Property::Recent(epoch) = property {
+            let each = objects.into_iter().map(|(is_it, object)| {
+                let instance = self.instance_index(pointer, &object);
+                let is_recent = self.out.element(object.recent[&epoch], instance);
+                self.out.terms.and(is_it, is_recent)
+            });
+            let each: Vec<Term> = each.collect();
+            return self.out.terms.any(each);
+        }
         let is_one = if objects.len() < pointer.targets.objects.len() || objects.is_empty() {
             self.out.terms.any(objects.into_iter().map(|(is_it, _)| is_it))
         } else {

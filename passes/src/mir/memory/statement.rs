@@ -67,6 +67,10 @@ impl Lowering<'_> {
             Kind::Leave => self.mark_call("leave".into(), CallMark::Leave),
             Kind::Allocate(ref allocate) => self.allocate(allocate),
             Kind::Reset(pointer, contents) => self.reset(pointer, contents),
+            Kind::Overwrite(pointer, input) => {
+                _ = self.overwrite(pointer, Contents::Arbitrary(input))
+            }
+            Kind::Epoch(epoch) => self.begin_epoch(epoch),
             Kind::Release(pointer) => self.release(pointer),
             Kind::ReleaseAll(site, depth) => self.release_all(site, depth),
             Kind::Free { pointer, .. } => self.free(pointer),

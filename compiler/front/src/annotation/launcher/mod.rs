@@ -13,6 +13,7 @@ use super::build::new_function;
 use super::function::Specified;
 use super::term::{Binding, Scope, Terms};
 use super::{Host, Understood, parser};
+use crate::common::Builder;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -29,14 +30,20 @@ struct Launch<'t, 'h, H> {
     span: Span,
 }
 
-/// Gives `function` a launcher that makes `globals` arbitrary.
-pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId, globals: &[VariableId]) {
-    let builder = host.builder();
-    let specified = builder.annotations.specified.get(&function).cloned().unwrap_or_default();
+/// The launcher of `function`, without a body yet.
+pub(crate) fn new_launcher(builder: &mut Builder, function: FunctionId) -> FunctionId {
     let (span, void) = (builder.program[function].span, builder.void());
     let name = format!("<start {}>", builder.program[function].name);
     let launcher = new_function(builder, name, &[], void, span);
     builder.program.launchers.insert(function, launcher);
+    launcher
+}
+
+/// Gives `function` a launcher that makes `globals` arbitrary.
+pub(crate) fn add_launcher(host: &mut impl Host, function: FunctionId, globals: &[VariableId]) {
+    let builder = host.builder();
+    let specified = builder.annotations.specified.get(&function).cloned().unwrap_or_default();
+    let (span, launcher) = (builder.program[function].span, new_launcher(builder, function));
     let (first_statement, first_expression) =
         (builder.program.statements.len(), builder.program.expressions.len());
     let survey = Survey::of(builder, function);

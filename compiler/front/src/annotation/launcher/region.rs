@@ -5,7 +5,7 @@ use super::pointers::{Described, Pointers};
 use crate::annotation::memory::{Extent, Range};
 use crate::annotation::term::{Binding, Scope};
 use crate::annotation::tree::{self, Kind, Term};
-use crate::annotation::{Gap, Host, Understood, gap, reach};
+use crate::annotation::{Gap, Host, Understood, gap};
 use indexmap::IndexMap;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -227,7 +227,7 @@ impl<H: Host> Launch<'_, '_, H> {
                     _ => program[one].ty,
                 }
             }));
-        if self.survey.equates && others.any(|ty| reach::holds_pointers(program, ty)) {
+        if self.survey.equates && others.any(|ty| program.holds_pointers(ty)) {
             let message = "a stored pointer without `\\valid` equals no valid one";
             self.leave_out(self.span, message);
         }

@@ -31,7 +31,7 @@ impl Survey {
         for function in reach::functions(program, entry) {
             // Each part, and whether it lies in a precondition of the entry.
             let mut pending: Vec<(Child, bool)> =
-                reach::roots(program, function).map(|root| (root, false)).collect();
+                program[function].roots().map(|root| (root, false)).collect();
             while let Some((part, mut is_assumed)) = pending.pop() {
                 match part {
                     // A frame compares everything with its old self, and tells nothing by that.
@@ -99,7 +99,10 @@ impl Survey {
             ExprKind::Deref(_)
             | ExprKind::Valid(..)
             | ExprKind::CopyBytes { .. }
-            | ExprKind::FillBytes { .. } => self.needs_validity = true,
+            | ExprKind::FillBytes { .. }
+            | ExprKind::HavocBytes { .. }
+            | ExprKind::Accessible(..)
+            | ExprKind::Start(_) => self.needs_validity = true,
             _ => {}
         }
     }

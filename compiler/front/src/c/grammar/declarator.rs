@@ -42,6 +42,9 @@ pub(super) fn declared<'t>(p: &mut P<'t>, role: Role) -> Declared<'t> {
                 p.grammar.declare(name, role);
             }
         }
+        if let Some(parameters) = &found.parameters {
+            super::cprover::function_clauses(p, parameters);
+        }
         if found.parameters.is_none() && p.at(":") {
             p.node(BitWidth, |p| {
                 p.bump();

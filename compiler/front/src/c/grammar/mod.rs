@@ -3,6 +3,7 @@
 //! What psqc does not model is passed over by its brackets, as a `Skipped` node. The keywords of
 //! C++ are tokens of kind `Name`, since C may use them as names.
 
+mod cprover;
 mod declaration;
 mod declarator;
 mod expression;
@@ -29,6 +30,9 @@ pub(super) fn parse_text(text: &str, is_cpp: bool) -> Parse {
     for name in ["bool", "_Float16", "_Float32", "_Float32x", "_Float64", "_Float64x", "_Float128"]
     {
         grammar.declare(name, Role::Type);
+    }
+    for name in ["size_t", "ssize_t", "bool"] {
+        grammar.declare(&format!("__CPROVER_{name}"), Role::Type);
     }
     if is_cpp {
         ["wchar_t", "char16_t", "char32_t"]
@@ -123,7 +127,11 @@ impl Grammar for Dialect {
     }
 
     fn primary(p: &mut P) -> bool {
-        expression::primary(p)
+        cprover::quantifier(p) || expression::primary(p)
+    }
+
+    fn loop_clauses(p: &mut P) {
+        cprover::loop_clauses(p)
     }
 
     fn postfix(p: &mut P, start: Checkpoint) -> bool {

@@ -6,7 +6,7 @@ use ir_specs::ast::*;
 use ir_specs::source::Span;
 
 impl C {
-    pub(super) fn builtin_call(
+    pub(in crate::c) fn builtin_call(
         &mut self,
         name: &str,
         arguments: &[ExprId],

@@ -17,6 +17,7 @@ impl C {
     ) -> Option<ExprId> {
         if let Some(suffix) =
             name.strip_prefix("__VERIFIER_nondet_").or(name.strip_prefix("nondet_"))
+            && name != "__VERIFIER_nondet_memory"
         {
             // Some test generators pass a name for the value.
             let named = self.nondeterministic_type(suffix);
@@ -38,13 +39,15 @@ impl C {
                 | "assume",
                 &[condition],
             ) => StmtKind::Assume(self.cast(condition, Ty::BOOL)),
-            ("__CPROVER_assert" | "__ESBMC_assert", &[condition, _]) if counts => {
-                let (condition, message) =
-                    (self.cast(condition, Ty::BOOL), "the assertion fails".into());
-                StmtKind::Check { kind: CheckKind::Assert, condition, message }
-            }
-            ("__CPROVER_assert" | "__ESBMC_assert", [_, _]) => {
-                StmtKind::Sequence(self.discard(arguments))
+            ("__VERIFIER_nondet_memory", &[to, bytes]) => return Some(self.havoc(to, bytes, span)),
+            (_, &[condition, text]) if let Some((kind, failure)) = claim(name) => {
+                if !counts {
+                    let effects = self.discard(arguments);
+                    return Some(self.after(effects, None, span));
+                }
+                let text = self.literal_text(text).filter(|text| !text.is_empty());
+                let message = text.map_or(failure.into(), |text| format!("{failure}: {text}"));
+                return Some(self.requirement(kind, condition, &message, span));
             }
             // Where the check is off, the run ends as the real program's does.
             ("assert" | "__VERIFIER_assert", &[condition]) => {
@@ -70,7 +73,7 @@ impl C {
                 self.failure(format!("`{name}` is called"), span),
                 abort(self),
             ]),
-            _ => return None,
+            _ => return self.cprover_call(name.strip_prefix("__CPROVER_")?, arguments, span),
         };
         Some(self.builder.perform(kind, span))
     }
@@ -97,4 +100,14 @@ impl C {
             _ => return None,
         })
     }
+}
+
+/// The check that a call of `name` makes of its first argument, and what its failure is called.
+fn claim(name: &str) -> Option<(CheckKind, &'static str)> {
+    Some(match name {
+        "__CPROVER_assert" | "__ESBMC_assert" => (CheckKind::Assert, "the assertion fails"),
+        "__CPROVER_precondition" => (CheckKind::Pre, "the precondition does not hold"),
+        "__CPROVER_postcondition" => (CheckKind::Post, "the postcondition does not hold"),
+        _ => return None,
+    })
 }

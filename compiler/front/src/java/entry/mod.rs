@@ -67,7 +67,12 @@ impl Java {
         self.builder.program.main = main.and_then(|main| self.classes[main].function);
         let written = self.classes.methods.values().filter(|method| method.node.is_some());
         let functions: Vec<FunctionId> = written.filter_map(|method| method.function).collect();
-        self.specified.extend(annotation::choose_entries(&mut self.builder, &functions, false));
+        self.specified.extend(annotation::choose_entries(
+            &mut self.builder,
+            &functions,
+            &[],
+            false,
+        ));
         self.note_unresolved_assignments();
         let footprints = self.footprints();
         for method in self.classes.methods.keys() {

@@ -107,6 +107,9 @@ impl<'a> Flow<'a> {
             Kind::Reset(pointer, contents) => {
                 self.base(pointer).objects.keys().for_each(|&site| self.initialise(site, contents))
             }
+            Kind::Overwrite(pointer, input) => {
+                self.statement(&Kind::Reset(pointer, Contents::Arbitrary(input)))
+            }
             Kind::Release(pointer) => drop(self.base(pointer)),
             Kind::Free { pointer, .. } => {
                 for &site in self.pointer(pointer).objects.keys() {
@@ -187,6 +190,7 @@ impl<'a> Flow<'a> {
                 self.view(&targets, layout);
                 return Some(targets);
             }
+            Node::Start(pointer) => self.pointer(pointer).starts(),
             Node::Old(_, operand) => return self.value(operand),
             Node::Select(condition, then, otherwise) => {
                 self.value(condition);
@@ -215,6 +219,13 @@ impl<'a> Flow<'a> {
             }
             Node::SameAddress(one, other) => {
                 self.compare_addresses([one, other]);
+                return None;
+            }
+            Node::Has(property @ Property::Recent(epoch), pointer) => {
+                for &site in self.base(pointer).objects.keys() {
+                    let is_asked = self.program[site].can_have(property);
+                    self.known.objects[site].epochs.extend(is_asked.then_some(epoch));
+                }
                 return None;
             }
             Node::Extent(pointer, _) | Node::Has(_, pointer) => {

@@ -49,6 +49,8 @@ pub(in crate::mir) struct Usage {
     /// Whether a pointer to one is ever more than the way to a variable's own object.
     pub is_addressed: bool,
     pub is_freed: bool,
+    /// The epochs of which it is asked whether they are recent.
+    pub epochs: BTreeSet<u32>,
     /// Whether pointers lie at odd places in them, and so are kept as the bytes of their addresses.
     pub is_raw: bool,
 }

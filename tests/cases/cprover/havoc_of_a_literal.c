@@ -1,0 +1,2 @@
+// expect: violated pointer
+int main(void) { __CPROVER_havoc_object("fixed"); }
