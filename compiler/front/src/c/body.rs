@@ -119,6 +119,11 @@ impl C {
             }
             self.bind(&text, Meaning::Variable(variable), &name);
         }
+        if definition.reads_rest {
+            let (ty, span) = (self.rest_type(), self.span(&definition.parameters));
+            self.local.rest = Some(self.hidden_variable("rest", ty, span));
+            variables.extend(self.local.rest);
+        }
         self.builder.program.functions[function].parameters = variables;
         statements
     }

@@ -160,7 +160,8 @@ impl C {
             self.builder.rely(Assumption::PureExternals, span, &message);
         }
         let order = if before.is_empty() { order } else { Order::Open };
-        let passed = self.pass(&known.signature, this, &arguments, order, span);
+        let passed =
+            self.pass(&known.signature, this, &arguments, order, self.reads_rest(routine), span);
         let callee = Callee::Function(self.function_of(routine));
         let call = self
             .finish_call(passed, known.signature.result, |values| ExprKind::Call(callee, values));
@@ -315,20 +316,24 @@ impl C {
             });
             signature.parameters = promoted.collect();
         }
-        let passed = self.pass(&signature, Some(pointer), arguments, Order::FirstBeforeRest, span);
+        let packs = signature.is_variadic && self.functions.some_reads_rest;
+        let passed =
+            self.pass(&signature, Some(pointer), arguments, Order::FirstBeforeRest, packs, span);
         self.finish_call(passed, signature.result, |values| {
             ExprKind::Call(Callee::Pointer(values[0]), values[1..].into())
         })
     }
 
     /// Converts the arguments that have a parameter, and evaluates the rest first. The values start
-    /// with `first`, which is `this` or the function that is called.
+    /// with `first`, which is `this` or the function that is called. If it `packs` the rest, they end
+    /// with what stands for that.
     pub(super) fn pass(
         &mut self,
         signature: &Signature,
         first: Option<ExprId>,
         arguments: &[ExprId],
         order: Order,
+        packs: bool,
         span: Span,
     ) -> Result<Arguments, ExprId> {
         let (wanted, given) = (signature.parameters.len(), arguments.len());
@@ -353,7 +358,14 @@ impl C {
                 "the arguments for `...` are evaluated first, from left to right",
             );
         }
-        setup.extend(self.discard(&values.split_off(named)));
+        let rest = values.split_off(named);
+        if packs && self.builder.frame.contracts.is_exact() {
+            return Err(self.unsupported("variadic arguments in a specification", Ty::VOID, span));
+        } else if packs {
+            values.push(self.pack(&rest, &mut setup, span));
+        } else {
+            setup.extend(self.discard(&rest));
+        }
         Ok(Arguments { setup, values, span })
     }
 

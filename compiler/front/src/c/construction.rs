@@ -277,7 +277,10 @@ impl C {
         }
         let order = if form.is_list() { Order::Forwards } else { Order::Open };
         let arguments = self.with_defaults(routine, arguments);
-        Ok(Entry::Construct(routine, self.pass(&known.signature, None, &arguments, order, span)?))
+        Ok(Entry::Construct(
+            routine,
+            self.pass(&known.signature, None, &arguments, order, self.reads_rest(routine), span)?,
+        ))
     }
 
     /// Initialises the members from the `first` on, each as `given` says or else by default.

@@ -68,7 +68,7 @@ impl C {
             "." | "->" => MEMBER_POINTERS,
             "&&" => "addresses of labels",
             "__real__" | "__imag__" => "complex numbers",
-            "__builtin_va_arg" => "variadic arguments",
+
             "throw" | "try" | "noexcept" => "exceptions",
             "typeid" => "run-time types",
             "[" => "lambdas",
@@ -283,11 +283,13 @@ impl C {
         self.make(ExprKind::Deref(address), ty, span)
     }
 
-    /// `_Generic`, `offsetof` or `__builtin_types_compatible_p`.
+    /// `_Generic`, `va_arg`, `offsetof` or `__builtin_types_compatible_p`.
     fn type_query(&mut self, node: &SyntaxNode) -> ExprId {
         let span = self.span(node);
         if node.token().text() == "_Generic" {
             return self.generic_selection(node);
+        } else if node.token().text() == "__builtin_va_arg" {
+            return self.next_argument(node);
         }
         let ty = self.type_of_name(&node.child(0));
         if let Some(other) = node.find_all(SyntaxKind::TypeName).nth(1) {

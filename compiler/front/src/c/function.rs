@@ -6,7 +6,7 @@ use super::namespace::{c_linkage, friend};
 use super::special::is_hidden_operator;
 use super::specifier::{Declared, Specifiers};
 use super::types::{Kind, Signature, Ty};
-use super::{C, Context};
+use super::{C, Context, variadic};
 use crate::annotation;
 use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -31,6 +31,11 @@ pub(super) struct Functions {
     pub(super) before_main: Vec<RoutineId>,
     /// The unit of the prelude, once it is needed.
     pub(super) prelude: Option<Context>,
+    /// Likewise the one in which built-in operations are expanded.
+    pub(super) expansions: Option<Context>,
+    pub(super) variadic: Option<variadic::Records>,
+    /// Whether any of the program's own looks at the arguments for its `...`.
+    pub(super) some_reads_rest: bool,
 }
 
 /// A function as C and C++ know it.
@@ -82,6 +87,8 @@ pub(super) struct Definition {
     pub(super) parameters: SyntaxNode,
     /// Whether another definition may stand in for it.
     pub(super) is_replaceable: bool,
+    /// Whether it looks at the arguments for its `...`.
+    pub(super) reads_rest: bool,
 }
 
 impl Routine {
@@ -171,7 +178,10 @@ impl C {
             }
             _ => self.require_same_signature(routine, &signature, &name),
         }
-        let definition = Definition { context, node: node.clone(), parameters, is_replaceable };
+        let reads_rest = signature.is_variadic && variadic::starts_a_list(node);
+        self.functions.some_reads_rest |= reads_rest && context.site.is_none();
+        let definition =
+            Definition { context, node: node.clone(), parameters, is_replaceable, reads_rest };
         let known = &mut self.functions.all[routine];
         if known.receiver.is_some() && known.signature.result == Ty::VOID {
             signature.result = Ty::VOID;

@@ -51,6 +51,7 @@ impl C {
         let plain = name.strip_prefix("__builtin_").unwrap_or(&name);
         let modelled = (self.verification_call(&name, arguments, result, span))
             .or_else(|| self.builtin_call(plain, arguments, span))
+            .or_else(|| self.list_call(&name, arguments, span))
             .or_else(|| self.prelude_intrinsic(plain, arguments, span))
             .or_else(|| self.output_call(plain, arguments, span))
             .or_else(|| self.memory_call(plain, arguments, span))

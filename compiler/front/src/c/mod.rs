@@ -21,6 +21,7 @@ mod deduction;
 mod destruction;
 mod dynamic;
 mod enumeration;
+mod expansion;
 mod expression;
 mod function;
 mod grammar;
@@ -52,6 +53,7 @@ mod unchecked;
 mod unmodelled;
 mod value;
 mod variable;
+mod variadic;
 
 pub use preprocess::Positions;
 pub use preprocess::preprocess;
@@ -133,6 +135,8 @@ struct Local {
     used_spaces: Vec<SpaceId>,
     routine: Option<function::RoutineId>,
     this: Option<VariableId>,
+    /// The hidden parameter that stands for `...`.
+    rest: Option<VariableId>,
     /// What the types that were last read need run first: the lengths of their arrays.
     setup: Vec<StmtId>,
     in_prototype: bool,

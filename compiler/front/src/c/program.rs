@@ -32,6 +32,7 @@ impl C {
         let completed = self.functions.all.len();
         self.add_launchers();
         self.complete_functions(completed);
+        self.refuse_variadic_entries();
         self.startup();
         self.describe_interface();
         self.report_errors_of_bodies();

@@ -89,10 +89,7 @@ impl C {
                 "float128" => named = Some(Ty::floating(16)),
                 "auto" if !self.is_cpp() => {}
                 "auto" | "auto_type" => named = Some(Ty::of(Kind::Auto)),
-                "builtin_va_list" => {
-                    let bytes = if self.types.model.pointer_bytes == 4 { 4 } else { 24 };
-                    named = Some(Ty::of(Kind::Unmodelled("variadic arguments", Some(bytes))));
-                }
+                "builtin_va_list" => named = Some(self.list_type()),
                 "Complex" | "complex" => refusal = Some("complex numbers"),
                 "Atomic" => refusal = Some("atomic types"),
                 _ => {}

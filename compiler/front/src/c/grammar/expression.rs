@@ -81,7 +81,14 @@ pub(super) fn primary(p: &mut P) -> bool {
             }
             p.expect(")");
         }),
-        "__builtin_va_arg" => p.node(Skipped, word_and_group),
+        "__builtin_va_arg" => p.node(TypeQuery, |p| {
+            p.bump();
+            p.expect("(");
+            assignment(p);
+            p.expect(",");
+            type_name(p);
+            p.expect(")");
+        }),
         _ => return p.grammar.is_cpp && cpp_primary(p),
     }
     true

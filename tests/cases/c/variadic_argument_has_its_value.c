@@ -1,0 +1,13 @@
+// expect: violated
+// mentions: assertion
+#include <assert.h>
+#include <stdarg.h>
+static long second(int count, ...) {
+  va_list list;
+  va_start(list, count);
+  va_arg(list, int);
+  long value = va_arg(list, long);
+  va_end(list);
+  return value;
+}
+int main(void) { assert(second(2, 2, 3L) == 2); }
