@@ -53,6 +53,7 @@ assumptions! {
     NoLeaks "no-leaks" "Lost memory is no fault",
     RunsEnd "runs-end" "A run that never ends is no fault",
     AssertionsReachable "assertions-reachable" "Some run comes to each assertion",
+    DeclaredAssembly "declared-assembly" "Assembly code changes only what its operands and its text name",
 }
 
 /// A place at which a program depends on an assumption.

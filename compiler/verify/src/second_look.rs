@@ -30,10 +30,14 @@ impl SecondLook {
         start: Instant,
         proof: &mut Report,
     ) {
-        // Lifting these two changes nothing.
+        // Lifting these changes nothing.
         let is_open = |one: &Assumption| {
-            !matches!(one, Assumption::TrustedContracts | Assumption::FreeAliasing)
-                && proof.relies_on(*one)
+            !matches!(
+                one,
+                Assumption::TrustedContracts
+                    | Assumption::FreeAliasing
+                    | Assumption::DeclaredAssembly
+            ) && proof.relies_on(*one)
                 && !self.kept.contains(one)
                 && !project.options(db).lifted.contains(one)
         };

@@ -121,7 +121,9 @@ impl Translator<'_> {
 
     /// Calls a block after the place that it is first assigned to.
     pub(super) fn name_allocation(&mut self, mut value: ExprId, name: &str) {
-        while let ExprKind::Then(_, Some(last)) = self.ast[value].kind {
+        while let ExprKind::Then(_, Some(last)) | ExprKind::Conditional(_, last, _) =
+            self.ast[value].kind
+        {
             value = last;
         }
         if let Some(site) = self.known.nameless.remove(&self.uncast(value)) {

@@ -12,6 +12,13 @@ pub(super) struct Attributes {
     /// Set on the functions of the system's C library.
     pub(super) is_leaf: bool,
     pub(super) runs_before_main: bool,
+    pub(super) runs_at_exit: bool,
+    /// Whether a union takes an argument of any of its members' types.
+    pub(super) is_transparent: bool,
+    /// The function that gets the address of a local when its scope is left.
+    pub(super) cleanup: Option<String>,
+    /// The symbol that it is another name for.
+    pub(super) alias: Option<String>,
     /// Whether it promises something of a function that a compiler may build on.
     pub(super) has_promise: bool,
     pub(super) alignment: Option<u64>,
@@ -60,7 +67,8 @@ impl C {
                 },
                 "constructor" if argument.is_empty() => all.runs_before_main = true,
                 "constructor" => all.refusal_of_program = Some("constructors with a priority"),
-                "destructor" => all.refusal_of_program = Some("the attribute `destructor`"),
+                "destructor" if argument.is_empty() => all.runs_at_exit = true,
+                "destructor" => all.refusal_of_program = Some("destructors with a priority"),
                 "section"
                     if ["init_array", "fini_array", "tors"]
                         .iter()
@@ -68,10 +76,11 @@ impl C {
                 {
                     all.refusal_of_program = Some("sections that the loader runs");
                 }
-                "cleanup" => refuse("the attribute `cleanup`"),
+                "cleanup" => all.cleanup = attribute.tokens().nth(2).map(|name| name.to_string()),
+                "alias" if words.len() == 4 => all.alias = Some(argument.trim_matches('"').into()),
                 "alias" | "weakref" | "ifunc" => refuse("aliases of symbols"),
                 "vector_size" | "ext_vector_type" => refuse("vector types"),
-                "transparent_union" => refuse("transparent unions"),
+                "transparent_union" => all.is_transparent = true,
                 "scalar_storage_order" => refuse("the attribute `scalar_storage_order`"),
                 "ms_struct" => refuse("the attribute `ms_struct`"),
                 "no_unique_address" => refuse("the attribute `no_unique_address`"),
@@ -89,7 +98,8 @@ impl C {
 
     /// `ty` as the attributes on its declaration make it.
     pub(super) fn with_attributes(&self, ty: Ty, attributes: &Attributes) -> Ty {
-        match (attributes.refusal, attributes.bytes, ty.kind) {
+        let alias = attributes.alias.as_ref().map(|_| "aliases of variables");
+        match (attributes.refusal.or(alias), attributes.bytes, ty.kind) {
             (_, _, Kind::Function(_)) | (None, None, _) => ty,
             (Some(name), ..) => Ty::unmodelled(name),
             (None, Some(bytes), Kind::Integer(_, sign)) => {

@@ -100,6 +100,7 @@ impl C {
         order: Order,
         span: Span,
     ) -> ExprId {
+        let routine = self.aliased(routine);
         self.effects += 1;
         if let Err(stop) = self.require_callable(routine, span) {
             return self.stop_as_result(stop, self.functions.all[routine].signature.result);
@@ -243,6 +244,7 @@ impl C {
     }
 
     pub(super) fn function_address(&mut self, routine: RoutineId, span: Span) -> ExprId {
+        let routine = self.aliased(routine);
         self.prepare(routine);
         let known = &mut self.functions.all[routine];
         known.is_address_taken = true;
@@ -345,7 +347,10 @@ impl C {
         }
         let mut values = Vec::from_iter(first);
         let pairs = arguments.iter().zip(&signature.parameters);
-        values.extend(pairs.map(|(&argument, &ty)| self.hand_over(argument, ty)));
+        values.extend(pairs.map(|(&argument, &ty)| {
+            let argument = self.through_union(argument, ty);
+            self.hand_over(argument, ty)
+        }));
         if let Some(refused) = self.refusal(&values, span) {
             return Err(refused);
         }

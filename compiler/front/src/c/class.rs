@@ -17,6 +17,8 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Default)]
 pub(super) struct Class {
     pub(super) is_union: bool,
+    /// Whether it has the attribute `transparent_union`.
+    pub(super) is_transparent: bool,
     pub(super) is_complete: bool,
     pub(super) alignment: u64,
     /// In the order of the record's fields.
@@ -186,6 +188,7 @@ impl C {
         }
         let mut attributes = Attributes::default();
         self.read_attributes(node, &mut attributes);
+        self.classes[record].is_transparent = attributes.is_transparent && !self.is_cpp();
         self.lay_out(record, requests, &attributes, node);
         self.index_members(record);
         self.complete_class(record, node);

@@ -72,9 +72,7 @@ impl C {
             _ if to.record().is_some() && self.is_cpp() => {
                 self.class_value(operand, to, Form::Direct)
             }
-            _ if to.record().is_some() && from.kind != to.kind => {
-                self.unsupported("casts to a union", to, span)
-            }
+            _ if to.record().is_some() && from.kind != to.kind => self.cast_to_union(operand, to),
             _ => self.cast(operand, to),
         };
         // Only this makes `(long)&((T *)0)->field` a constant rather than a use of null.
@@ -107,7 +105,7 @@ impl C {
                     Expr { kind: ExprKind::Constant(constant), ty: lowered, span };
                 value
             }
-            ExprKind::Allocate { .. } if self.give_allocation_a_type(value, to) => value,
+            _ if self.give_allocation_a_type(value, to) => value,
             _ => self.builder.expression(ExprKind::Convert(value), lowered, span),
         };
         self.with_facts(converted, Facts::prvalue(to))

@@ -64,6 +64,9 @@ impl C {
                 .alignment
                 .is_some_and(|alignment| alignment != self.alignment_of(declared.ty));
             let ty = if is_realigned { Ty::unmodelled("aligned typedefs") } else { declared.ty };
+            if let Some(record) = ty.record().filter(|_| !self.is_cpp()) {
+                self.classes[record].is_transparent |= declared.attributes.is_transparent;
+            }
             self.name_anonymous_type(ty, &name);
             self.bind(&name.to_string(), Meaning::Type(ty), &name);
         } else if declared.ty.is_function() {

@@ -1,19 +1,25 @@
 //! Destructors, which run for locals when their scope is left, and where the program calls them.
+//! The function of the attribute `cleanup` runs likewise.
 
 use super::C;
+use super::function::RoutineId;
 use super::names::{Meaning, Path};
 use super::types::Ty;
 use crate::syntax::{SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+use rowan::TextRange;
 
-/// A local with a destructor.
+/// A local with a destructor or a cleanup.
 #[derive(Clone, Copy)]
 pub(super) struct Live {
     variable: VariableId,
     /// How many targets `break` and `continue` had at its declaration.
     breaks: usize,
     continues: usize,
+    cleanup: Option<RoutineId>,
+    /// The text in which it is in scope.
+    scope: TextRange,
 }
 
 impl C {
@@ -22,9 +28,17 @@ impl C {
         &mut self,
         variable: VariableId,
         statements: Vec<StmtId>,
+        cleanup: Option<&str>,
         node: &SyntaxNode,
     ) -> Vec<StmtId> {
-        if !self.traits(self.variables[variable].ty).needs_destruction {
+        let cleanup = cleanup.and_then(|name| match self.look_up(&Path::plain(name, node))[..] {
+            [Meaning::Function(routine)] => Some(routine),
+            _ => {
+                self.error(node, format!("the cleanup `{name}` is not one function"));
+                None
+            }
+        });
+        if !self.traits(self.variables[variable].ty).needs_destruction && cleanup.is_none() {
             return statements;
         }
         let around: Vec<SyntaxKind> =
@@ -32,7 +46,11 @@ impl C {
         if !matches!(around[..], [SyntaxKind::Block | SyntaxKind::ForPart, outer] if outer != SyntaxKind::StatementExpression)
         {
             let refused = self.unsupported(
-                "destructors of locals outside a plain block",
+                if cleanup.is_some() {
+                    "cleanups outside a plain block"
+                } else {
+                    "destructors of locals outside a plain block"
+                },
                 Ty::VOID,
                 self.span(node),
             );
@@ -40,7 +58,14 @@ impl C {
         }
         let (breaks, continues) =
             (self.builder.frame.breaks.len(), self.builder.frame.continues.len());
-        self.local.live.push(Live { variable, breaks, continues });
+        let block = node
+            .ancestors()
+            .find(|outer| matches!(outer.kind(), SyntaxKind::Block | SyntaxKind::For));
+        let scope = TextRange::new(
+            node.text_range().end(),
+            block.unwrap_or(node.clone()).text_range().end(),
+        );
+        self.local.live.push(Live { variable, breaks, continues, cleanup, scope });
         statements
     }
 
@@ -63,6 +88,21 @@ impl C {
             _ => true,
         });
         self.destroy_locals(left, self.span(jump))
+    }
+
+    /// Cleans up the locals whose scope a `goto` to the label at `target` leaves.
+    pub(super) fn clean_up_before(&mut self, target: TextRange, span: Span) -> Vec<StmtId> {
+        let mut left = self.local.live.clone();
+        if left.iter().any(|live| self.traits(self.variables[live.variable].ty).needs_destruction) {
+            let refused = self.unsupported(
+                "`goto` in the scope of an object with a destructor",
+                Ty::VOID,
+                span,
+            );
+            return vec![self.builder.evaluate(refused)];
+        }
+        left.retain(|live| !live.scope.contains_range(target));
+        self.destroy_locals(left, span)
     }
 
     /// `object.~T()`, after which the object holds no values.
@@ -103,6 +143,12 @@ impl C {
     fn destroy_locals(&mut self, locals: Vec<Live>, span: Span) -> Vec<StmtId> {
         let mut statements = Vec::new();
         for live in locals.into_iter().rev() {
+            if let Some(cleanup) = live.cleanup {
+                let place = self.variable(live.variable, span);
+                let address = self.address(place);
+                let call = self.call_routine(cleanup, None, vec![address], span);
+                statements.push(self.builder.evaluate(call));
+            }
             let place = self.variable(live.variable, span);
             statements.extend(self.destroy(place));
         }

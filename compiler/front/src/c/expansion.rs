@@ -82,6 +82,15 @@ impl C {
         Meaning::Variable(held)
     }
 
+    /// One use of what [`Self::evaluated_once`] has given.
+    pub(super) fn held_value(&mut self, held: Meaning, span: Span) -> ExprId {
+        match held {
+            Meaning::Constant(value, ty) => self.constant(value, ty, span),
+            Meaning::Variable(variable) => self.variable(variable, span),
+            _ => unreachable!("nothing else is held"),
+        }
+    }
+
     /// An empty unit of C, so that the text sees no name of the program.
     fn unit_of_expansions(&mut self) -> Context {
         if let Some(context) = self.functions.expansions {

@@ -39,6 +39,7 @@ impl C {
             SyntaxKind::SizeOf => self.with_setup(node, Self::size_query),
             SyntaxKind::CompoundLiteral => self.with_setup(node, Self::compound_literal),
             SyntaxKind::TypeQuery => self.type_query(node),
+            SyntaxKind::LabelAddress => self.label_address(node),
             SyntaxKind::StatementExpression => self.statement_expression(node),
             SyntaxKind::Construction => self.construction(node),
             SyntaxKind::New => self.with_setup(node, Self::new_expression),
@@ -66,13 +67,13 @@ impl C {
             _ if node.tokens().any(|token| token.kind() == SyntaxKind::RawString) => "raw strings",
             _ if node.token().kind() == SyntaxKind::String => USER_LITERALS,
             "." | "->" => MEMBER_POINTERS,
-            "&&" => "addresses of labels",
+
             "__real__" | "__imag__" => "complex numbers",
 
             "throw" | "try" | "noexcept" => "exceptions",
             "typeid" => "run-time types",
             "[" => "lambdas",
-            "asm" | "__asm" | "__asm__" => "inline assembly",
+
             _ => "this declaration",
         };
         self.effects += 1;
@@ -89,7 +90,8 @@ impl C {
                 ty if self.unmodelled(ty).is_some() => self.constant(0, ty, span),
                 _ => {
                     let variable = self.variable_of(global);
-                    self.variable(variable, span)
+                    let whole = self.variable(variable, span);
+                    self.as_declared(whole, self.globals.all[global].ty)
                 }
             },
             [Meaning::Function(routine)] => self.function_address(routine, span),
@@ -315,12 +317,36 @@ impl C {
                 }
             };
         }
-        let address = self.address(place);
-        let offset = self.cast(address, self.size_type());
+        if self.facts(place).bits.is_some() {
+            return self.error(node, "a bit-field has no offset");
+        }
+        let offset = self.offset_of(place, span);
         match self.constant_value(offset) {
             Some(offset) => self.constant(offset, self.size_type(), span),
-            None => self.unsupported("this `offsetof`", self.size_type(), span),
+            None => offset,
         }
+    }
+
+    /// How many bytes into the object at null `place` lies. No index is checked.
+    fn offset_of(&mut self, place: ExprId, span: Span) -> ExprId {
+        let (size, program) = (self.size_type(), &self.builder.program);
+        let (whole, step) = match program[place].kind {
+            ExprKind::Deref(null) if program[null].kind == ExprKind::Constant(0) => {
+                return self.constant(0, size, span);
+            }
+            ExprKind::Field(whole, field) if let &Type::Record(record) = program.type_of(whole) => {
+                let offset = program[record].fields[field as usize].offset;
+                (whole, self.constant(offset.into(), size, span))
+            }
+            ExprKind::Index(array, index) => {
+                let (index, each) =
+                    (self.cast(index, size), self.size_expression(self.type_of(place), span));
+                (array, self.make(ExprKind::Binary(BinaryOp::Multiply, index, each), size, span))
+            }
+            _ => return self.unsupported("this `offsetof`", size, span),
+        };
+        let before = self.offset_of(whole, span);
+        self.make(ExprKind::Binary(BinaryOp::Add, before, step), size, span)
     }
 
     fn generic_selection(&mut self, node: &SyntaxNode) -> ExprId {

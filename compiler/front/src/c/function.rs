@@ -29,6 +29,8 @@ pub(super) struct Functions {
     /// Those whose calls may be evaluated before a run.
     pub(super) constexpr: FxHashSet<FunctionId>,
     pub(super) before_main: Vec<RoutineId>,
+    /// Each with its unit and the name of what it stands for, until all files are read.
+    pub(super) aliases: Vec<(RoutineId, usize, String)>,
     /// The unit of the prelude, once it is needed.
     pub(super) prelude: Option<Context>,
     /// Likewise the one in which built-in operations are expanded.
@@ -47,6 +49,8 @@ pub(super) struct Routine {
     /// It gets one once it is defined or used.
     pub(super) function: Option<FunctionId>,
     pub(super) definition: Option<Definition>,
+    /// The function that it is an alias of.
+    pub(super) target: Option<RoutineId>,
     /// The class that it is a member of.
     pub(super) class: Option<RecordId>,
     /// The class that its hidden first parameter points to.
@@ -99,6 +103,7 @@ impl Routine {
             signature,
             function: None,
             definition: None,
+            target: None,
             class: None,
             receiver: None,
             defaults: FxHashMap::default(),
@@ -334,6 +339,12 @@ impl C {
                 known.defaults.insert((context.unit, position), (context, default));
             }
         }
+        if attributes.runs_at_exit && !self.exit.destructors.contains(&routine) {
+            self.exit.destructors.push(routine);
+        }
+        self.functions
+            .aliases
+            .extend(attributes.alias.clone().map(|name| (routine, context.unit, name)));
         if attributes.runs_before_main && !self.functions.before_main.contains(&routine) {
             self.functions.before_main.push(routine);
         }

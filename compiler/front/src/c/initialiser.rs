@@ -149,7 +149,7 @@ impl C {
         let (element, extent) = self.types.element(ty).unwrap_or((ty, Extent::Unknown));
         let room = if let Extent::Fixed(room) = extent {
             room
-        } else if path.is_empty() {
+        } else if self.may_grow(path.len(), node) {
             u64::MAX
         } else {
             0
@@ -158,11 +158,15 @@ impl C {
             Ok((own, _)) if self.size_of(own) != self.size_of(element) => {
                 "this string has elements of another size".into()
             }
-            Ok((_, units)) if units.len() as u64 > room => {
+            Ok((_, units))
+                if units.len() as u64 > room || room == 0 && extent == Extent::Unknown =>
+            {
                 "this string is longer than its array".into()
             }
             Ok((_, units)) => {
-                self.add_units(plan, path, element, &units, self.span(node));
+                let is_flexible = extent == Extent::Unknown && !path.is_empty();
+                let end = if is_flexible { &[0][..] } else { &[] };
+                self.add_units(plan, path, element, &[&units, end].concat(), self.span(node));
                 return units.len() as u64 + 1;
             }
             Err(message) => message,
@@ -223,7 +227,7 @@ impl C {
             let path: Vec<u64> =
                 outer.iter().copied().chain(cursor.iter().map(|part| part.1)).collect();
             self.leave_other_members(plan, outer.len(), &path, cursor);
-            let Some(ty) = self.part_type(whole, position, outer.is_empty() && cursor.len() == 1)
+            let Some(ty) = self.part_type(whole, position, self.may_grow(path.len() - 1, node))
             else {
                 self.error(node, "psqc does not model the initialisation of a part without a size");
                 return;
@@ -260,6 +264,13 @@ impl C {
             }
             cursor.push((ty, 0));
         }
+    }
+
+    /// Whether an array without a length takes that of `node`, where it lies `depth` parts deep.
+    fn may_grow(&self, depth: usize, node: &SyntaxNode) -> bool {
+        let mut around =
+            node.ancestors().take_while(|outer| outer.kind() != SyntaxKind::CompoundLiteral);
+        depth == 0 || depth == 1 && around.any(|outer| Some(&outer) == self.local.growing.as_ref())
     }
 
     /// Only the last member of a union that a list names has a value.
@@ -334,9 +345,13 @@ impl C {
                         && high >> 48 == 0
                         && (high - low + 1).saturating_mul(cursors.len() as u64) <= MAX_RANGE
                 };
-                let part = range
-                    .filter(is_small)
-                    .and_then(|(_, high)| self.part_type(ty, high, cursors[0].is_empty()));
+                let part = range.filter(is_small).and_then(|(_, high)| {
+                    self.part_type(
+                        ty,
+                        high,
+                        cursors[0].is_empty() || self.may_grow(cursors[0].len(), node),
+                    )
+                });
                 let Some(((low, high), part)) = range.zip(part) else {
                     self.error(
                         &step,

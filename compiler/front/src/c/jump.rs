@@ -1,23 +1,29 @@
 //! Labels, `goto` and `switch`.
 
 use super::C;
+use super::label_address::Targets;
 use super::types::Ty;
 use crate::common::Checker;
 use crate::common::statement::substatement;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode, SyntaxToken};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+use rowan::TextSize;
 use rustc_hash::FxHashMap;
 
 /// The labels of the function that is being checked.
 #[derive(Default)]
 pub(super) struct Jumps {
-    labels: FxHashMap<String, Label>,
+    labels: FxHashMap<LabelKey, Label>,
+    pub(super) targets: Option<Targets>,
     /// Innermost last.
     switches: Vec<Switch>,
 }
 
-struct Label {
+/// The name of a label, and where the block starts whose `__label__` declares it.
+type LabelKey = (String, Option<TextSize>);
+
+pub(super) struct Label {
     id: LabelId,
     first_mention: Span,
     is_placed: bool,
@@ -34,7 +40,7 @@ struct Switch {
 impl C {
     /// Reports the labels that are jumped to and never placed.
     pub(super) fn require_labels(&mut self) {
-        for (name, label) in std::mem::take(&mut self.local.jumps.labels) {
+        for ((name, _), label) in std::mem::take(&mut self.local.jumps.labels) {
             if !label.is_placed {
                 self.builder
                     .error(label.first_mention, format!("this function has no label `{name}`"));
@@ -63,8 +69,8 @@ impl C {
         StmtKind::Sequence(statements)
     }
 
-    fn named_label(&mut self, name: &SyntaxToken) -> &mut Label {
-        self.local.jumps.labels.entry(name.text().into()).or_insert_with(|| Label {
+    pub(super) fn named_label(&mut self, name: &SyntaxToken) -> &mut Label {
+        self.local.jumps.labels.entry(label_key(name)).or_insert_with(|| Label {
             id: self.builder.label(name.text()),
             first_mention: self.builder.token_span(name),
             is_placed: false,
@@ -84,14 +90,29 @@ impl C {
     }
 
     pub(super) fn goto(&mut self, node: &SyntaxNode) -> StmtKind {
-        let refusal = match node.name() {
-            Some(name) if self.local.live.is_empty() => {
-                return StmtKind::Goto(self.named_label(&name).id);
-            }
-            Some(_) => "`goto` in the scope of an object with a destructor",
-            None => "computed `goto`",
-        };
-        StmtKind::Evaluate(self.unsupported(refusal, Ty::VOID, self.span(node)))
+        match node.name() {
+            Some(name) => self.jump_to(&name, self.span(node)),
+            None => self.computed_goto(node),
+        }
+    }
+
+    /// A jump to the label `name`, after the cleanups of the scopes that it leaves.
+    pub(super) fn jump_to(&mut self, name: &SyntaxToken, span: Span) -> StmtKind {
+        let jump = StmtKind::Goto(self.named_label(name).id);
+        if self.local.live.is_empty() {
+            return jump;
+        }
+        let function = name.parent_ancestors().find(|outer| outer.kind() == SyntaxKind::Function);
+        let cases = function
+            .iter()
+            .flat_map(SyntaxNode::descendants)
+            .filter(|part| part.kind() == SyntaxKind::Case);
+        let mut labels = cases.filter_map(|case| case.name());
+        let label =
+            labels.find(|label| label.text() == name.text() && label_key(label) == label_key(name));
+        let mut statements = self.clean_up_before(label.unwrap_or(name.clone()).text_range(), span);
+        statements.push(self.builder.statement(jump, span));
+        StmtKind::Sequence(statements)
     }
 
     pub(super) fn switch(&mut self, condition: &SyntaxNode, body: &SyntaxNode) -> StmtKind {
@@ -150,4 +171,15 @@ impl C {
         }
         label
     }
+}
+
+pub(super) fn label_key(name: &SyntaxToken) -> LabelKey {
+    let declares = |block: &SyntaxNode| {
+        let lists = block.children().take_while(|first| first.kind() == SyntaxKind::LocalLabels);
+        lists.flat_map(|list| list.tokens()).any(|label| label.text() == name.text())
+    };
+    (
+        name.text().into(),
+        name.parent_ancestors().find(declares).map(|block| block.text_range().start()),
+    )
 }

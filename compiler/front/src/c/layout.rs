@@ -3,7 +3,7 @@
 use super::C;
 use super::attribute::Attributes;
 use super::class::Member;
-use super::types::{Extent, Kind, Ty};
+use super::types::{Extent, Kind, Rank, Ty};
 use crate::syntax::{SyntaxKind, SyntaxNode, tokens};
 use ir_specs::ast::{BitField, Field, RecordId};
 use rowan::TextRange;
@@ -76,6 +76,7 @@ impl C {
         // Positions and sizes are in bits.
         let (mut end, mut size, mut reach) = (0_u128, 0, 0);
         let mut record_alignment = attributes.alignment.unwrap_or(1);
+        let mut tight = Vec::new();
         for Request { member, attributes: own, node } in requests {
             let bytes = self.member_size(&member, &node).unwrap_or_else(|name| {
                 refusal = refusal.or(Some(name));
@@ -86,21 +87,33 @@ impl C {
             let alignment = packed.max(own.alignment.unwrap_or(1)).min(limit);
             let (unit, step) = (u128::from(bytes) * 8, u128::from(alignment) * 8);
             let free = if self.classes[record].is_union { 0 } else { end };
+            // Any packing lets a bit-field start at the next bit, but none affects one without bits.
+            let is_tight = member.bits.is_some()
+                && own.alignment.is_none()
+                && (attributes.is_packed || own.is_packed || limit != u64::MAX);
             let (start, width) = match member.bits.map(u128::from) {
-                Some(width) if width > 0 && free % step + width <= unit => (free, width),
+                Some(0) if is_tight => (free.next_multiple_of(u128::from(natural) * 8), 0),
+                Some(width) if width > 0 && (is_tight || free % step + width <= unit) => {
+                    (free, width)
+                }
                 width => (free.next_multiple_of(step), width.unwrap_or(unit)),
             };
             end = start + width;
             size = size.max(end);
-            if member.bits.is_some() && alignment != natural {
-                refusal = refusal.or(Some("packed or aligned bit-fields"));
+            if member.bits.is_some() && own.alignment.is_some() {
+                refusal = refusal.or(Some("aligned bit-fields"));
             }
             if member.bits.is_some() && member.name.is_empty() {
                 continue;
             }
             let (low, offset) = (start % step, start - start % step);
-            reach = reach.max(offset + unit);
-            record_alignment = record_alignment.max(alignment);
+            match is_tight {
+                true => tight.push((members.len(), start)),
+                false => reach = reach.max(offset + unit),
+            }
+            let is_capped = is_tight && limit != u64::MAX;
+            record_alignment =
+                record_alignment.max(if is_capped { natural.min(limit) } else { alignment });
             fields.push(Field {
                 name: member.name.clone(),
                 ty: self.lower_type(member.ty),
@@ -111,7 +124,13 @@ impl C {
         }
         let size =
             size.max(self.is_cpp().into()).next_multiple_of(u128::from(record_alignment) * 8);
-        if reach > size {
+        let mut has_units = true;
+        for (position, start) in tight {
+            has_units &= self
+                .choose_unit(&mut members[position], &mut fields[position], start, size)
+                .is_some();
+        }
+        if reach > size || !has_units {
             refusal = refusal.or(Some("bit-fields whose type reaches past their record"));
         } else if size >> 62 > 0 {
             refusal = refusal.or(Some("records of this size"));
@@ -123,6 +142,36 @@ impl C {
             (class.members, layout.fields, layout.bytes) = (members, fields, (size / 8) as u64);
             layout.alignment = Some(record_alignment);
         }
+    }
+
+    /// Gives a packed bit-field, which begins at the bit `start` of a record of `size` bits, the type
+    /// and the place of an integer that holds it and lies within the record. In C, all types that are
+    /// wide enough promote alike.
+    fn choose_unit(
+        &mut self,
+        member: &mut Member,
+        field: &mut Field,
+        start: u128,
+        size: u128,
+    ) -> Option<()> {
+        let (width, declared) = (member.bits?, member.ty);
+        let ranks = [Rank::Char, Rank::Short, Rank::Int, Rank::LongLong];
+        let others = ranks.into_iter().filter_map(|rank| match declared.kind {
+            Kind::Integer(_, sign) if !self.is_cpp() => {
+                Some(Ty { kind: Kind::Integer(rank, sign), ..declared })
+            }
+            _ => None,
+        });
+        let (ty, offset) = [declared].into_iter().chain(others).find_map(|ty| {
+let unit = u128::from(self.size_of(ty)?) * 8;
+let is_whole = !matches!(ty.kind, Kind::Integer(rank, _) if u128::from(self.types.model.bits(rank)) < unit);
+let mut offsets = [start - start % unit, start - start % 8, size.checked_sub(unit)?].into_iter();
+let holds = |&at: &u128| at <= start && start + u128::from(width) <= at + unit && at + unit <= size;
+Some((ty, offsets.find(holds).filter(|_| is_whole)?))
+})?;
+        (member.ty, field.ty, field.offset) = (ty, self.lower_type(ty), (offset / 8) as u64);
+        field.bit_field = Some(BitField { low: (start - offset) as u32, width });
+        Some(())
     }
 
     /// Notes whether GCC has a member of `record` within the size of its base, where psqc has none.

@@ -3,8 +3,12 @@
 //! A library function is modelled here or in the prelude, or else refused. Only a function that
 //! nobody knows is assumed to change nothing.
 
+mod atomics;
+mod bits;
 mod builtins;
+mod hints;
 mod output;
+mod overflow;
 mod prelude;
 mod verification;
 
@@ -50,8 +54,8 @@ impl C {
         let result = self.types.referent(signature.result).unwrap_or(signature.result);
         let plain = name.strip_prefix("__builtin_").unwrap_or(&name);
         let modelled = (self.verification_call(&name, arguments, result, span))
+            .or_else(|| self.extension_call(&name, arguments, span))
             .or_else(|| self.builtin_call(plain, arguments, span))
-            .or_else(|| self.list_call(&name, arguments, span))
             .or_else(|| self.prelude_intrinsic(plain, arguments, span))
             .or_else(|| self.output_call(plain, arguments, span))
             .or_else(|| self.memory_call(plain, arguments, span))

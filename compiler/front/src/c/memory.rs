@@ -1,6 +1,7 @@
 //! The library's functions that allocate, free, copy and fill memory.
 
 use super::C;
+use super::names::Meaning;
 use super::types::{Kind, Rank, Sign, Ty};
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
@@ -36,26 +37,7 @@ impl C {
             ("__psqc_allocate_for_ever", &[bytes]) => {
                 self.allocate(bytes, Lifetime::Collected, span)
             }
-            ("calloc", &[count, each]) => {
-                // Unlike a product that the program forms, this one does not wrap.
-                let is_narrow = self.size_of(size) == Some(4);
-                let wide = Ty::integer(
-                    if is_narrow { Rank::LongLong } else { Rank::Int128 },
-                    Sign::Unsigned,
-                );
-                let [count, each] = [count, each].map(|factor| {
-                    let factor = self.cast(factor, size);
-                    self.cast(factor, wide)
-                });
-                let count =
-                    self.make(ExprKind::Binary(BinaryOp::Multiply, count, each), wide, span);
-                let untyped = self.types.pointer(Ty::VOID);
-                self.make(
-                    ExprKind::Allocate { count, zeroed: true, lifetime: Lifetime::Heap },
-                    untyped,
-                    span,
-                )
-            }
+            ("calloc", &[count, each]) => self.allocate_zeroed([count, each], span),
             ("free", &[pointer]) => {
                 let pointer = self.data_pointer(pointer);
                 self.make(ExprKind::Free(pointer), Ty::VOID, span)
@@ -87,10 +69,52 @@ impl C {
         })
     }
 
-    /// `realloc`, which always moves the object, or else fails and leaves it.
+    /// `calloc`, which gives null if the product of its `factors` does not fit.
+    fn allocate_zeroed(&mut self, factors: [ExprId; 2], span: Span) -> ExprId {
+        let (size, untyped) = (self.size_type(), self.types.pointer(Ty::VOID));
+        let is_narrow = self.size_of(size) == Some(4);
+        let wide =
+            Ty::integer(if is_narrow { Rank::LongLong } else { Rank::Int128 }, Sign::Unsigned);
+        self.rely_on_order(&factors, "operands are evaluated from left to right");
+        let mut setup = Vec::new();
+        let factors = factors.map(|factor| {
+            let factor = self.cast(factor, size);
+            self.evaluated_once(factor, &mut setup)
+        });
+        let [count, tested] = [(); 2].map(|()| {
+            let [count, each] = factors.map(|factor| {
+                let factor = self.held_value(factor, span);
+                self.cast(factor, wide)
+            });
+            self.make(ExprKind::Binary(BinaryOp::Multiply, count, each), wide, span)
+        });
+        let block = self.make(
+            ExprKind::Allocate { count, zeroed: true, lifetime: Lifetime::Heap },
+            untyped,
+            span,
+        );
+        let is_one = |factor: &Meaning| matches!(factor, Meaning::Constant(0 | 1, _));
+        if factors.iter().any(is_one)
+            || self.constant_value(count).is_some_and(|bytes| self.fits(bytes, size))
+        {
+            return self.after(setup, Some(block), span);
+        }
+        let most = self.constant(-1, Ty::INT, span);
+        let most = self.cast(most, size);
+        let (fits, null) = (
+            self.operation(BinaryOp::LessEqual, tested, most, span),
+            self.constant(0, untyped, span),
+        );
+        let result = self.make(ExprKind::Conditional(fits, block, null), untyped, span);
+        self.after(setup, Some(result), span)
+    }
+
+    /// `realloc`, which always moves the object, or else fails and leaves it. As in glibc, it frees
+    /// a block that is to have no bytes, and gives null.
     fn reallocate(&mut self, old: ExprId, bytes: ExprId, span: Span) -> ExprId {
         self.builder.rely(Assumption::ObjectsApart, span, "`realloc` always moves the block");
         let (old, size) = (self.data_pointer(old), self.size_type());
+        let may_be_empty = self.constant_value(bytes).is_none_or(|bytes| bytes == 0);
         let new = self.allocate(bytes, Lifetime::Heap, span);
         let new = self.cast(new, self.type_of(old));
         let [(old, first), (new, second)] = [old, new].map(|pointer| self.hold(pointer));
@@ -98,34 +122,36 @@ impl C {
             let pointer = self.variable(pointer, span);
             self.make(ExprKind::Length(pointer), size, span)
         });
-        let [to, result, from, freed, given] =
-            [new, new, old, old, old].map(|pointer| self.variable(pointer, span));
+        let [to, result, needless, nulled, from, freed, given] =
+            [new, new, new, new, old, old, old].map(|pointer| self.variable(pointer, span));
         let shrinks = self.builder.binary(BinaryOp::Less, room, kept, span);
         let bytes = self.make(ExprKind::Conditional(shrinks, also_room, also_kept), size, span);
         let zero = self.constant(0, size, span);
         let is_empty = self.builder.binary(BinaryOp::Equal, tested, zero, span);
-        let refusal = ExprKind::Unsupported("`realloc` to no bytes".into());
-        let [copy, free, refusal] = [
+        let [copy, free, release] = [
             ExprKind::CopyBytes { to, from, bytes, are_apart: false },
             ExprKind::Free(freed),
-            refusal,
+            ExprKind::Free(needless),
         ]
         .map(|kind| {
             let effect = self.make(kind, Ty::VOID, span);
             self.builder.evaluate(effect)
         });
         let has_old = self.cast(given, Ty::BOOL);
-        let moving = self.builder.statement(StmtKind::Sequence(vec![copy, free]), span);
-        let [guard, moving] = [(is_empty, refusal), (has_old, moving)].map(|(condition, then)| {
-            self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)
-        });
-        let mut steps = self.builder.statement(StmtKind::Sequence(vec![guard, moving]), span);
+        let mut moving = vec![copy, free];
+        if may_be_empty {
+            let null = self.constant(0, self.type_of(nulled), span);
+            let forget = self.builder.assign(nulled, null, span);
+            let both = StmtKind::Sequence(vec![release, self.builder.evaluate(forget)]);
+            let both = self.builder.statement(both, span);
+            moving.push(self.when(is_empty, both));
+        }
+        let moving = self.builder.statement(StmtKind::Sequence(moving), span);
+        let mut steps = self.when(has_old, moving);
         if self.builder.program.lifted.contains(&Assumption::AllocationSucceeds) {
             let new = self.variable(new, span);
             let condition = self.cast(new, Ty::BOOL);
-            steps = self
-                .builder
-                .statement(StmtKind::If { condition, then: steps, otherwise: None }, span);
+            steps = self.when(condition, steps);
         }
         self.after(vec![first, second, steps], Some(result), span)
     }
@@ -148,11 +174,20 @@ impl C {
     /// Turns an allocation of bytes into one of what `pointer` points to, if they are sure to be a
     /// whole number of those.
     pub(super) fn give_allocation_a_type(&mut self, allocation: ExprId, pointer: Ty) -> bool {
-        let Expr { kind: ExprKind::Allocate { count, zeroed, lifetime }, span, .. } =
-            self.builder.program[allocation]
-        else {
-            return false;
+        let (count, zeroed, lifetime) = match self.builder.program[allocation].kind {
+            ExprKind::Allocate { count, zeroed, lifetime } => (count, zeroed, lifetime),
+            // These are what `calloc` has around it.
+            ExprKind::Then(_, Some(inner)) => {
+                return self.retype_with(inner, &[allocation], pointer);
+            }
+            ExprKind::Conditional(_, inner, null)
+                if self.builder.program[null].kind == ExprKind::Constant(0) =>
+            {
+                return self.retype_with(inner, &[allocation, null], pointer);
+            }
+            _ => return false,
         };
+        let span = self.span_of(allocation);
         let is_untyped = self.types.pointee(self.type_of(allocation)) == Some(Ty::VOID);
         let element = self.types.pointee(pointer).filter(|to| is_untyped && !to.is_function());
         let size =
@@ -180,6 +215,15 @@ impl C {
         let (kind, ty) = (ExprKind::Allocate { count, zeroed, lifetime }, self.lower_type(pointer));
         self.builder.program.expressions[allocation] = Expr { kind, ty, span };
         true
+    }
+
+    /// Gives the `others` the type `pointer`, if `allocation` takes it.
+    fn retype_with(&mut self, allocation: ExprId, others: &[ExprId], pointer: Ty) -> bool {
+        let is_typed = self.give_allocation_a_type(allocation, pointer);
+        for &other in others.iter().filter(|_| is_typed) {
+            self.builder.program.expressions[other].ty = self.lower_type(pointer);
+        }
+        is_typed
     }
 
     fn ends_in_open_array(&self, ty: Ty) -> bool {

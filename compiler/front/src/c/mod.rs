@@ -4,8 +4,10 @@
 //! of functions, so that every call knows whether its function is defined, and how.
 
 mod access;
+mod alias;
 mod allocation;
 mod annotations;
+mod assembly;
 mod assignment;
 mod attribute;
 mod body;
@@ -21,12 +23,15 @@ mod deduction;
 mod destruction;
 mod dynamic;
 mod enumeration;
+mod exit;
 mod expansion;
 mod expression;
+mod flexible;
 mod function;
 mod grammar;
 mod initialiser;
 mod jump;
+mod label_address;
 mod layout;
 mod library;
 mod linking;
@@ -50,6 +55,7 @@ mod statement;
 mod temporary;
 mod types;
 mod unchecked;
+mod union;
 mod unmodelled;
 mod value;
 mod variable;
@@ -88,6 +94,7 @@ struct C {
     functions: function::Functions,
     linking: linking::Linking,
     contracts: cprover::Contracts,
+    exit: exit::Exit,
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
@@ -141,8 +148,10 @@ struct Local {
     setup: Vec<StmtId>,
     in_prototype: bool,
     view: cprover::View,
+    /// The initialiser of a static record, which may give its flexible member elements.
+    growing: Option<SyntaxNode>,
     jumps: jump::Jumps,
-    /// The locals in scope that have destructors.
+    /// The locals in scope that have destructors, or the attribute `cleanup`.
     live: Vec<destruction::Live>,
     /// The elements of the list that is being converted, which must not be checked again.
     checked: FxHashMap<SyntaxNode, ExprId>,
@@ -163,6 +172,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         c.linking.note_exported_names(file.text(db));
         c.enter(unit);
         c.read_pragmas(file.text(db));
+        c.note_exit_handlers(file.text(db));
         c.report_syntax_errors();
     }
     if !c.builder.diagnostics.iter().any(Diagnostic::is_fatal) {
@@ -189,6 +199,7 @@ impl C {
             functions: function::Functions::default(),
             linking: linking::Linking::default(),
             contracts: cprover::Contracts::default(),
+            exit: exit::Exit::default(),
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),

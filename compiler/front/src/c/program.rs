@@ -2,6 +2,7 @@
 
 use super::function::{Routine, RoutineId};
 use super::types::{Extent, Ty};
+use super::variable::Global;
 use super::{C, Context};
 use crate::syntax::{SyntaxKind, SyntaxNode};
 use ir_specs::assumption::Assumption;
@@ -24,10 +25,12 @@ impl C {
             self.unit().parse.root().children().for_each(|item| self.item(&item));
         }
         self.remove_unrivalled_bodies();
+        self.resolve_aliases();
         self.complete_tentative_arrays();
         self.complete_functions(0);
         let completed = self.functions.all.len();
         self.entry();
+        self.exit_from_main();
         self.complete_functions(completed);
         let completed = self.functions.all.len();
         self.add_launchers();
@@ -81,8 +84,11 @@ impl C {
             {
                 self.globals.all[global].ty = self.types.array(element, Extent::Fixed(1));
             }
-            if let Some(variable) = self.globals.all[global].variable {
-                self.set_type(variable, self.globals.all[global].ty);
+            let Global { variable, ty, .. } = self.globals.all[global];
+            if let Some(variable) =
+                variable.filter(|&own| !self.has_room(self.variables[own].ty, ty))
+            {
+                self.set_type(variable, ty);
             }
         }
     }

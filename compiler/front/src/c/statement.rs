@@ -30,6 +30,8 @@ impl C {
             }
             SyntaxKind::Switch => self.switch(&node.child(0), &node.child(1)),
             SyntaxKind::Goto => self.goto(node),
+            SyntaxKind::Assembly => self.assembly(node),
+            SyntaxKind::LocalLabels => StmtKind::Sequence(Vec::new()),
             SyntaxKind::Return => self.return_statement(node),
             SyntaxKind::ForEach => self.scoped(|c| c.range_loop(node)),
             SyntaxKind::Skipped => StmtKind::Evaluate(self.skipped(node)),

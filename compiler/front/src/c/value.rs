@@ -97,6 +97,12 @@ impl C {
         }
     }
 
+    /// Runs `then` if `condition` holds.
+    pub(super) fn when(&mut self, condition: ExprId, then: StmtId) -> StmtId {
+        let span = self.builder.program[then].span;
+        self.builder.statement(StmtKind::If { condition, then, otherwise: None }, span)
+    }
+
     /// Runs `statements` and then is `operand`, which stays a place if it is one.
     pub(super) fn preceded(&mut self, statements: Vec<StmtId>, operand: ExprId) -> ExprId {
         let (facts, span) = (self.facts(operand), self.span_of(operand));

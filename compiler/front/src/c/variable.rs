@@ -96,7 +96,7 @@ impl C {
             self.bind(&text, Meaning::Unsupported(refusal, ty), name);
             let is_inert = !self.is_cpp() && declared.attributes.refusal.is_none()
                 || matches!(self.types.innermost(ty).kind, Kind::Unmodelled(_, Some(_)));
-            if is_inert && initialiser.is_none() {
+            if is_inert && initialiser.is_none() && declared.attributes.cleanup.is_none() {
                 return Vec::new();
             }
             let refused = self.unsupported(refusal, Ty::VOID, self.span(node));
@@ -110,7 +110,12 @@ impl C {
         self.require_size(plan.ty, name);
         let span = self.span(whole.as_ref().unwrap_or(node));
         let (lasting, statements) = self.initialise_named(variable, plan, span);
-        self.begin_lifetime(variable, [lasting, statements].concat(), node)
+        self.begin_lifetime(
+            variable,
+            [lasting, statements].concat(),
+            declared.attributes.cleanup.as_deref(),
+            node,
+        )
     }
 
     pub(super) fn new_variable(&mut self, name: &str, ty: Ty, span: Span) -> VariableId {
@@ -314,10 +319,14 @@ impl C {
         // In C even a temporary of the initialiser lasts for the whole run.
         let (function, effects) = (self.builder.frame.function, self.effects);
         self.builder.frame.function = function.filter(|_| self.is_cpp());
+        let may_grow = !self.is_cpp() && self.flexible_member(ty).is_some();
+        self.local.growing =
+            initialiser.filter(|_| may_grow).map(|initialiser| initialiser.child(0));
         let mut plan = self.plan(ty, initialiser, name);
         self.require_size(plan.ty, name);
         self.globals.all[global].ty = plan.ty;
         let is_constant = self.make_constant(&mut plan, self.is_cpp() && self.effects > effects);
+        self.make_room(&mut plan, variable);
         let (lasting, statements) = self.initialise_named(variable, plan, span);
         self.builder.frame.function = function;
         if is_constant {

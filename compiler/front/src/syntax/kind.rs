@@ -34,6 +34,8 @@ kinds! {
     End,
 
     // Nodes of C and C++ alone.
+    /// The statement `asm`.
+    Assembly,
     Attribute,
     Attributes,
     /// A quantifier of CBMC.
@@ -56,11 +58,17 @@ kinds! {
     /// `*`, `&`, `&&` or `T::*` in a declarator.
     Indirection,
     Initialiser,
+    /// `&&label`
+    LabelAddress,
     /// `extern "C"`.
     Linkage,
+    /// `__label__ a, b;`
+    LocalLabels,
     MemberInitialiser,
     Members,
     Namespace,
+    /// An output or an input of `asm`.
+    Operand,
     SizeOf,
     /// Text that is passed over by its brackets.
     Skipped,

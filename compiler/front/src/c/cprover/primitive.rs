@@ -1,7 +1,7 @@
 //! The functions that CBMC has built in, apart from its assertions and assumptions.
 
 use crate::c::C;
-use crate::c::types::{Sign, Ty};
+use crate::c::types::{Rank, Sign, Ty};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -188,9 +188,21 @@ impl C {
                 let zero = self.constant(0, Ty::INT, span);
                 ("sub", self.balance(zero, operand))
             }
+            ("shl", &[value, count]) => ("mul", [self.promote(value), self.power_of_two(count)]),
             _ => return None,
         };
         let ty = self.constant(0, self.type_of(left), span);
-        self.builtin_call(&format!("{builtin}_overflow_p"), &[left, right, ty], span)
+        self.overflow_call(&format!("{builtin}_overflow_p"), &[left, right, ty], span)
+    }
+
+    /// Two to the power of `count`. For a count that is negative or too large, it is beyond 64 bits.
+    fn power_of_two(&mut self, count: ExprId) -> ExprId {
+        let (wide, span) = (Ty::integer(Rank::Int128, Sign::Unsigned), self.span_of(count));
+        let count = self.cast(count, wide);
+        self.with_held([count], |c, [count]| {
+            let limit = [(); 2].map(|()| c.constant(64, wide, span));
+            let (one, count) = (c.constant(1, wide, span), c.builder.least(count, limit));
+            c.make(ExprKind::Binary(BinaryOp::ShiftLeft, one, count), wide, span)
+        })
     }
 }

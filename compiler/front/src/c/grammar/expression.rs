@@ -13,7 +13,11 @@ use rowan::Checkpoint;
 pub(super) fn prefix(p: &mut P) -> bool {
     match p.nth(0) {
         "*" | "&" | "__extension__" => p.node(Prefix, operator_and_operand),
-        "&&" | "__real__" | "__imag__" => p.node(Skipped, operator_and_operand),
+        "&&" => p.node(LabelAddress, |p| {
+            p.bump();
+            p.expect_name();
+        }),
+        "__real__" | "__imag__" => p.node(Skipped, operator_and_operand),
         "sizeof" | "_Alignof" | "__alignof" | "__alignof__" => p.node(SizeOf, size_of),
         "(" if at_parenthesised_type(p) && p.nth(p.after_group(0)) != "{" => p.node(Cast, |p| {
             type_or_expression(p);

@@ -3,6 +3,7 @@
 //! What psqc does not model is passed over by its brackets, as a `Skipped` node. The keywords of
 //! C++ are tokens of kind `Name`, since C may use them as names.
 
+mod assembly;
 mod cprover;
 mod declaration;
 mod declarator;
@@ -106,8 +107,9 @@ impl Grammar for Dialect {
                 p.expect(";");
             }),
             "asm" | "__asm" | "__asm__" if p.nth(1) == "(" || p.nth_kind(1) != Punctuation => {
-                skip_declaration(p)
+                assembly::statement(p)
             }
+            "__label__" => p.node(LocalLabels, |p| p.list("__label__", ";", P::expect_name)),
             "try" if p.grammar.is_cpp => skip_try(p),
             _ if at_label(p) => p.node(Labelled, |p| {
                 while at_label(p) {

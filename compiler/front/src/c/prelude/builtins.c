@@ -8,8 +8,6 @@ int __builtin_popcountll(unsigned long long n) {
   n += n >> 16;
   return (n + (n >> 32)) & 127;
 }
-int __builtin_popcountl(unsigned long n) { return __builtin_popcountll(n); }
-int __builtin_popcount(unsigned n) { return __builtin_popcountll(n); }
 
 unsigned short __builtin_bswap16(unsigned short n) { return (unsigned)n << 8 | n >> 8; }
 unsigned __builtin_bswap32(unsigned n) {
