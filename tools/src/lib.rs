@@ -65,7 +65,7 @@ pub fn main() -> ! {
     let words = std::env::args_os().skip(1);
     let wants_json = words.take_while(|word| word != "--").any(|word| word == "--json");
     signals::install(wants_json);
-    let code = match Arguments::try_parse() {
+    let code = match Arguments::try_parse_from(arguments::respelled(std::env::args_os())) {
         Ok(Arguments { command: Some(command), .. }) => match command {
             Command::Shell(arguments) => shell::main(&arguments),
             Command::Sim(arguments) => sim::main(&arguments),

@@ -1,7 +1,7 @@
 //! What another crate may rely on: adding a pass, compiling and verifying. The options are the
 //! words of the command line, so the library promises nothing twice.
 
-use crate::arguments::Arguments;
+use crate::arguments::{Arguments, respelled};
 use crate::watchdog::Limits;
 use crate::{Outcome, excerpt, report};
 use clap::Parser;
@@ -136,12 +136,13 @@ impl std::fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 fn parse(words: impl Iterator<Item = OsString>) -> Result<Arguments, Error> {
-    let arguments = Arguments::try_parse_from(["psqc".into()].into_iter().chain(words))
+    let arguments = Arguments::try_parse_from(["psqc".into()].into_iter().chain(respelled(words)))
         .map_err(|usage| Error(usage.to_string()))?;
+    let arguments = arguments.expanded().map_err(|error| Error(error.message))?;
     if arguments.files.is_empty() || arguments.output.is_some() || arguments.views.writes_files() {
         return Err(Error("the library needs a program to read, and writes no files".to_owned()));
     }
-    arguments.expanded().map_err(|error| Error(error.message))
+    Ok(arguments)
 }
 
 fn work(arguments: &Arguments, start: Instant) -> Result<Outcome, Error> {

@@ -17,7 +17,7 @@ use verify::Options;
 #[derive(Args)]
 pub(crate) struct SimArguments {
     /// The source files of one program
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "database")]
     files: Vec<PathBuf>,
     #[command(flatten)]
     start: StartFlags,
@@ -59,9 +59,10 @@ pub(crate) fn main(arguments: &SimArguments) -> u8 {
 }
 
 fn simulate(arguments: &SimArguments, sources: &mut Sources) -> Result<u8, Diagnostic> {
-    let (db, (settings, front)) =
-        (Database::default(), arguments.program.configuration(&arguments.files)?);
-    let project = driver::input::load(&db, &arguments.files, front)?;
+    let mut flags = arguments.program.clone();
+    let files = flags.sources(&arguments.files)?;
+    let (db, (settings, front)) = (Database::default(), flags.configuration(&files)?);
+    let project = driver::input::load(&db, &files, front)?;
     *sources = project.sources(&db).clone();
     let options = Options { fixed: arguments.program.fixed_limits(), ..Options::default() };
     let mut recording = arguments.start.record((&db, project, &settings), &options)?;
@@ -77,7 +78,11 @@ fn simulate(arguments: &SimArguments, sources: &mut Sources) -> Result<u8, Diagn
     let text =
         recording.list_inputs() + &recording.list_steps(&arguments.show)? + &recording.ending();
     if let Some(path) = &arguments.vcd {
-        output::write(waveform::files(&recording, path)?, &arguments.files, sources)?;
+        output::write(
+            waveform::files(&recording, path)?,
+            &[files, flags.inputs()].concat(),
+            sources,
+        )?;
     }
     output::print(text.as_bytes())?;
     let event = |check| recording.run.program.origins.checks[check].event;

@@ -153,18 +153,20 @@ fn preprocess(
     texts: Vec<(String, String)>,
     options: &Options,
 ) -> Result<(Sources, Vec<Unit>), Diagnostic> {
-    let (mut sources, mut units) = (Sources::default(), Vec::new());
+    let (mut sources, mut files) = (Sources::default(), Vec::new());
     for (name, text) in texts {
-        sources.add(name, text);
+        let language = language_of(Path::new(&name))?;
+        files.push((sources.add(name, text), language));
     }
-    for (id, source) in sources.files.clone() {
-        let language = language_of(Path::new(&source.name))?;
-        let (text, positions) = match language {
-            Language::C | Language::Cpp => front::preprocess(&mut sources, id, language, options),
-            _ => (source.text.clone(), Default::default()),
-        };
-        units.push(Unit { name: source.name.clone(), language, text, positions });
-    }
+    let is_c = |language| matches!(language, Language::C | Language::Cpp);
+    let of_c: Vec<_> = files.iter().copied().filter(|file| is_c(file.1)).collect();
+    let mut preprocessed = front::preprocess(&mut sources, &of_c, options).into_iter();
+    let units = files.into_iter().map(|(id, language)| {
+        let (source, own) = (&sources.files[id], is_c(language).then(|| preprocessed.next()));
+        let (text, positions) = own.flatten().unwrap_or((source.text.clone(), Default::default()));
+        Unit { name: source.name.clone(), language, text, positions }
+    });
+    let units = units.collect();
     Ok((sources, units))
 }
 

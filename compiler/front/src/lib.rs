@@ -13,8 +13,7 @@ mod syntax;
 mod text;
 
 pub use annotation::Reading;
-pub use c::Positions;
-pub use c::preprocess;
+pub use c::{Flag, Positions, Standard, preprocess};
 pub use java::add_neighbours;
 pub use text::{language_of, read_text};
 
@@ -22,7 +21,7 @@ use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, Language};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -54,9 +53,13 @@ pub struct Options {
     pub data_model: DataModel,
     /// Bits in an `int` of C, C++ or Java. Leave it out for PSQ, where it is a mere bound.
     pub int_width: Option<u32>,
+    pub is_char_unsigned: bool,
+    /// Where headers and Java classes are looked for.
     pub include_directories: Vec<PathBuf>,
-    /// `NAME` or `NAME=VALUE`.
-    pub definitions: Vec<String>,
+    /// For every file of C and C++.
+    pub flags: Vec<Flag>,
+    /// By the name of a file, the flags that it has before those.
+    pub own_flags: BTreeMap<String, Vec<Flag>>,
     /// The names of the files whose definitions take the place of any others.
     pub stubs: Vec<String>,
     /// The functions whose definitions are forgotten, outside `stubs`.
@@ -73,6 +76,17 @@ pub struct Options {
     /// Whether a contract stands for its function at a call.
     pub is_modular: bool,
     pub lifted: BTreeSet<Assumption>,
+}
+
+impl Options {
+    /// All that the file `name` is read with. Its own directories are searched last.
+    pub fn flags_of(&self, name: &str) -> Vec<Flag> {
+        let directories =
+            self.include_directories.iter().map(|path| Flag::Path("-I", path.clone()));
+        let own = self.own_flags.get(name).into_iter().flatten();
+        let sign = self.is_char_unsigned.then_some(Flag::UnsignedChar);
+        directories.chain(own.chain(&self.flags).cloned()).chain(sign).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -172,6 +172,8 @@ fn the_macros_for_integer_types_are_those_of_gcc() {
         {
             let is_number = ["_MAX__", "_WIDTH__"].iter().any(|end| name.ends_with(end))
                 || name.starts_with("__SIZEOF");
+            let plain = name.split('(').next().unwrap_or(name);
+            text += &format!("#ifndef {plain}\n#error {plain}\n#endif\n");
             if ["FLT", "DBL", "DEC", "FLOAT80", "BITINT", "WCHAR_TYPE"]
                 .iter()
                 .any(|part| name.contains(part))

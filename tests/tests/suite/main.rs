@@ -21,6 +21,7 @@ mod lowering;
 mod manual;
 mod mir;
 mod passes;
+mod projects;
 mod random_c;
 mod random_cpp;
 mod random_psq;

@@ -1,9 +1,11 @@
 //! The command line. The flags come in groups, which the subcommands share.
 
 mod assumptions;
+mod compiler;
 mod engines;
 mod program;
 
+pub(crate) use compiler::{is_database, respelled, takes_value};
 pub(crate) use engines::{EngineFlags, seconds};
 pub(crate) use program::{ProgramFlags, passes_and};
 
@@ -41,8 +43,8 @@ pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
 
-    /// The source files of one program, one dumped stage (.ron), or one task of SV-COMP (.yml)
-    #[arg(value_name = "FILE", required_unless_present = "list_passes")]
+    /// The source files of one program, a compile_commands.json, a dumped stage (.ron), or a task of SV-COMP (.yml)
+    #[arg(value_name = "FILE", required_unless_present_any = ["list_passes", "database"])]
     pub(crate) files: Vec<PathBuf>,
     /// What `files` were before a task or a folder gave way to its sources.
     #[arg(skip)]
@@ -99,16 +101,17 @@ pub(crate) enum Command {
 }
 
 impl Arguments {
-    /// Puts the sources of a task, or of a folder, in its place.
+    /// Puts the sources of a task, a folder or a compilation database in its place.
     pub(crate) fn expanded(mut self) -> Result<Self, Diagnostic> {
         let sources = crate::svcomp::expand(&self.files, &mut self.program)?;
+        let sources = self.program.sources(&sources)?;
         self.given = std::mem::replace(&mut self.files, sources);
         Ok(self)
     }
 
     /// The files that no output may replace.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        [&self.given, &self.files, &self.program.stubs, self.program.properties()].concat()
+        [&self.given[..], &self.files, &self.program.inputs()].concat()
     }
 
     pub(crate) fn extras(&self) -> Extras {

@@ -1,6 +1,7 @@
 //! The flags that say how a program is read, what is checked, and which passes run.
 
 use super::assumptions::{ArraySize, AssumptionFlags, array_size};
+use super::compiler::CompilerFlags;
 use super::one_of;
 use crate::svcomp::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -19,7 +20,7 @@ use verify::SecondLook;
 
 const BOUNDS: &str = "Bounds";
 const CHECKS: &str = "What to check";
-const C: &str = "C and C++";
+pub(super) const C: &str = "C and C++";
 const PIPELINE: &str = "Pipeline";
 
 #[derive(Args, Clone)]
@@ -75,12 +76,11 @@ pub(crate) struct ProgramFlags {
     /// Look for headers, or Java classes, here
     #[arg(short = 'I', value_name = "DIRECTORY", help_heading = C)]
     pub(crate) include_directories: Vec<PathBuf>,
-    /// Define a macro
-    #[arg(short = 'D', value_name = "NAME[=VALUE]", help_heading = C)]
-    definitions: Vec<String>,
+    #[command(flatten)]
+    compiler: CompilerFlags,
     /// A source file whose definitions take the place of any others
     #[arg(long, value_name = "FILE", help_heading = C)]
-    pub(crate) stubs: Vec<PathBuf>,
+    stubs: Vec<PathBuf>,
     /// Forget the definitions of these functions, outside --stubs files
     #[arg(long, value_name = "NAME", help_heading = C, value_delimiter = ',')]
     remove_body: Vec<String>,
@@ -118,6 +118,16 @@ pub(crate) struct ProgramFlags {
 }
 
 impl ProgramFlags {
+    /// The files that `given` stands for. From now on a compilation database's flags count.
+    pub(crate) fn sources(&mut self, given: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
+        self.compiler.sources(given, &self.stubs)
+    }
+
+    /// The files that these flags name, and that no output may replace.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        [&self.stubs, self.compiler.database(), self.properties()].concat()
+    }
+
     /// What the flags tell the passes and the front ends.
     pub(crate) fn configuration(
         &self,
@@ -162,10 +172,8 @@ impl ProgramFlags {
         reject_contradictions(&settings)?;
         let is_psq = |file: &PathBuf| front::language_of(file) == Ok(Language::Psq);
         let front = front::Options {
-            data_model: self.data_model.unwrap_or_default(),
             int_width: self.width.filter(|_| !files.iter().any(is_psq)),
             include_directories: self.include_directories.clone(),
-            definitions: self.definitions.clone(),
             stubs: self.stubs.iter().map(|stub| stub.display().to_string()).collect(),
             removed_bodies: self.remove_body.clone(),
             error_label: self.error_label.clone().or(error_label),
@@ -180,6 +188,7 @@ impl ProgramFlags {
             },
             is_modular: self.modular,
             lifted,
+            ..self.compiler.options(self.data_model)?
         };
         Ok((settings, front))
     }

@@ -63,8 +63,10 @@ impl Document {
         if std::mem::replace(&mut self.is_current, true) {
             return;
         }
+        let mut flags = flags.clone();
+        let files = flags.sources(std::slice::from_ref(&self.path));
         let project =
-            flags.configuration(std::slice::from_ref(&self.path)).and_then(|(_, options)| {
+            files.and_then(|files| flags.configuration(&files)).and_then(|(_, options)| {
                 driver::input::edit(
                     &mut self.db,
                     self.project,

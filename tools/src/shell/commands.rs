@@ -1,6 +1,6 @@
 //! The commands of the shell, with their help, and how a line becomes one.
 
-use crate::arguments::{EngineFlags, ProgramFlags, one_of, passes_and};
+use crate::arguments::{EngineFlags, ProgramFlags, one_of, passes_and, respelled, takes_value};
 use crate::sim::StartFlags;
 use clap::error::ErrorKind;
 use clap::{Args, Parser};
@@ -163,14 +163,14 @@ pub(super) fn parse(line: &str) -> Result<Option<Command>, clap::Error> {
         _ => {}
     }
     for position in 0..flags.len() {
-        let is_value = position > 0 && matches!(&*flags[position - 1], "-D" | "-I");
+        let is_value = position > 0 && takes_value(&flags[position - 1]);
         if let Some((flag, value)) =
             flags[position].split_once('=').filter(|(flag, _)| !is_value && !flag.starts_with('-'))
         {
             flags[position] = format!("--{}={value}", flag.replace('_', "-"));
         }
     }
-    Flags::try_parse_from(&flags)?;
+    Flags::try_parse_from(respelled(&flags))?;
     let mut command = Command::try_parse_from([name].into_iter().chain(words))?;
     if let Command::Read { flags: own, .. } | Command::StartProve { flags: own } = &mut command {
         own.words = flags;

@@ -10,6 +10,7 @@ mod editor;
 mod saved;
 mod session;
 
+use crate::arguments::is_database;
 use crate::{excerpt, output, signals};
 use clap::Args;
 use commands::Command;
@@ -64,7 +65,7 @@ pub(crate) fn main(arguments: &ShellArguments) -> u8 {
         total_time: time,
         has_failed: false,
     };
-    let is_source = |path: &PathBuf| driver::input::is_program(path);
+    let is_source = |path: &PathBuf| driver::input::is_program(path) || is_database(path);
     let (sources, scripts): (Vec<PathBuf>, Vec<PathBuf>) =
         arguments.files.iter().filter(|path| *path != "-").cloned().partition(is_source);
     if !sources.is_empty() {

@@ -3,6 +3,7 @@
 use super::commands::{Command, Flags};
 use super::debugger::Cursor;
 use super::{Failure, saved};
+use crate::arguments::respelled;
 use crate::output::{self, Artifact};
 use crate::run::Run;
 use crate::{excerpt, passes_table, report};
@@ -93,7 +94,7 @@ impl Session {
     }
 
     pub(super) fn parsed_flags(&self) -> Result<Flags, Diagnostic> {
-        Flags::try_parse_from(&self.flags).map_err(|usage| {
+        Flags::try_parse_from(respelled(&self.flags)).map_err(|usage| {
             let text = usage.to_string();
             Diagnostic::error(None, text.lines().next().unwrap_or("").trim_start_matches("error: "))
         })
@@ -131,15 +132,23 @@ impl Session {
             + &report::text(&report, start.elapsed().as_secs_f64(), Default::default(), colour))
     }
 
+    /// The source files, and how they are read.
+    fn program(&self) -> Result<(Vec<PathBuf>, front::Options), Diagnostic> {
+        let mut flags = self.parsed_flags()?.program;
+        let files = flags.sources(&self.files)?;
+        flags.configuration(&files).map(|(_, front)| (files, front))
+    }
+
     fn read(&mut self, files: Vec<PathBuf>) -> Result<String, Failure> {
-        if files.is_empty() {
-            self.project()?;
-        } else {
+        if !files.is_empty() {
             self.files = files;
         }
-        let (_, front) = self.parsed_flags()?.program.configuration(&self.files)?;
+        let (files, front) = self.program()?;
+        if files.is_empty() {
+            self.project()?;
+        }
         let (db, old) = (&self.db.clone(), self.project);
-        let new = driver::input::reload(db, old, &self.files, front)?;
+        let new = driver::input::reload(db, old, &files, front)?;
         let is_known = |file| old.is_some_and(|old| old.files(db).contains(file));
         let parsed = new.files(db).iter().filter(|file| !is_known(file)).count();
         let warnings = self.replace(new)?;
@@ -149,7 +158,7 @@ impl Session {
             _ if old == Some(new) => {
                 format!("{warnings}nothing has changed, so every stage is kept\n")
             }
-            1 => format!("{warnings}read {}\n", self.files[0].display()),
+            1 => format!("{warnings}read {}\n", files[0].display()),
             _ => format!("{warnings}read {count} files, and parsed {parsed} of them\n"),
         })
     }
@@ -173,7 +182,11 @@ impl Session {
     /// The circuit starts afresh, since the flags shape it.
     fn configure(&mut self, flags: Vec<String>) -> Result<(), Failure> {
         (self.flags, self.abc) = (flags, Vec::new());
-        let (_, front) = self.parsed_flags()?.program.configuration(&self.files)?;
+        let front = match self.project.is_some_and(|own| own.dump(&self.db).is_some()) {
+            // A saved session outlives its compilation database.
+            true => self.parsed_flags()?.program.configuration(&self.files)?.1,
+            false => self.program()?.1,
+        };
         if let Some(project) = self.project {
             self.replace(driver::input::with_options(&self.db, project, front)?)?;
         }

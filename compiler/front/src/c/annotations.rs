@@ -219,6 +219,7 @@ impl Host for C {
             Some(Meaning::Type(ty)) => ty,
             _ if words == ["bool"] => Ty::BOOL,
             _ if words == ["void"] => Ty::VOID,
+            _ if words == ["char"] => Ty::CHAR,
             _ if !words.is_empty()
                 && words.iter().all(|word| {
                     ["signed", "unsigned", "char", "short", "int", "long"].contains(word)

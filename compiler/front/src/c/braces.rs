@@ -100,8 +100,9 @@ impl C {
             }
             (None, Kind::Integer(rank, sign)) if self.enumeration_of(facts.ty).is_none() => {
                 let bits = facts.bits.unwrap_or(self.types.model.bits(rank)).min(127);
-                let largest = i128::MAX >> (127 - bits + u32::from(sign.is_signed()));
-                if !self.fits(largest, to) || sign.is_signed() && !self.fits(-1, to) {
+                let is_signed = self.types.model.is_signed(rank, sign);
+                let largest = i128::MAX >> (127 - bits + u32::from(is_signed));
+                if !self.fits(largest, to) || is_signed && !self.fits(-1, to) {
                     self.builder.diagnostics.push(Diagnostic::warning(span, message));
                 }
             }

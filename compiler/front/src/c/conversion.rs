@@ -130,7 +130,7 @@ impl C {
             return if ty.kind == Kind::Exact { Ty::EXACT } else { Ty::INT };
         };
         let (width, int) = (bits.unwrap_or(model.bits(rank)), model.bits(Rank::Int));
-        match if sign.is_signed() { Sign::Signed } else { Sign::Unsigned } {
+        match if model.is_signed(rank, sign) { Sign::Signed } else { Sign::Unsigned } {
             sign if rank >= Rank::Int && (bits.is_none() || width > int) => Ty::integer(rank, sign),
             Sign::Unsigned if width == int => Ty::UNSIGNED,
             _ => Ty::INT,
@@ -161,7 +161,8 @@ impl C {
     pub(super) fn fits(&self, value: i128, ty: Ty) -> bool {
         match self.underlying(ty).kind {
             Kind::Integer(rank, sign) => {
-                wrap(value, self.types.model.bits(rank), sign.is_signed()) == Some(value)
+                let model = self.types.model;
+                wrap(value, model.bits(rank), model.is_signed(rank, sign)) == Some(value)
             }
             Kind::Exact => true,
             _ => matches!(value, 0 | 1),

@@ -313,6 +313,7 @@ impl C {
             self.require_same_signature(routine, &signature, declarator);
         }
         let (attributes, context) = (&declared.attributes, self.context);
+        let is_of_system = self.unit().positions.system_headers.contains(&self.span(declarator).0);
         let known = &mut self.functions.all[routine];
         known.lacks_prototype |= !signature.is_prototype;
         if known.definition.is_none() && !known.signature.is_prototype {
@@ -327,7 +328,7 @@ impl C {
         known.is_noreturn |= attributes.is_noreturn;
         known.has_promise |= attributes.has_promise;
         known.is_weak |= attributes.is_weak;
-        known.is_of_library |= attributes.is_leaf;
+        known.is_of_library |= attributes.is_leaf || is_of_system;
         let is_comparison =
             known.short_name().strip_prefix("operator").is_some_and(|symbol| symbol != "=");
         let defaulted =

@@ -93,12 +93,14 @@ impl C {
             least.filter(|_| is_number).ok_or_else(|| format!("`{text}` is not a number"))?;
         let signs: &[Sign] = match (suffix.contains('u'), radix) {
             (true, _) => &[Sign::Unsigned],
-            (false, 10) => &[Sign::Signed],
+            (false, 10) if !self.unit().positions.is_c90 => &[Sign::Signed],
             (false, _) => &[Sign::Signed, Sign::Unsigned],
         };
         let ranks = &[Rank::Int, Rank::Long, Rank::LongLong][least..];
         let types =
             ranks.iter().flat_map(|&rank| signs.iter().map(move |&sign| Ty::integer(rank, sign)));
+        // In C90 a decimal constant may be an `unsigned long`, but no `unsigned int`.
+        let types = types.filter(|&ty| ty != Ty::UNSIGNED || radix != 10 || suffix.contains('u'));
         let last_resort = match self.types.model.pointer_bytes {
             4 => Ty::integer(Rank::LongLong, Sign::Unsigned),
             _ => Ty::integer(Rank::Int128, Sign::Signed),

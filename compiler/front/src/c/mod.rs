@@ -61,8 +61,7 @@ mod value;
 mod variable;
 mod variadic;
 
-pub use preprocess::Positions;
-pub use preprocess::preprocess;
+pub use preprocess::{Flag, Positions, Standard, preprocess};
 
 use super::annotation;
 use super::common::{Builder, Checker, Scopes};

@@ -56,7 +56,7 @@ pub(super) enum Rank {
 pub(super) enum Sign {
     Signed,
     Unsigned,
-    /// Of `char`, and in C++ `wchar_t`, which are signed but types of their own.
+    /// Of `char`, and in C++ `wchar_t`, which are types of their own.
     Plain,
     /// Of `char16_t` and `char32_t` in C++, which are unsigned but types of their own.
     Unicode,
@@ -93,6 +93,7 @@ pub(super) struct Signature {
 #[derive(Clone, Copy)]
 pub(super) struct Model {
     int_bits: u32,
+    is_char_unsigned: bool,
     pub(super) pointer_bytes: u32,
 }
 
@@ -101,12 +102,6 @@ pub(super) struct Types {
     inner: IndexSet<Ty, FxBuildHasher>,
     signatures: IndexSet<Signature, FxBuildHasher>,
     lowered: FxHashMap<Kind, TypeId>,
-}
-
-impl Sign {
-    pub(super) fn is_signed(self) -> bool {
-        matches!(self, Self::Signed | Self::Plain)
-    }
 }
 
 impl Ty {
@@ -196,7 +191,13 @@ impl Ty {
 impl Model {
     pub(super) fn new(options: &Options) -> Self {
         let pointer_bytes = if options.data_model == DataModel::Ilp32 { 4 } else { 8 };
-        Self { int_bits: options.int_width.unwrap_or(32).clamp(2, 128), pointer_bytes }
+        let int_bits = options.int_width.unwrap_or(32).clamp(2, 128);
+        Self { int_bits, is_char_unsigned: options.is_char_unsigned, pointer_bytes }
+    }
+
+    pub(super) fn is_signed(self, rank: Rank, sign: Sign) -> bool {
+        sign == Sign::Signed
+            || sign == Sign::Plain && !(rank == Rank::Char && self.is_char_unsigned)
     }
 
     pub(super) fn bits(self, rank: Rank) -> u32 {
@@ -314,7 +315,7 @@ impl C {
             Kind::Bool | Kind::Truth => Type::Bool,
             Kind::Integer(rank, sign) => Type::Integer(IntegerType {
                 bits: model.bits(rank),
-                signed: sign.is_signed(),
+                signed: model.is_signed(rank, sign),
                 bytes: model.bytes(rank),
             }),
             Kind::Exact => Type::Exact,

@@ -40,20 +40,37 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     words.extend(flags(replay));
     words.extend(watch.as_ref().map(|_| "-finstrument-functions".to_owned()));
     words.extend(start.as_ref().map(|_| "-Wl,--wrap=main".to_owned()));
-    let language = |file: &str| match front::language_of(file.as_ref()) {
-        Ok(Language::Cpp) => "c++",
-        _ => "c",
-    };
-    for file in replay.files.iter().filter(|&file| Some(file) != included.as_ref()) {
-        words.push(format!("-x {} {}", language(file), quoted_path(file)));
-    }
-    words.extend(included.as_ref().map(|file| format!("-include {}", quoted_path(file))));
-    let own = included.as_deref().map_or("c", language);
-    words.push(format!("-x {own} {}", quoted_path(&replay.path)));
-    let command =
-        format!("d=$(mktemp -d) && {} -o \"$d/replay\" && \"$d/replay\"", words.join(" "));
+    let command = build(replay, words.join(" "), included.as_deref());
     let header = replay.header(&command);
     format!("{header}\n{SUPPORT}\n{body}{}{}", watch.unwrap_or_default(), start.unwrap_or_default())
+}
+
+/// The command that builds the program and its harness with `compiler`, and runs it.
+fn build(replay: &Replay, compiler: String, included: Option<&str>) -> String {
+    let source = |file: &str, like: &str| {
+        let is_cpp = front::language_of(like.as_ref()) == Ok(Language::Cpp);
+        format!("-x {} {}", if is_cpp { "c++" } else { "c" }, quoted_path(file))
+    };
+    let spelled = |flags: &[front::Flag]| -> Vec<String> {
+        flags.iter().flat_map(front::Flag::words).map(|word| quoted(&word)).collect()
+    };
+    let own = replay.options.flags_of(included.unwrap_or(&replay.files[0]));
+    let (mut steps, mut words) = (vec!["d=$(mktemp -d)".to_owned()], spelled(&own));
+    let others = replay.files.iter().filter(|file| Some(file.as_str()) != included);
+    for (number, file) in others.enumerate() {
+        let flags = replay.options.flags_of(file);
+        if flags != own || included.is_some() {
+            let (flags, source) = (spelled(&flags).join(" "), source(file, file));
+            steps.push(format!("{compiler} {flags} -c {source} -o \"$d/{number}.o\""));
+            words.push(format!("-x none \"$d/{number}.o\""));
+        } else {
+            words.push(source(file, file));
+        }
+    }
+    words.extend(included.map(|file| format!("-include {}", quoted_path(file))));
+    words.push(source(&replay.path, included.unwrap_or_default()));
+    steps.push(format!("{compiler} {} -o \"$d/replay\"", words.join(" ")));
+    steps.join(" && ") + " && \"$d/replay\""
 }
 
 fn flags(replay: &mut Replay) -> Vec<String> {
@@ -74,9 +91,6 @@ fn flags(replay: &mut Replay) -> Vec<String> {
     flags.push("-no-pie -Wl,--wrap=malloc,--unresolved-symbols=ignore-all".to_owned());
     let options = replay.options;
     flags.extend((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()));
-    let directories = options.include_directories.iter();
-    flags.extend(directories.map(|directory| quoted(&format!("-I{}", directory.display()))));
-    flags.extend(options.definitions.iter().map(|definition| quoted(&format!("-D{definition}"))));
     if let Some(label) = &options.error_label {
         replay.caveat(format!("coming to the label `{label}` does not stop a real program"));
     }

@@ -7,7 +7,7 @@
 #define __GNUC_PREREQ(major, minor) (__GNUC__ * 1000 + __GNUC_MINOR__ >= (major) * 1000 + (minor))
 #if defined _GNU_SOURCE || defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _SVID_SOURCE || \
     !(defined _POSIX_SOURCE || defined _POSIX_C_SOURCE || defined _XOPEN_SOURCE || \
-      defined _ISOC99_SOURCE || defined _ISOC11_SOURCE)
+      defined _ISOC99_SOURCE || defined _ISOC11_SOURCE || defined __STRICT_ANSI__)
 #undef _DEFAULT_SOURCE
 #undef _POSIX_SOURCE
 #undef _POSIX_C_SOURCE

@@ -85,6 +85,7 @@ impl C {
         };
         Some(match rank {
             "bool" | "_Bool" => Ty::BOOL,
+            "char" if sign == Sign::Signed => Ty::CHAR,
             "char" | "8" => Ty::integer(Rank::Char, sign),
             "short" | "16" => Ty::integer(Rank::Short, sign),
             "int" | "32" => Ty::integer(Rank::Int, sign),

@@ -1,5 +1,6 @@
 //! The headers that psqc brings along, so that no data model needs those of the system.
 
+use super::system::{self, Library, OVERLAY};
 use ir_specs::ast::Language;
 use std::io;
 use std::path::Path;
@@ -54,15 +55,30 @@ pub(in crate::c) fn declares_function(name: &str) -> bool {
         })
 }
 
-pub(super) fn write(directory: &Path, language: Language) -> io::Result<()> {
-    std::fs::create_dir_all(directory.join("sys"))?;
-    all(language).try_for_each(|(name, text)| std::fs::write(directory.join(name), text))
+pub(super) fn write(directory: &Path, language: Language, library: Library) -> io::Result<()> {
+    let overlay = (library == Library::System).then(|| overlay(language));
+    for (name, text) in all(language).chain(overlay.into_iter().flatten()) {
+        let path = directory.join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(directory))?;
+        std::fs::write(path, text)?;
+    }
+    Ok(())
 }
 
 /// The name in reports and the text of the header that has been written to `path`.
 pub(super) fn at_path(path: &str) -> Option<(String, String)> {
     let name = path.rsplit_once(DIRECTORY)?.1.strip_prefix('/')?;
-    all(Language::Cpp).find(|(known, _)| known == name).map(|(_, text)| (format!("<{name}>"), text))
+    let name = name.rsplit("/../").next()?;
+    let mut headers = all(Language::Cpp).chain(overlay(Language::Cpp));
+    headers.find(|(known, _)| known == name).map(|(_, text)| (format!("<{name}>"), text))
+}
+
+/// Those that stand in front of the system's.
+fn overlay(language: Language) -> impl Iterator<Item = (String, String)> {
+    let staying = all(language).filter(move |(name, _)| system::stays(name, language));
+    let staying = staying.map(|(name, _)| (format!("#include \"../{name}\"\n"), name));
+    let amendments = system::amendments().map(|(name, text)| (text, name.into()));
+    staying.chain(amendments).map(|(text, name)| (format!("{OVERLAY}/{name}"), text))
 }
 
 fn all(language: Language) -> impl Iterator<Item = (String, String)> {

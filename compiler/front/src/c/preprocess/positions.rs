@@ -18,6 +18,10 @@ pub struct Positions {
     /// In the order of the text. Each reaches to the next.
     pieces: Vec<Piece>,
     pub(in crate::c) comments: crate::annotation::Comments,
+    /// The headers that belong to the system, and not to the program.
+    pub(in crate::c) system_headers: FxHashSet<FileId>,
+    /// Whether the text is in the first standard of C.
+    pub(in crate::c) is_c90: bool,
     /// Why there is no text.
     pub(in crate::c) errors: Vec<(Option<Span>, String)>,
 }
@@ -29,6 +33,10 @@ struct Piece {
     /// Whether it has the same bytes as its origin.
     is_verbatim: bool,
 }
+
+/// Where the tokens of each file are, since many units include the same.
+#[derive(Default)]
+pub(super) struct Originals(FxHashMap<FileId, Vec<Range<usize>>>);
 
 /// The text of a token, and its offset.
 type Token<'t> = (&'t str, usize);
@@ -52,31 +60,34 @@ impl Positions {
     }
 
     /// The positions of `text`, which the preprocessor has made of `main`.
-    pub(super) fn align(text: &str, sources: &mut Sources, main: FileId) -> Self {
-        let lines = lines(text, sources, main);
+    pub(super) fn align(
+        text: &str,
+        sources: &mut Sources,
+        main: FileId,
+        originals: &mut Originals,
+    ) -> Self {
         let start = Piece { start: 0, origin: Span(main, 0, 0), is_verbatim: false };
         let mut positions = Self { pieces: vec![start], ..Self::default() };
-        let mut originals: FxHashMap<FileId, Vec<Token>> = FxHashMap::default();
-        for line in lines {
+        for line in lines(text, sources, main, &mut positions.system_headers) {
             let source = &sources.files[line.file];
-            let original = originals.entry(line.file).or_insert_with(|| {
+            let all = originals.0.entry(line.file).or_insert_with(|| {
                 let all = tokens(&source.text, true)
                     .filter(|(kind, _)| !matches!(kind, SyntaxKind::Trivia | SyntaxKind::Unknown));
-                all.map(|(_, range)| (&source.text[range.clone()], range.start)).collect()
+                all.map(|(_, range)| range).collect()
             });
             let [from, to] = [line.number, line.number + 1].map(|number| {
                 source.line_starts().get(number).map_or(source.text.len(), |&start| start as usize)
             });
-            let [first, end] = [from, to].map(|at| original.partition_point(|token| token.1 < at));
-            positions.align_line(&line, &original[first..end], from);
+            let [first, end] = [from, to].map(|at| all.partition_point(|token| token.start < at));
+            let original = all[first..end].iter().map(|at| (&source.text[at.clone()], at.start));
+            positions.align_line(&line, &original.collect::<Vec<_>>(), from);
         }
         positions
     }
 
     /// The files that the text comes from, and those that it includes.
     pub(super) fn files(text: &str, sources: &mut Sources, main: FileId) -> Vec<FileId> {
-        let entered = text.lines().filter_map(line_marker).filter(|(_, _, flag)| *flag == "1");
-        entered.filter_map(|(_, path, _)| super::included(sources, &path)).chain([main]).collect()
+        entered(text).filter_map(|path| super::included(sources, &path)).chain([main]).collect()
     }
 
     pub(in crate::c) fn locate(&self, range: TextRange) -> Span {
@@ -151,16 +162,29 @@ impl Positions {
     }
 }
 
+/// The paths of the files that `text` includes.
+pub(super) fn entered(text: &str) -> impl Iterator<Item = String> {
+    let markers = text.lines().filter_map(line_marker);
+    markers.filter(|(_, _, flags)| flags.starts_with('1')).map(|(_, path, _)| path)
+}
+
 /// The tokens of `text` by the lines that they come from.
-fn lines<'t>(text: &'t str, sources: &mut Sources, main: FileId) -> Vec<Line<'t>> {
+fn lines<'t>(
+    text: &'t str,
+    sources: &mut Sources,
+    main: FileId,
+    system_headers: &mut FxHashSet<FileId>,
+) -> Vec<Line<'t>> {
     let (mut lines, mut files, mut number) = (Vec::<Line>::new(), vec![main], 0_usize);
     for (kind, range) in tokens(text, true) {
         let (token, file) = (&text[range.clone()], files[files.len() - 1]);
-        if let Some((line, path, flag)) = line_marker(token) {
-            match flag {
-                "1" => files.push(super::included(sources, &path).unwrap_or(file)),
-                "2" if files.len() > 1 => _ = files.pop(),
-                _ => {}
+        if let Some((line, path, flags)) = line_marker(token) {
+            if flags.starts_with('1') {
+                let included = super::included(sources, &path);
+                system_headers.extend(included.filter(|_| flags.contains('3')));
+                files.push(included.unwrap_or(file));
+            } else if flags.starts_with('2') && files.len() > 1 {
+                files.pop();
             }
             // The marker's own line has yet to end.
             number = line.wrapping_sub(2);
@@ -177,12 +201,13 @@ fn lines<'t>(text: &'t str, sources: &mut Sources, main: FileId) -> Vec<Line<'t>
     lines
 }
 
-/// The parts of `# 12 "path" 1`, where the flag 1 enters a file and 2 leaves it.
+/// The parts of `# 12 "path" 1`, where the flag 1 enters a file, 2 leaves it, and 3 says that it
+/// belongs to the system.
 fn line_marker(token: &str) -> Option<(usize, String, &str)> {
     let (line, rest) = token.strip_prefix("# ")?.split_once(" \"")?;
     let (path, flags) = rest.rsplit_once('"')?;
     let path = path.replace("\\\"", "\"").replace("\\\\", "\\");
-    Some((line.parse().ok()?, path, flags.split_whitespace().next().unwrap_or_default()))
+    Some((line.parse().ok()?, path, flags.trim()))
 }
 
 /// The names of `original` that are gone from `output`, each with its arguments.

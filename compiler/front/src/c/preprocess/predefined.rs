@@ -1,5 +1,6 @@
 //! The predefined macros: those of GCC 12 for Linux on x86, under the data model.
 
+use super::{Standard, floating};
 use crate::c::types::{Model, Rank};
 use crate::{DataModel, Options};
 use ir_specs::ast::Language;
@@ -7,12 +8,13 @@ use ir_specs::ast::Language;
 /// What every preprocessor replaces by itself.
 pub(super) const BUILT_IN: &str = "__LINE__ __FILE__ __FILE_NAME__ __BASE_FILE__ __DATE__ __TIME__ \
     __TIMESTAMP__ __COUNTER__ __INCLUDE_LEVEL__ __STDC__ __STDC_VERSION__ __STDC_HOSTED__ \
-    __STDC_UTF_16__ __STDC_UTF_32__ __cplusplus _Pragma";
+    __STDC_UTF_16__ __STDC_UTF_32__ __cplusplus _GNU_SOURCE _Pragma __has_attribute \
+    __has_builtin";
 
 // In these lists a name alone stands for 1, as after `-D`.
 
 const COMMON: &str = "__PSQC__ __GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0 \
-    __VERSION__=\"12.2.0\" __GNUC_STDC_INLINE__ __NO_INLINE__ __GXX_ABI_VERSION=1017 \
+    __VERSION__=\"12.2.0\" __NO_INLINE__ __GXX_ABI_VERSION=1017 \
     __USER_LABEL_PREFIX__= __REGISTER_PREFIX__= __ELF__ __PIC__=2 __pic__=2 __PIE__=2 __pie__=2 \
     __linux__ __linux linux __gnu_linux__ __unix__ __unix unix __BIGGEST_ALIGNMENT__=16 \
     __ORDER_LITTLE_ENDIAN__=1234 __ORDER_BIG_ENDIAN__=4321 __ORDER_PDP_ENDIAN__=3412 \
@@ -22,27 +24,40 @@ const COMMON: &str = "__PSQC__ __GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=
     __GCC_HAVE_SYNC_COMPARE_AND_SWAP_2 __GCC_HAVE_SYNC_COMPARE_AND_SWAP_4 \
     __GCC_HAVE_SYNC_COMPARE_AND_SWAP_8 __STDC_IEC_559__ __STDC_IEC_559_COMPLEX__ __GCC_IEC_559=2 \
     __FINITE_MATH_ONLY__=0 __FLT_RADIX__=2 __DECIMAL_DIG__=21 __SIZEOF_FLOAT__=4 \
-    __SIZEOF_DOUBLE__=8 __SIZEOF_FLOAT128__=16";
+    __SIZEOF_DOUBLE__=8 __SIZEOF_FLOAT128__=16 _STDC_PREDEF_H __ATOMIC_HLE_ACQUIRE=65536 \
+    __ATOMIC_HLE_RELEASE=131072 __DECIMAL_BID_FORMAT__ __DEC_EVAL_METHOD__=2 __SEG_FS __SEG_GS \
+    __GCC_ASM_FLAG_OUTPUTS__ __GCC_CONSTRUCTIVE_SIZE=64 __GCC_DESTRUCTIVE_SIZE=64 \
+    __GCC_HAVE_DWARF2_CFI_ASM __GCC_IEC_559_COMPLEX=2 __GNUC_EXECUTION_CHARSET_NAME=\"UTF-8\" \
+    __GNUC_WIDE_EXECUTION_CHARSET_NAME=\"UTF-32LE\" __HAVE_SPECULATION_SAFE_VALUE \
+    __PRAGMA_REDEFINE_EXTNAME __STDC_IEC_60559_BFP__=201404L __STDC_IEC_60559_COMPLEX__=201404L";
 
 const ILP32: &str = "__i386__ __i386 i386 __i686__ __i686 __ILP32__ _ILP32 __FLT_EVAL_METHOD__=2 \
-    __SIZEOF_LONG_DOUBLE__=12";
+    __SIZEOF_LONG_DOUBLE__=12 __SIZEOF_FLOAT80__=12 __FLT_EVAL_METHOD_TS_18661_3__=2 __LAHF_SAHF__ \
+    __code_model_32__ __pentiumpro __pentiumpro__";
 
 const LP64: &str = "__x86_64__ __x86_64 __amd64__ __amd64 __LP64__ _LP64 __FLT_EVAL_METHOD__=0 \
     __SIZEOF_LONG_DOUBLE__=16 __SIZEOF_INT128__=16 __MMX__ __SSE__ __SSE2__ __SSE_MATH__ \
-    __SSE2_MATH__";
+    __SSE2_MATH__ __MMX_WITH_SSE__ __FXSR__ __SIZEOF_FLOAT80__=16 __FLT_EVAL_METHOD_TS_18661_3__=0 \
+    __code_model_small__ __k8 __k8__";
 
 const CPP: &str = "__GNUG__=12 __EXCEPTIONS __DEPRECATED __GXX_RTTI __GXX_WEAK__ \
-    __GXX_EXPERIMENTAL_CXX0X__ __STDCPP_THREADS__ __STDCPP_DEFAULT_NEW_ALIGNMENT__=16";
+    __GXX_EXPERIMENTAL_CXX0X__ __STDCPP_THREADS__";
 
-/// C++17's feature tests, without their `__cpp_`, under the date that each stands for.
+/// The macros of C++ that `__int128` brings, outside the strict standards.
+const CPP_INT128: &str = "__GLIBCXX_BITSIZE_INT_N_0=128 __GLIBCXX_TYPE_INT_N_0=__int128";
+
+/// The feature tests of C++, without their `__cpp_`, under the date that each stands for. A later
+/// row replaces an earlier one.
 #[rustfmt::skip]
-const CPP_FEATURES: [(u32, &str); 19] = [
-    (198712, "runtime_arrays"), (199711, "exceptions rtti"), (200604, "delegating_constructors"),
-    (200610, "rvalue_reference rvalue_references"), (200704, "alias_templates variadic_templates"),
+const CPP_FEATURES: [(u32, &str); 20] = [
+    (198712, "runtime_arrays"), (199711, "exceptions rtti"), (200410, "static_assert"),
+    (200604, "delegating_constructors"),
+    (200610, "rvalue_reference rvalue_references"),
+    (200704, "alias_templates constexpr unicode_characters variadic_templates"),
     (200707, "decltype"), (200710, "raw_strings ref_qualifiers unicode_literals"),
     (200806, "initializer_lists threadsafe_static_init"),
-    (200809, "attributes nsdmi user_defined_literals"), (200907, "lambdas"),
-    (201304, "aggregate_nsdmi binary_literals decltype_auto generic_lambdas init_captures \
+    (200809, "attributes nsdmi user_defined_literals"), (200907, "lambdas range_based_for"),
+    (201304, "aggregate_nsdmi binary_literals constexpr decltype_auto generic_lambdas init_captures \
               return_type_deduction variable_templates"),
     (201309, "digit_separators sized_deallocation"),
     (201411, "enumerator_attributes namespace_attributes nested_namespace_definitions \
@@ -54,33 +69,34 @@ const CPP_FEATURES: [(u32, &str); 19] = [
     (201611, "template_template_args variadic_using"), (201703, "deduction_guides"),
 ];
 
-/// The properties of floating-point types, and their values for `FLT`, `DBL` and `LDBL`.
-#[rustfmt::skip]
-const FLOATING: [(&str, [&str; 3]); 13] = [
-    ("MANT_DIG", ["24", "53", "64"]), ("DIG", ["6", "15", "18"]), ("DECIMAL_DIG", ["9", "17", "21"]),
-    ("MAX_EXP", ["128", "1024", "16384"]), ("MIN_EXP", ["(-125)", "(-1021)", "(-16381)"]),
-    ("MAX_10_EXP", ["38", "308", "4932"]), ("MIN_10_EXP", ["(-37)", "(-307)", "(-4931)"]),
-    ("HAS_DENORM", ["1"; 3]), ("HAS_INFINITY", ["1"; 3]), ("HAS_QUIET_NAN", ["1"; 3]),
-    ("MAX", ["3.40282347e+38F", "1.7976931348623157e+308", "1.18973149535723176502e+4932L"]),
-    ("MIN", ["1.17549435e-38F", "2.2250738585072014e-308", "3.36210314311209350626e-4932L"]),
-    ("EPSILON", ["1.19209290e-7F", "2.2204460492503131e-16", "1.08420217248550443401e-19L"]),
-];
+/// The features that GCC has under every standard.
+const EARLY_FEATURES: [&str; 3] = ["binary_literals", "inheriting_constructors", "hex_float"];
 
 /// Each macro's name, with any parameters, and its text.
-pub(super) fn macros(options: &Options, language: Language) -> Vec<(String, String)> {
-    let is_cpp = language == Language::Cpp;
-    let own = if options.data_model == DataModel::Ilp32 { ILP32 } else { LP64 };
-    let listed = [COMMON, own, if is_cpp { CPP } else { "" }].map(str::split_whitespace);
-    let listed = listed.into_iter().flatten().map(|one| one.split_once('=').unwrap_or((one, "1")));
+pub(super) fn macros(options: &Options, standard: Standard) -> Vec<(String, String)> {
+    let (is_cpp, is_lp64) =
+        (standard.language == Language::Cpp, options.data_model == DataModel::Lp64);
+    let lists = [
+        (true, COMMON),
+        (true, if is_lp64 { LP64 } else { ILP32 }),
+        (true, if standard.year < 1999 { "__GNUC_GNU_INLINE__" } else { "__GNUC_STDC_INLINE__" }),
+        (standard.is_strict, "__STRICT_ANSI__"),
+        (options.is_char_unsigned, "__CHAR_UNSIGNED__"),
+        (is_cpp, CPP),
+        (is_cpp && standard.year >= 2017, "__STDCPP_DEFAULT_NEW_ALIGNMENT__=16"),
+        (is_cpp && is_lp64 && !standard.is_strict, CPP_INT128),
+    ];
+    let listed = lists.into_iter().filter(|list| list.0).flat_map(|list| list.1.split_whitespace());
+    let listed = listed.filter(|one| !standard.is_strict || one.starts_with('_'));
+    let listed = listed.map(|one| one.split_once('=').unwrap_or((one, "1")));
     let mut macros: Vec<_> = listed.map(|(name, text)| (name.into(), text.into())).collect();
-    for (date, names) in CPP_FEATURES {
-        let names = names.split_whitespace().filter(|_| is_cpp);
+    let published = u32::from(standard.year) * 100 + 3;
+    for (date, names) in CPP_FEATURES.into_iter().filter(|_| is_cpp) {
+        let is_there = |name: &&str| date <= published || EARLY_FEATURES.contains(name);
+        let names = names.split_whitespace().filter(is_there);
         macros.extend(names.map(|name| (format!("__cpp_{name}"), format!("{date}L"))));
     }
-    for (property, values) in FLOATING {
-        let each = ["FLT", "DBL", "LDBL"].into_iter().zip(values);
-        macros.extend(each.map(|(ty, text)| (format!("__{ty}_{property}__"), text.into())));
-    }
+    macros.extend(floating::macros(is_lp64));
     for ty in "BOOL CHAR CHAR16_T CHAR32_T WCHAR_T SHORT INT LONG LLONG POINTER".split(' ') {
         macros.push((format!("__GCC_ATOMIC_{ty}_LOCK_FREE"), "2".into()));
     }

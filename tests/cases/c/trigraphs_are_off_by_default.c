@@ -1,0 +1,3 @@
+// expect: proved
+#define TEXT "??!"
+int main(void) { assert(sizeof TEXT == 4); }
