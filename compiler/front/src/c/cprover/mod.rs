@@ -32,7 +32,7 @@ pub(super) struct View {
 
 /// Small pieces of `ast`.
 impl C {
-    fn when(&mut self, condition: ExprId, arms: [Vec<StmtId>; 2]) -> StmtId {
+    fn branches(&mut self, condition: ExprId, arms: [Vec<StmtId>; 2]) -> StmtId {
         let span = self.span_of(condition);
         let [then, otherwise] =
             arms.map(|arm| self.builder.statement(StmtKind::Sequence(arm), span));

@@ -84,7 +84,7 @@ impl C {
             return Vec::new();
         }
         let condition = self.trial(condition);
-        vec![self.when(condition, arms)]
+        vec![self.branches(condition, arms)]
     }
 
     fn perhaps(&mut self, steps: Vec<StmtId>, node: &SyntaxNode) -> Vec<StmtId> {
@@ -92,7 +92,7 @@ impl C {
             return steps;
         }
         let is_chosen = self.choice_of(self.excerpt(node), self.span(node));
-        vec![self.when(is_chosen, [steps, Vec::new()])]
+        vec![self.branches(is_chosen, [steps, Vec::new()])]
     }
 
     fn offer_for(&mut self, word: &str, arguments: &[SyntaxNode], how: Offer) -> Option<StmtId> {
@@ -168,7 +168,7 @@ impl C {
         let value = self.expression(pointer);
         let start = self.start_of(value);
         let is_set = self.cast(start, Ty::BOOL);
-        self.when(is_set, [Vec::new(), steps])
+        self.branches(is_set, [Vec::new(), steps])
     }
 
     /// The pointer that `node` names, under any casts, if it can be assigned.

@@ -89,7 +89,7 @@ impl C {
             let (is_freed, effect) =
                 (self.choice_of(name, span), self.make(ExprKind::Free(block), Ty::VOID, span));
             let free = self.builder.evaluate(effect);
-            steps.push(self.when(is_freed, [vec![free], Vec::new()]));
+            steps.push(self.branches(is_freed, [vec![free], Vec::new()]));
         }
         steps
     }

@@ -92,7 +92,7 @@ impl C {
     fn bits_and_sign(&self, ty: Ty) -> Option<(u32, bool)> {
         let ty = if ty.kind == Kind::Exact { Ty::INT } else { ty };
         let Kind::Integer(rank, sign) = ty.kind else { return None };
-        Some((self.types.model.bits(rank), sign.is_signed()))
+        Some((self.types.model.bits(rank), self.types.model.is_signed(rank, sign)))
     }
 }
 
