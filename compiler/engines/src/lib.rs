@@ -7,6 +7,7 @@ mod abc;
 mod abstraction;
 mod bmc;
 mod explore;
+mod ground;
 mod horn;
 mod ic3;
 mod induction;
@@ -72,6 +73,11 @@ pub const ENGINES: &[Engine] = {
         embedded("invariants", invariants::run, ALL, 6, "induction over guessed invariants")
             .lifted()
             .boundless(),
+        embedded("deductive", symbolic::deductive, &[Safety], 3, "cut each loop at its invariants")
+            .without_evidence()
+            .lifted()
+            .boundless()
+            .after(30),
         embedded("lasso", lasso::run, &[Termination], 3, "search for a repeated state, up to θ"),
         embedded("ic3", ic3::run, &[Safety], 3, "IC3, if none of ABC's engines runs")
             .after(60)

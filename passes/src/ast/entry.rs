@@ -19,7 +19,8 @@ impl Translator<'_> {
         self.out.mir.start = self.out.mir.functions.push(start);
         self.define(self.out.mir.start, |this| {
             if runs_startup(this.ast, entries) {
-                this.ast.startup.iter().for_each(|&statement| this.statement(statement));
+                let needed = this.ast.startup.iter().filter(|one| !this.survey.idle.contains(one));
+                needed.for_each(|&statement| this.statement(statement));
                 this.place_exit();
             }
             let (&last, others) = entries.split_last().expect("there is an entry");

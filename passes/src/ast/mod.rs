@@ -24,6 +24,7 @@ mod outline;
 mod place;
 mod rules;
 mod shadow;
+mod startup;
 mod statement;
 mod stores;
 mod survey;

@@ -1,6 +1,7 @@
 //! What must be known about the whole program before its first function is translated.
 
 use super::carriers::Carriers;
+use super::startup::idle_statements;
 use super::types::alignment;
 use cranelift_entity::EntitySet;
 use indexmap::IndexSet;
@@ -18,6 +19,8 @@ pub(super) struct Survey {
     pub(super) launchers: FxHashSet<FunctionId>,
     /// The frame conditions in that code.
     pub(super) frames: Vec<StmtId>,
+    /// The statements of the startup code that are left out.
+    pub(super) idle: FxHashSet<StmtId>,
     pub(super) carriers: Carriers,
     /// The user's globals that a function mentions.
     pub(super) globals: IndexSet<VariableId>,
@@ -35,14 +38,18 @@ pub(super) type Body = Option<FunctionId>;
 impl Survey {
     pub(super) fn new(program: &Program, entries: &[FunctionId]) -> Self {
         let launchers = program.launchers.values().copied().collect();
-        let mut survey = Self { launchers, ..Self::default() };
+        let mut survey =
+            Self { launchers, idle: idle_statements(program, entries), ..Self::default() };
         let startup = runs_startup(program, entries).then_some(None);
         let mut bodies: IndexSet<Body> =
             startup.into_iter().chain(entries.iter().copied().map(Some)).collect();
         let (mut next, mut addressed) = (0, FxHashSet::default());
         while let Some(&body) = bodies.get_index(next) {
             next += 1;
-            for part in parts(program, body) {
+            let is_needed =
+                |root: &Child| !matches!(root, Child::Statement(one) if survey.idle.contains(one));
+            let needed: Vec<Child> = roots(program, body).filter(is_needed).collect();
+            for part in needed.into_iter().flat_map(|root| program.descendants(root)) {
                 match part {
                     Child::Statement(statement) => match program[statement].kind {
                         StmtKind::Declare(variable, Initial::Value(_)) => {

@@ -4,11 +4,10 @@
 //!
 //! It works on `oneloop` with the quantifiers kept, and builds no circuit, so its cost does not
 //! depend on the length of an array. It can only prove. Everything before [`induction`] merely
-//! suggests lemmas; what must be right is that module, [`query`], [`ground`], [`sums`] and the solver.
+//! suggests lemmas; what must be right is that module, [`query`], [`crate::ground`] and the solver.
 
 mod classes;
 mod equalities;
-mod ground;
 mod harvest;
 mod induction;
 mod knowledge;
@@ -17,9 +16,10 @@ mod samples;
 mod scale;
 mod shapes;
 mod study;
-mod sums;
 mod table;
 mod vocabulary;
+
+pub(crate) use shapes::as_offset;
 
 use super::{Answer, GaveUp, Goal, Proof, Task};
 use certificate::{Argument, Invariant};

@@ -1,9 +1,9 @@
 //! One question to a solver: can a step do something bad, from a state in which lemmas hold?
 
-use super::ground::Grounder;
 use super::harvest::Indexes;
 use super::knowledge::{Observer, Values};
 use super::vocabulary::Vocabulary;
+use crate::ground::Grounder;
 use ir_specs::term::{Environment, Node, Rewriter, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use rustc_hash::FxHashMap;

@@ -11,7 +11,7 @@ pub(super) fn unresized(terms: &Terms, mut term: Term) -> Term {
 }
 
 /// `term` as a variable plus a constant.
-pub(super) fn as_offset(terms: &Terms, term: Term) -> Option<(Var, i128)> {
+pub(crate) fn as_offset(terms: &Terms, term: Term) -> Option<(Var, i128)> {
     let (base, offset) = terms.split_offset(unresized(terms, term));
     Some((terms.as_variable(unresized(terms, base?))?, offset.signed()))
 }

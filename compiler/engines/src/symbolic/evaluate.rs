@@ -75,6 +75,11 @@ impl Evaluator {
             node => node.operands().try_for_each(|operand| self.known(operand).map(drop))?,
         }
         let node = source[term].map_operands(|operand| self.known(operand).unwrap_or(operand));
+        if let Node::Quantified { quantifier, index, low, high, body } = node {
+            let own = self.variable(source, index);
+            let index = self.terms.as_variable(own).expect("a step does not set an index");
+            return Ok(self.terms.build(Node::Quantified { quantifier, index, low, high, body }));
+        }
         let Self { terms, memory, .. } = self;
         Ok(match node {
             Node::Read(array, index) => memory.read(terms, array, index),

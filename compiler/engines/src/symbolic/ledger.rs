@@ -5,6 +5,7 @@
 
 use super::conditions::cases;
 use crate::GaveUp;
+use crate::ground::Grounder;
 use ir_specs::term::{Term, Terms};
 use solve::scheduler::Turn;
 use solve::{Solver, WordSolver};
@@ -15,6 +16,8 @@ const QUERIES: usize = 256;
 
 pub(super) struct Ledger {
     pub(super) solver: WordSolver,
+    /// Present if conditions may have quantifiers. A run that is found may then be no real one.
+    grounder: Option<Grounder>,
     /// What the solver has not seen yet.
     entries: Vec<Entry>,
     /// The obligations that were too hard at first sight.
@@ -53,7 +56,56 @@ impl From<GaveUp> for Halt {
 impl Ledger {
     pub(super) fn new(terms: &mut Terms, turn: &Turn) -> Self {
         let (solver, deferred) = (WordSolver::new(turn), terms.truth(true));
-        Self { solver, entries: Vec::new(), open: VecDeque::new(), deferred }
+        Self { solver, grounder: None, entries: Vec::new(), open: VecDeque::new(), deferred }
+    }
+
+    pub(super) fn allow_quantifiers(&mut self) {
+        self.grounder = Some(Grounder::default());
+    }
+
+    /// What the entries since the last flush assume.
+    pub(super) fn unflushed_assumptions(&self, terms: &mut Terms) -> Term {
+        terms.all(self.entries.iter().filter_map(|&entry| match entry {
+            Entry::Assume(condition) => Some(condition),
+            Entry::Seek(_) => None,
+        }))
+    }
+
+    pub(super) fn require(&mut self, terms: &mut Terms, fact: Term) {
+        let fact = self.grounded(terms, fact, Grounder::admit);
+        self.solver.require(terms, fact);
+    }
+
+    /// Whether the solver's model meets a part of the condition that it was asked about.
+    pub(super) fn holds(&mut self, terms: &mut Terms, condition: Term) -> bool {
+        let condition = self.grounded(terms, condition, Grounder::ground);
+        self.solver.holds(terms, condition)
+    }
+
+    /// What `ground` makes of `condition`. The solver learns what that rests on.
+    fn grounded(
+        &mut self,
+        terms: &mut Terms,
+        condition: Term,
+        ground: fn(&mut Grounder, Term) -> Term,
+    ) -> Term {
+        let Some(grounder) = &mut self.grounder else { return condition };
+        std::mem::swap(terms, &mut grounder.terms);
+        let condition = ground(grounder, condition);
+        std::mem::swap(terms, &mut grounder.terms);
+        grounder.facts.drain(..).for_each(|fact| self.solver.require(terms, fact));
+        condition
+    }
+
+    fn solve(
+        &mut self,
+        terms: &mut Terms,
+        conditions: [Term; 2],
+        conflicts: u32,
+    ) -> Result<Option<bool>, GaveUp> {
+        let conditions =
+            conditions.map(|condition| self.grounded(terms, condition, Grounder::admit));
+        self.solver.solve_within(terms, &conditions, Some(conflicts))
     }
 
     pub(super) fn push(&mut self, entry: Entry) {
@@ -89,7 +141,7 @@ impl Ledger {
         condition: Term,
         conflicts: u32,
     ) -> Result<Option<bool>, GaveUp> {
-        self.solver.solve_within(terms, &[self.deferred, condition], Some(conflicts))
+        self.solve(terms, [self.deferred, condition], conflicts)
     }
 
     /// Tries each open obligation once more, and splits those that are still too hard.
@@ -136,16 +188,17 @@ impl Ledger {
         conflicts: u32,
     ) -> Result<(), Halt> {
         if self.open.is_empty() {
-            self.solver.require(terms, obligation.assumed);
+            self.require(terms, obligation.assumed);
             obligation.assumed = terms.truth(true);
         }
         let conditions = [obligation.assumed, obligation.condition];
-        match self.solver.solve_within(terms, &conditions, Some(conflicts))? {
+        match self.solve(terms, conditions, conflicts)? {
             Some(true) => return Err(Halt::Found),
             None => self.open.push_back(obligation),
             Some(false) => {
                 let both = terms.all(conditions);
                 let proved = terms.not(both);
+                let proved = self.grounded(terms, proved, Grounder::ground);
                 self.solver.require(terms, proved);
             }
         }
@@ -154,7 +207,7 @@ impl Ledger {
 
     fn release(&mut self, terms: &mut Terms) {
         if self.open.is_empty() {
-            self.solver.require(terms, self.deferred);
+            self.require(terms, self.deferred);
             self.deferred = terms.truth(true);
         }
     }

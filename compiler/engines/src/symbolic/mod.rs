@@ -6,7 +6,10 @@
 //! their bounds, and the next raises those. A round that cuts nothing has covered every run.
 
 mod conditions;
+mod cuts;
+mod deductive;
 mod evaluate;
+mod guesses;
 mod ledger;
 mod memory;
 mod paths;
@@ -16,6 +19,7 @@ mod schedule;
 mod shrink;
 mod state;
 
+pub(super) use deductive::run as deductive;
 pub(super) use paths::run as paths;
 pub(super) use shrink::run as shrink;
 
@@ -38,6 +42,12 @@ struct Bounds {
     iterations: SecondaryMap<Location, u64>,
     /// What one query may take.
     conflicts: u32,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { iterations: SecondaryMap::with_default(2), conflicts: 1000 }
+    }
 }
 
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
@@ -65,7 +75,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
 /// Progress is made known only if `program` and `goal` are the task's own.
 fn search(program: &Program, goal: &Goal, task: &Task, is_own: bool) -> Result<Answer, GaveUp> {
     let (mut plans, schedule) = (Plans::new(program, true), Schedule::new(program));
-    let mut bounds = Bounds { iterations: SecondaryMap::with_default(2), conflicts: 1000 };
+    let mut bounds = Bounds::default();
     loop {
         let mut round = Round::new(&mut plans, &schedule, &bounds, goal, task, is_own);
         match round.run() {

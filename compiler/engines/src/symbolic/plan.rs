@@ -33,6 +33,7 @@ pub(super) struct Plans<'a> {
     /// Whether values drop the bits that their ranges leave unused, which changes their terms.
     narrows: bool,
     plans: FxHashMap<Location, Rc<Plan>>,
+    earlier: FxHashMap<Var, Var>,
 }
 
 pub(super) struct Plan {
@@ -64,7 +65,23 @@ impl<'a> Plans<'a> {
             live[location] = variables.iter().copied().collect();
         }
         let (terms, depths) = (program.terms.clone(), depth_variables(program));
-        Self { program, terms, live, depths, narrows, plans: FxHashMap::default() }
+        Self {
+            program,
+            terms,
+            live,
+            depths,
+            narrows,
+            plans: FxHashMap::default(),
+            earlier: FxHashMap::default(),
+        }
+    }
+
+    /// A variable for the value that `variable` had on the way into a loop.
+    pub(super) fn earlier(&mut self, variable: Var) -> Var {
+        *self
+            .earlier
+            .entry(variable)
+            .or_insert_with(|| self.terms.declare(self.terms[variable].clone()))
     }
 
     pub(super) fn at(&mut self, location: Location, turn: &Turn) -> Rc<Plan> {

@@ -1,6 +1,7 @@
 //! One pass through the program, within given bounds.
 
 use super::Bounds;
+use super::cuts::Cuts;
 use super::evaluate::Evaluator;
 use super::ledger::{Entry, Halt, Ledger};
 use super::plan::{Action, Exit, Plans};
@@ -26,18 +27,20 @@ const COVERED_WEIGHT: f64 = 4.0;
 const CHEAP_ITERATIONS: u64 = 256;
 
 pub(super) struct Round<'a, 'p> {
-    plans: &'a mut Plans<'p>,
-    schedule: &'a Schedule,
+    pub(super) plans: &'a mut Plans<'p>,
+    pub(super) schedule: &'a Schedule,
     bounds: &'a Bounds,
     goal: &'a Goal,
-    task: &'a Task,
+    pub(super) task: &'a Task,
     is_own: bool,
-    values: Evaluator,
-    guards: Guards,
-    ledger: Ledger,
+    pub(super) values: Evaluator,
+    pub(super) guards: Guards,
+    pub(super) ledger: Ledger,
     /// Deeper calls run first, and only runs at one depth merge.
-    waiting: BTreeMap<(Reverse<u128>, usize), Vec<State>>,
-    loops: SecondaryMap<Location, Loop>,
+    pub(super) waiting: BTreeMap<(Reverse<u128>, usize), Vec<State>>,
+    pub(super) loops: SecondaryMap<Location, Loop>,
+    /// Present if loops are cut, and not unrolled.
+    pub(super) cuts: Option<Cuts>,
     /// Each input's value and when it is used, in the order of execution.
     inputs: Vec<(InputId, Term, Term)>,
     /// When a run finishes.
@@ -53,10 +56,10 @@ pub(super) struct Round<'a, 'p> {
 }
 
 #[derive(Clone, Default)]
-struct Loop {
+pub(super) struct Loop {
     /// Since the loop was entered, in units of a cheap iteration.
     cost: u64,
-    iterations: u64,
+    pub(super) iterations: u64,
     splits_seen: u64,
     /// How many times in a row the solver has let it go on, or was not asked.
     streak: u64,
@@ -97,6 +100,7 @@ impl<'a, 'p> Round<'a, 'p> {
             is_own,
             values,
             loops: SecondaryMap::new(),
+            cuts: None,
             inputs: Vec::new(),
             splits: 0,
             theta: 0,
@@ -110,6 +114,7 @@ impl<'a, 'p> Round<'a, 'p> {
     pub(super) fn run(&mut self) -> Result<Option<u64>, Halt> {
         while let Some(((_, rank), states)) = self.waiting.pop_first() {
             self.task.checkpoint()?;
+            self.close_cuts(rank)?;
             let Evaluator { terms, memory, .. } = &mut self.values;
             let mut state = self.guards.merge(terms, memory, states);
             if self.waiting.is_empty() {
@@ -117,11 +122,15 @@ impl<'a, 'p> Round<'a, 'p> {
                 self.assume(Guards::ALWAYS, self.guards.term(state.guard));
                 state.guard = Guards::ALWAYS;
             }
-            if self.work() >= self.next_flush {
+            if self.work() >= self.next_flush && !self.cuts.as_ref().is_some_and(Cuts::is_open) {
                 self.flush(Some(&state))?;
             }
             let location = self.schedule.location(rank);
-            if !self.schedule.repeats(rank) {
+            if self.cuts.is_some() {
+                if !self.passes(rank, &mut state)? {
+                    continue;
+                }
+            } else if !self.schedule.repeats(rank) {
                 let entered = &mut self.loops[location];
                 (entered.cost, entered.iterations, entered.splits_seen) = (0, 0, self.splits);
             } else if !self.goes_round(location, &state)? {
@@ -129,6 +138,7 @@ impl<'a, 'p> Round<'a, 'p> {
             }
             self.step(location, &state);
         }
+        self.close_cuts(usize::MAX)?;
         self.flush(None)?;
         let is_large = self.work() > LARGE_ROUND;
         let (terms, mut conflicts) = (&mut self.values.terms, self.bounds.conflicts);
@@ -243,6 +253,16 @@ impl<'a, 'p> Round<'a, 'p> {
                         return;
                     }
                 }
+                Action::Fail(check, fails)
+                    if self
+                        .cuts
+                        .as_ref()
+                        .is_some_and(|cuts| cuts.assumes(&program.origins, location, check)) =>
+                {
+                    let fails = self.values.term(&self.plans.terms, fails);
+                    let holds = self.values.terms.not(fails);
+                    self.assume(guard, holds);
+                }
                 Action::Fail(check, fails) if goal.includes(&program.origins, check) => {
                     self.reached(guard, fails)
                         .into_iter()
@@ -288,13 +308,13 @@ impl<'a, 'p> Round<'a, 'p> {
     }
 
     /// When the runs under `guard` meet a condition of the plan, unless they never do.
-    fn reached(&mut self, guard: Guard, condition: Term) -> Option<Term> {
+    pub(super) fn reached(&mut self, guard: Guard, condition: Term) -> Option<Term> {
         let condition = self.values.term(&self.plans.terms, condition);
         let reached = self.values.terms.and(self.guards.term(guard), condition);
         (self.values.terms.as_truth(reached) != Some(false)).then_some(reached)
     }
 
-    fn assume(&mut self, guard: Guard, condition: Term) {
+    pub(super) fn assume(&mut self, guard: Guard, condition: Term) {
         let assumed = self.values.terms.implies(self.guards.term(guard), condition);
         if self.values.terms.as_truth(assumed) != Some(true) {
             self.ledger.push(Entry::Assume(assumed));
@@ -306,7 +326,7 @@ impl<'a, 'p> Round<'a, 'p> {
     }
 
     /// Checks what has been executed. `running` is a state that is not among the waiting ones.
-    fn flush(&mut self, running: Option<&State>) -> Result<(), Halt> {
+    pub(super) fn flush(&mut self, running: Option<&State>) -> Result<(), Halt> {
         self.ledger.flush(&mut self.values.terms, self.bounds.conflicts)?;
         if self.values.terms.nodes().len().max(self.inputs.len()) > MOST_TERMS {
             return Err(GaveUp::Exhausted.into());

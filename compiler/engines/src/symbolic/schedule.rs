@@ -80,6 +80,11 @@ impl Schedule {
         self.locations[rank]
     }
 
+    /// The ranks of the loop at `head`, if it is the head of one.
+    pub(super) fn stretch(&self, head: Location) -> Option<std::ops::Range<usize>> {
+        self.repeats[head].map(|last| self.ranks[head]..last + 1)
+    }
+
     /// Whether the runs at `rank` are going round a loop again. Every cycle has such a rank.
     pub(super) fn repeats(&self, rank: usize) -> bool {
         self.repeats[self.locations[rank]] == Some(rank)

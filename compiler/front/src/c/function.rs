@@ -177,6 +177,14 @@ impl C {
                 return self.functions.all[routine].refusal = unknown;
             }
             Some(_) if is_replaceable => return,
+            // Two files have it from one header, as they do where a proof defines `static` away.
+            Some(earlier)
+                if earlier.context.unit != context.unit
+                    && known.span == span
+                    && earlier.node.text() == node.text() =>
+            {
+                return;
+            }
             Some(earlier) if !earlier.is_replaceable || known.is_checked => {
                 self.error(&name, format!("`{name}` is defined twice"));
                 return;

@@ -5,6 +5,9 @@
 //! instantiated at the indexes that the conditions read. Arrays are kept only at those cells. All of
 //! this admits more solutions and never fewer, and none of it depends on an array's length.
 
+mod matching;
+mod sums;
+
 use ir_specs::term::{INDEX_WIDTH, Node, Quantifier, Term, Terms, Var};
 use ir_specs::value::Scalar;
 use ir_specs::word::Operator;
@@ -14,12 +17,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const INDEXES: usize = 14;
 const INSTANCES: usize = 3000;
 
-pub(super) struct Grounder {
-    pub(super) terms: Terms,
-    pub(super) facts: Vec<Term>,
+#[derive(Default)]
+pub(crate) struct Grounder {
+    pub(crate) terms: Terms,
+    pub(crate) facts: Vec<Term>,
     /// Where quantifiers are instantiated.
-    pub(super) indexes: Vec<Term>,
-    pub(super) sums: super::sums::Sums,
+    pub(crate) indexes: Vec<Term>,
+    sums: sums::Sums,
     grounded: FxHashMap<Term, Term>,
     cells: FxHashMap<(Term, Term), Term>,
     /// The quantifier that each stand-in variable stands for.
@@ -29,44 +33,32 @@ pub(super) struct Grounder {
     /// Conditions with the ranges that they make hold everywhere, waiting for the indexes.
     universals: Vec<(Term, Range)>,
     is_closing: bool,
+    matching: matching::Matching,
 }
 
 /// The parts of a quantifier. `body` is not ground yet.
 #[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub(super) index: Var,
-    pub(super) low: Term,
-    pub(super) high: Term,
-    pub(super) body: Term,
+pub(crate) struct Range {
+    pub(crate) index: Var,
+    pub(crate) low: Term,
+    pub(crate) high: Term,
+    pub(crate) body: Term,
 }
 
 impl Grounder {
-    pub(super) fn new(terms: Terms) -> Self {
-        let (facts, indexes, sums, grounded, cells, quantifiers, visited, universals, is_closing) =
-            Default::default();
-        Self {
-            terms,
-            facts,
-            indexes,
-            sums,
-            grounded,
-            cells,
-            quantifiers,
-            visited,
-            universals,
-            is_closing,
-        }
+    pub(crate) fn new(terms: Terms) -> Self {
+        Self { terms, ..Self::default() }
     }
 
     /// Adds a condition that holds.
-    pub(super) fn require(&mut self, condition: Term) {
+    pub(crate) fn require(&mut self, condition: Term) {
         let fact = self.ground(condition);
         self.follow(fact, true);
         self.facts.push(fact);
     }
 
     /// A variable that has the value of `term`.
-    pub(super) fn observe(&mut self, term: Term) -> Term {
+    pub(crate) fn observe(&mut self, term: Term) -> Term {
         let copy = self.fresh(Scalar::Signed(self.terms.width(term)));
         let same = self.terms.equal(copy, term);
         self.require(same);
@@ -75,7 +67,7 @@ impl Grounder {
 
     /// Chooses the indexes: `first`, the witnesses, and all that the facts so far read. Only
     /// witnesses join them later.
-    pub(super) fn choose_indexes(&mut self, first: &[Term]) {
+    pub(crate) fn choose_indexes(&mut self, first: &[Term]) {
         let cone = self.terms.cone(self.facts.iter().copied());
         let reads = cone.into_iter().filter_map(|term| match self.terms[term] {
             Node::Read(array, index) if !self.sums.is_prefix(array) => Some(index),
@@ -96,7 +88,7 @@ impl Grounder {
     }
 
     /// Instantiates the quantifiers, and makes the cells that the facts read agree.
-    pub(super) fn close(&mut self) {
+    pub(crate) fn close(&mut self) {
         self.is_closing = true;
         while let Some((holds, range)) =
             self.universals.pop().filter(|_| self.facts.len() < INSTANCES)
@@ -117,7 +109,7 @@ impl Grounder {
     }
 
     /// `term` with variables for its quantifiers, and with reads of array variables only.
-    pub(super) fn ground(&mut self, term: Term) -> Term {
+    pub(crate) fn ground(&mut self, term: Term) -> Term {
         if let Some(&ground) = self.grounded.get(&term) {
             return ground;
         }
@@ -147,13 +139,13 @@ impl Grounder {
         ground
     }
 
-    pub(super) fn fresh(&mut self, scalar: Scalar) -> Term {
+    pub(crate) fn fresh(&mut self, scalar: Scalar) -> Term {
         let variable = self.terms.temporary("fresh", scalar);
         self.terms.variable(variable)
     }
 
     /// The body of `range` at `position`, which has any width.
-    pub(super) fn body_at(&mut self, range: Range, position: Term) -> Term {
+    pub(crate) fn body_at(&mut self, range: Range, position: Term) -> Term {
         let position = self.terms.resize(position, self.terms.width(range.low), true);
         self.terms.instantiate(range.body, range.index, position)
     }
@@ -242,16 +234,9 @@ impl Grounder {
             positions.push(self.terms.offset(index, -offset));
         }
         let Some(link) = chain else {
-            for position in positions {
-                let (inside, body) = (
-                    self.terms.between(range.low, position, range.high),
-                    self.body_at(range, position),
-                );
-                let applies = self.terms.and(holds, inside);
-                let instance = self.terms.implies(applies, body);
-                self.require(instance);
-            }
-            return;
+            return positions
+                .into_iter()
+                .for_each(|position| self.instantiate_at(holds, range, position));
         };
         for (&from, &to) in
             positions.iter().flat_map(|from| positions.iter().map(move |to| (from, to)))
@@ -274,11 +259,19 @@ impl Grounder {
         }
     }
 
+    fn instantiate_at(&mut self, holds: Term, range: Range, position: Term) {
+        let (inside, body) =
+            (self.terms.between(range.low, position, range.high), self.body_at(range, position));
+        let applies = self.terms.and(holds, inside);
+        let instance = self.terms.implies(applies, body);
+        self.require(instance);
+    }
+
     /// The constants that the body adds to its index where it reads an array, least first.
     fn offsets(&self, range: Range) -> Vec<i128> {
         let reads =
             self.terms.cone([range.body]).into_iter().filter_map(|term| match self.terms[term] {
-                Node::Read(_, index) => super::shapes::as_offset(&self.terms, index)
+                Node::Read(_, index) => crate::invariants::as_offset(&self.terms, index)
                     .filter(|&(variable, _)| variable == range.index),
                 _ => None,
             });

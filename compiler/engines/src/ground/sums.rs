@@ -3,7 +3,7 @@
 //! A write changes a sum by the difference at one index. What is left is a sum over array
 //! variables, which is the difference of two entries in a table of its prefix sums.
 
-use super::ground::{Grounder, Range};
+use super::{Grounder, Range};
 use ir_specs::term::{INDEX_WIDTH, Node, Rewriter, Term, Terms, Var};
 use ir_specs::value::{MAX_LENGTH, Scalar, Type};
 use ir_specs::word::{Operator, Word};
