@@ -75,6 +75,8 @@ pub struct Options {
     pub annotations: Reading,
     /// Whether a contract stands for its function at a call.
     pub is_modular: bool,
+    /// The function that the user names as the entry. An error that it cannot come to is a warning.
+    pub entry: Option<String>,
     pub lifted: BTreeSet<Assumption>,
 }
 

@@ -5,10 +5,11 @@
 //! of the operands, and effects stand only where the order of evaluation is fixed.
 //!
 //! This file writes the arithmetic and the control flow. Most programs also have a part on
-//! the bytes of records, or on addresses, or both.
+//! the bytes of records, on addresses, or on extensions.
 
 mod addresses;
 mod bytes;
+mod extensions;
 pub mod undefined;
 
 use fastrand::Rng;
@@ -62,6 +63,10 @@ pub fn program(seed: u64) -> String {
     if writer.random.bool() {
         text += &addresses::part(&mut writer.random);
         calls += "  $addresses();\n";
+    }
+    if writer.random.u8(..3) == 0 {
+        text += &extensions::part(&mut writer.random);
+        calls += "  $extensions();\n";
     }
     let sums: String = globals.iter().map(|place| format!(" $mix({place});")).collect();
     format!(

@@ -25,6 +25,7 @@ mod projects;
 mod random_c;
 mod random_cpp;
 mod random_psq;
+mod recovery;
 mod released;
 mod replay;
 mod shell;

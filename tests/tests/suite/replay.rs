@@ -121,3 +121,14 @@ fn a_replay_never_replaces_the_program() {
     let refused = run(psqc().current_dir(scratch.directory()).args(["--replay=a.c", "a.c"]));
     assert_eq!((refused.code, scratch.read("a.c").as_str()), (Some(2), program));
 }
+
+#[test]
+fn a_program_with_extensions_is_replayed() {
+    let program = r#"#include <stdarg.h>
+        #include <stdlib.h>
+        int __VERIFIER_nondet_int(void); void reach_error(void); int kept;
+        static int first(int n, ...) { va_list list; va_start(list, n); n = va_arg(list, int); va_end(list); return n; }
+        static void last(void) { if (__builtin_add_overflow_p(kept, 1, 0)) reach_error(); }
+        int main(void) { atexit(last); __asm__("pause"); kept = first(1, __VERIFIER_nondet_int()); }"#;
+    fails_with("a.c", program, &[], "replay: `reach_error` is called");
+}

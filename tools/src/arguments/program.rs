@@ -187,6 +187,7 @@ impl ProgramFlags {
                 _ => front::Reading::All,
             },
             is_modular: self.modular,
+            entry: settings.entry.clone(),
             lifted,
             ..self.compiler.options(self.data_model)?
         };

@@ -280,12 +280,7 @@ impl C {
         }
         // The prelude calls its own functions, whatever the program has under their names.
         let link_name = self.link_name(name, self.context.site.is_some());
-        let routine = *self.functions.by_link_name.entry(link_name).or_insert_with(|| {
-            let signature = Signature { result: Ty::INT, ..Signature::default() };
-            self.functions
-                .all
-                .push(Routine { is_implicit: true, ..Routine::new(name.clone(), span, signature) })
-        });
+        let routine = self.linked_routine(link_name, name, span);
         self.functions.all[routine].lacks_prototype = true;
         vec![Meaning::Function(routine)]
     }

@@ -5,6 +5,7 @@ use super::attribute::Attributes;
 use super::function::RoutineId;
 use super::layout::Request;
 use super::names::{self, Meaning, Path, SpaceId};
+use super::recovery::words_of;
 use super::special::Traits;
 use super::specifier::Specifiers;
 use super::types::{Kind, Ty};
@@ -203,7 +204,7 @@ impl C {
         } else if !is_same {
             // What has been checked relies on the first layout, and no record may hold itself.
             (self.classes[record], self.builder.program.records[record]) = (class, layout);
-            self.error(node, format!("`{name}` is defined twice"));
+            self.conflict(node, format!("`{name}` is defined twice"));
         } else if !self.is_cpp() {
             // A file of C++ needs the implicit members that it has declared.
             self.classes[record] = class;
@@ -329,7 +330,5 @@ fn mentions_names(node: &SyntaxNode) -> bool {
 }
 
 pub(super) fn text_of(node: &SyntaxNode) -> String {
-    let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
-    let tokens = tokens.filter(|token| token.kind() != SyntaxKind::Trivia);
-    tokens.map(|token| format!("{token} ")).collect()
+    words_of(node).map(|token| format!("{token} ")).collect()
 }

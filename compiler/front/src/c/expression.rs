@@ -373,10 +373,17 @@ impl C {
             return self.error(node, "statements must stand inside a function");
         }
         let mut parts: Vec<SyntaxNode> = node.child(0).children().collect();
-        let last = parts.pop_if(|last| last.kind() == SyntaxKind::ExpressionStatement);
+        let is_value = |last: &SyntaxNode| last.kind() == SyntaxKind::ExpressionStatement;
+        let labelled = parts.pop_if(|last| {
+            last.kind() == SyntaxKind::Labelled && last.children().any(|inner| is_value(&inner))
+        });
+        let last = labelled
+            .as_ref()
+            .map_or_else(|| parts.pop_if(|last| is_value(last)), SyntaxNode::last_child);
         self.effects += 1;
         self.scoped(|c| {
-            let statements = parts.iter().map(|part| c.statement(part)).collect();
+            let mut statements: Vec<_> = parts.iter().map(|part| c.statement(part)).collect();
+            statements.extend(labelled.iter().flat_map(|labelled| c.labels(labelled)));
             let value = last.map(|last| c.operand(&last.child(0))).map(|last| c.value(last));
             c.after(statements, value, c.span(node))
         })

@@ -186,7 +186,7 @@ impl C {
                 return;
             }
             Some(earlier) if !earlier.is_replaceable || known.is_checked => {
-                self.error(&name, format!("`{name}` is defined twice"));
+                self.conflict(&name, format!("`{name}` is defined twice"));
                 return;
             }
             _ => self.require_same_signature(routine, &signature, &name),
@@ -281,6 +281,21 @@ impl C {
         Some(routine)
     }
 
+    /// The function under `link_name`. If there is none yet, it is declared as in old C.
+    pub(super) fn linked_routine(
+        &mut self,
+        link_name: String,
+        name: &str,
+        span: Span,
+    ) -> RoutineId {
+        *self.functions.by_link_name.entry(link_name).or_insert_with(|| {
+            let signature = Signature { result: Ty::INT, ..Signature::default() };
+            self.functions
+                .all
+                .push(Routine { is_implicit: true, ..Routine::new(name.into(), span, signature) })
+        })
+    }
+
     pub(super) fn function_of(&mut self, routine: RoutineId) -> FunctionId {
         let Routine { ref name, span, function, .. } = self.functions.all[routine];
         if let Some(function) = function {
@@ -361,6 +376,9 @@ impl C {
 
     /// Calls follow the definition. So a declaration that disagrees with it would change them.
     fn require_same_signature(&mut self, routine: RoutineId, given: &Signature, node: &SyntaxNode) {
+        if self.is_broken(routine) {
+            return;
+        }
         let Routine { name, signature: known, .. } = self.functions.all[routine].clone();
         let is_same = |a: Ty, b: Ty| {
             a.is_pointer() && b.is_pointer() || self.has_auto(b) || self.are_compatible(a, b)
@@ -374,7 +392,10 @@ impl C {
                 let ty = self.types.function(signature);
                 self.type_name(ty)
             });
-            self.error(node, format!("`{name}` is `{given}` here, but was declared as `{known}`"));
+            self.conflict(
+                node,
+                format!("`{name}` is `{given}` here, but was declared as `{known}`"),
+            );
         }
     }
 

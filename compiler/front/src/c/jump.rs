@@ -49,12 +49,16 @@ impl C {
     }
 
     pub(super) fn labelled(&mut self, node: &SyntaxNode) -> StmtKind {
+        let mut statements = self.labels(node);
+        let inner = node.children().filter(|part| part.kind() != SyntaxKind::Case);
+        statements.extend(inner.map(|inner| self.statement(&inner)));
+        StmtKind::Sequence(statements)
+    }
+
+    /// Places those of a `Labelled` node.
+    pub(super) fn labels(&mut self, node: &SyntaxNode) -> Vec<StmtId> {
         let mut statements = Vec::new();
-        for part in node.children() {
-            if part.kind() != SyntaxKind::Case {
-                statements.push(self.statement(&part));
-                continue;
-            }
+        for part in node.find_all(SyntaxKind::Case) {
             let (token, span) = (part.token(), self.span(&part));
             let label = if token.kind() == SyntaxKind::Keyword {
                 self.case(&part)
@@ -66,7 +70,7 @@ impl C {
                 statements.push(self.failure(format!("the label `{token}` is reached"), span));
             }
         }
-        StmtKind::Sequence(statements)
+        statements
     }
 
     pub(super) fn named_label(&mut self, name: &SyntaxToken) -> &mut Label {

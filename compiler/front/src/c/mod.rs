@@ -48,6 +48,7 @@ mod preprocess;
 mod program;
 mod qualifier;
 mod ranking;
+mod recovery;
 mod special;
 mod specifier;
 mod spelling;
@@ -94,6 +95,7 @@ struct C {
     linking: linking::Linking,
     contracts: cprover::Contracts,
     exit: exit::Exit,
+    recovery: recovery::Recovery,
     globals: variable::Globals,
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
@@ -199,6 +201,7 @@ impl C {
             linking: linking::Linking::default(),
             contracts: cprover::Contracts::default(),
             exit: exit::Exit::default(),
+            recovery: recovery::Recovery::default(),
             globals: variable::Globals::default(),
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),

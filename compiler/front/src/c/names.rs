@@ -196,7 +196,7 @@ impl C {
                 && (is_value(earlier) && is_value(meaning) || self.clash(earlier, meaning))
         });
         if is_twice {
-            self.error(node, format!("`{name}` is declared twice in this scope"));
+            self.conflict(node, format!("`{name}` is declared twice in this scope"));
         }
     }
 

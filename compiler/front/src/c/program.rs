@@ -1,6 +1,7 @@
 //! The program as a whole: the order of checking, the startup code and the entry.
 
 use super::function::{Routine, RoutineId};
+use super::recovery::is_closed;
 use super::types::{Extent, Ty};
 use super::variable::Global;
 use super::{C, Context};
@@ -22,9 +23,10 @@ impl C {
             if units > 1 {
                 self.note_record_texts();
             }
-            self.unit().parse.root().children().for_each(|item| self.item(&item));
+            self.unit().parse.root().children().for_each(|item| self.top_item(&item));
         }
         self.remove_unrivalled_bodies();
+        self.spoil_undefined();
         self.resolve_aliases();
         self.complete_tentative_arrays();
         self.complete_functions(0);
@@ -32,22 +34,23 @@ impl C {
         self.entry();
         self.exit_from_main();
         self.complete_functions(completed);
+        self.refuse_broken_functions();
         let completed = self.functions.all.len();
         self.add_launchers();
         self.complete_functions(completed);
         self.refuse_variadic_entries();
         self.startup();
         self.describe_interface();
-        self.report_errors_of_bodies();
+        self.report_deferred_errors();
         self.warn_of_unmatched_removals();
     }
 
-    /// Reports the syntax errors of the present unit. In C++, which psqc parses only in part, those
-    /// in a function's body or among a class's members wait until that is needed.
+    /// Reports the syntax errors of the present unit. Those in a function's body, in a declaration of C
+    /// or among the members of a class of C++ wait until that is needed.
     pub(super) fn report_syntax_errors(&mut self) {
         let parse = self.unit().parse.clone();
         for (range, message) in &parse.errors {
-            if !self.is_cpp() || confining_node(&parse.root(), *range).is_none() {
+            if confining_node(&parse.root(), *range, self.is_cpp()).is_none() {
                 self.builder.error((self.builder.locate)(*range), message);
             }
         }
@@ -64,7 +67,7 @@ impl C {
         let mut inside =
             parse.errors[first..].iter().take_while(|(range, _)| range.start() < whole.end());
         let (range, message) = inside.find(|(range, _)| {
-            in_bodies || confining_node(&parse.root(), *range).as_ref() == Some(node)
+            in_bodies || confining_node(&parse.root(), *range, true).as_ref() == Some(node)
         })?;
         Some(Diagnostic::error((self.builder.locate)(*range), message))
     }
@@ -289,17 +292,44 @@ impl C {
         }
     }
 
-    /// An error in a function that no entry can come to is only a warning.
-    fn report_errors_of_bodies(&mut self) {
+    /// An error in what no entry can come to is only a warning.
+    fn report_deferred_errors(&mut self) {
         let errors = std::mem::take(&mut self.functions.errors);
-        if errors.is_empty() {
+        if errors.is_empty() && !self.has_broken_items() {
             return;
         }
+        let reached = self.reached_functions();
+        self.report_broken_items(reached.as_ref());
+        for (function, errors) in errors {
+            let name = &self.builder.program[function].name;
+            let help = format!("`{name}` is never called, so psqc goes on without it");
+            self.builder.diagnostics.extend(
+                match reached.as_ref().is_none_or(|all| all.contains(&function)) {
+                    true => errors,
+                    false => vec![
+                        Diagnostic { severity: Severity::Warning, ..errors[0].clone() }
+                            .with_help(help),
+                    ],
+                },
+            );
+        }
+    }
+
+    /// Those that the entries can call, unless any function may be an entry.
+    fn reached_functions(&self) -> Option<FxHashSet<FunctionId>> {
         let program = &self.builder.program;
-        let has_main = program.main.is_some();
-        let entries =
-            program.functions.iter().filter(|(_, function)| !has_main || function.has_contract);
-        let mut pending: Vec<FunctionId> = entries.map(|(id, _)| id).chain(program.main).collect();
+        let is_named = |name: &str| {
+            self.options.entry.as_ref().is_some_and(|entry| {
+                name.strip_suffix(entry)
+                    .is_some_and(|outer| outer.is_empty() || outer.ends_with("::"))
+            })
+        };
+        let mut pending: Vec<FunctionId> =
+            program.functions.keys().filter(|&id| is_named(&program[id].name)).collect();
+        if pending.is_empty() {
+            pending.push(program.main?);
+            pending.extend(program.functions.keys().filter(|&id| program[id].has_contract));
+        }
         pending.extend(
             Mentions::of(program, program.startup.iter().copied().map(Child::Statement)).functions,
         );
@@ -309,16 +339,7 @@ impl C {
                 pending.extend(Mentions::of(program, program[function].roots()).functions);
             }
         }
-        for (function, errors) in errors {
-            let name = &self.builder.program[function].name;
-            let help = format!("`{name}` is never called, so psqc goes on without it");
-            self.builder.diagnostics.extend(match reached.contains(&function) {
-                true => errors,
-                false => vec![
-                    Diagnostic { severity: Severity::Warning, ..errors[0].clone() }.with_help(help),
-                ],
-            });
-        }
+        Some(reached)
     }
 }
 
@@ -356,17 +377,19 @@ fn is_computed(program: &Program, declaration: StmtId) -> bool {
         if !matches!(program[value].kind, ExprKind::Constant(_)))
 }
 
-/// The innermost body of a function, or list of a class's members, around a syntax error.
-fn confining_node(root: &SyntaxNode, error: TextRange) -> Option<SyntaxNode> {
+/// What a syntax error spoils: in C++ the innermost body of a function or list of a class's members
+/// around it, and in C the outermost body or the whole item.
+fn confining_node(root: &SyntaxNode, error: TextRange, is_cpp: bool) -> Option<SyntaxNode> {
     let token = root.token_at_offset(error.start()).right_biased()?;
     token.parent_ancestors().find(|node| {
-        let is_closed = node.last_token().is_some_and(|last| last.text() == "}");
         let kinds = (node.kind(), node.parent().map(|parent| parent.kind()));
-        is_closed
-            && matches!(
-                kinds,
-                (SyntaxKind::Block, Some(SyntaxKind::Function))
-                    | (SyntaxKind::Members, Some(SyntaxKind::Class))
-            )
+        let is_outermost = node.ancestors().nth(2).as_ref() == Some(root);
+        let confines = match kinds {
+            (SyntaxKind::Block, Some(SyntaxKind::Function)) => is_cpp || is_outermost,
+            (SyntaxKind::Members, Some(SyntaxKind::Class)) => is_cpp,
+            (SyntaxKind::Error, Some(SyntaxKind::File)) => !is_cpp,
+            _ => false,
+        };
+        confines && error.start() < node.text_range().end() && is_closed(node)
     })
 }

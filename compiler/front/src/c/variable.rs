@@ -28,7 +28,7 @@ pub(super) struct Facts {
 #[derive(Default)]
 pub(super) struct Globals {
     pub(super) all: PrimaryMap<GlobalId, Global>,
-    by_link_name: FxHashMap<String, GlobalId>,
+    pub(super) by_link_name: FxHashMap<String, GlobalId>,
     /// What runs after all globals have their constant values, in the order of the text.
     pub(super) dynamic: Vec<StmtId>,
     /// Those of them that initialise a global.
@@ -203,6 +203,21 @@ impl C {
         variables
     }
 
+    /// The global under `link_name`, which is new if there is none yet.
+    pub(super) fn linked_global(
+        &mut self,
+        link_name: String,
+        name: &str,
+        ty: Ty,
+        span: Span,
+    ) -> GlobalId {
+        if let Some(&global) = self.globals.by_link_name.get(&link_name) {
+            return global;
+        }
+        let global = self.new_global(name, ty, span);
+        *self.globals.by_link_name.entry(link_name).or_insert(global)
+    }
+
     fn linked_variable(
         &mut self,
         specifiers: &Specifiers,
@@ -237,13 +252,7 @@ impl C {
         let link_name = self.link_name(label.as_ref().unwrap_or(&qualified), is_internal);
         let global = match self.look_up_in(space, &path.last, u32::MAX)[..] {
             [Meaning::Global(global)] if self.globals.all[global].name == qualified => global,
-            _ => match self.globals.by_link_name.get(&link_name) {
-                Some(&global) => global,
-                None => {
-                    let global = self.new_global(&qualified, ty, self.span(name));
-                    *self.globals.by_link_name.entry(link_name).or_insert(global)
-                }
-            },
+            _ => self.linked_global(link_name, &qualified, ty, self.span(name)),
         };
         if path.owners.is_empty() {
             self.bind(&path.last, Meaning::Global(global), name);
@@ -261,7 +270,7 @@ impl C {
         self.globals.all[global].is_stub |= is_stub && is_definition;
         if self.globals.all[global].initialisation.is_some() {
             if initialiser.is_some() && !is_inline {
-                self.error(name, format!("`{name}` is defined twice"));
+                self.conflict(name, format!("`{name}` is defined twice"));
             }
         } else if is_definition {
             self.in_space(space, |c| c.define_global(global, specifiers, initialiser, name));
@@ -273,7 +282,7 @@ impl C {
         let is_modelled = self.unmodelled(ty).or(self.unmodelled(known)).is_none();
         if is_modelled && !self.are_compatible(Ty::of(known.kind), Ty::of(ty.kind)) {
             let (known, ty) = (self.type_name(known), self.type_name(ty));
-            self.error(name, format!("`{name}` is `{ty}` here, but was declared as `{known}`"));
+            self.conflict(name, format!("`{name}` is `{ty}` here, but was declared as `{known}`"));
         } else if matches!(known.kind, Kind::Array(_, Extent::Unknown))
             || self.unmodelled(ty).is_some()
         {

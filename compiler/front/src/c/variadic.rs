@@ -8,6 +8,7 @@ use super::class::{Class, Member};
 use super::expansion::Bindings;
 use super::function::RoutineId;
 use super::plan::{Entry, Plan};
+use super::recovery::words_of;
 use super::types::{Extent, Kind, Rank, Sign, Ty};
 use super::value::Literal;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -36,8 +37,7 @@ pub(super) struct Records {
 
 /// Whether the `Function` node looks at the arguments for its `...`.
 pub(super) fn starts_a_list(function: &SyntaxNode) -> bool {
-    let mut tokens = function.descendants_with_tokens().filter_map(|part| part.into_token());
-    tokens.any(|token| token.text() == "__builtin_va_start")
+    words_of(function).any(|token| token.text() == "__builtin_va_start")
 }
 
 impl C {

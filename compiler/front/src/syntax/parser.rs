@@ -248,6 +248,31 @@ impl<'t, G: Grammar> Parser<'t, G> {
         self.report(self.token(0).1.clone(), message.into());
     }
 
+    pub(crate) fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// Forgets all errors but the first `count`, unless the rest of the file has been skipped.
+    pub(crate) fn keep_errors(&mut self, count: usize) {
+        if !self.too_deep {
+            self.errors.truncate(count);
+        }
+    }
+
+    pub(crate) fn is_too_deep(&self) -> bool {
+        self.too_deep
+    }
+
+    /// How many tokens have been consumed.
+    pub(crate) fn position(&self) -> usize {
+        self.at
+    }
+
+    /// The texts of the tokens from `position` on that have been consumed.
+    pub(crate) fn texts_since(&self, position: usize) -> Vec<&'t str> {
+        self.tokens[position..self.at].iter().map(|(_, range)| &self.text[range.clone()]).collect()
+    }
+
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         self.add_trivia();
         self.builder.checkpoint()

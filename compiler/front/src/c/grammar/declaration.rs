@@ -266,10 +266,13 @@ fn function_body(p: &mut P, function: Declared) {
             if p.at("{") { declarator::initialiser(p) } else { arguments(p) }
         });
     }
+    p.grammar.errors_before_body =
+        p.grammar.errors_before_body.or(p.at("{").then(|| p.error_count()));
     p.node(Block, |p| match p.nth(0) {
         "try" => skip_try(p),
         // Outside its class, `= default` is as good as an empty body.
         "=" => ["=", "default", ";"].into_iter().for_each(|word| p.expect(word)),
+        next if next != "{" && !p.grammar.is_cpp => p.expect("{"),
         _ => p.confined(statement),
     });
     p.grammar.class = class;

@@ -10,6 +10,9 @@ mod declarator;
 mod expression;
 mod path;
 mod record;
+mod recovery;
+
+pub(super) use recovery::Guess;
 
 use crate::File;
 use crate::common::Scopes;
@@ -40,7 +43,7 @@ pub(super) fn parse_text(text: &str, is_cpp: bool) -> Parse {
             .iter()
             .for_each(|name| grammar.declare(name, Role::Type));
     }
-    Parser::parse(text, grammar, declaration::item)
+    Parser::parse(text, grammar, if is_cpp { declaration::item } else { recovery::top_item })
 }
 
 type P<'t> = Parser<'t, Dialect>;
@@ -54,6 +57,8 @@ struct Dialect {
     anywhere: FxHashMap<std::string::String, Role>,
     /// The class whose members are being parsed.
     class: Option<std::string::String>,
+    /// How many errors there were when the body of the present outermost function began.
+    errors_before_body: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,7 @@
+// expect: proved
+#include <assert.h>
+#include <setjmp.h>
+int main(void) {
+  jmp_buf buffer;
+  if (setjmp(buffer)) assert(0);
+}
