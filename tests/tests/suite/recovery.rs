@@ -4,7 +4,7 @@ use crate::psqc;
 use psqc_tests::command::{Scratch, run};
 
 /// Each item with an error, and a statement that needs what it declares.
-const BROKEN: [(&str, &str); 12] = [
+const BROKEN: [(&str, &str); 14] = [
     ("int f(int x) { x +; if (x { return 1; } ) }", "f(1);"),
     (
         "int f(int x)\n  promises(x > good)\n  promises(all { int i; i < x })\n{ return x; }",
@@ -17,6 +17,8 @@ const BROKEN: [(&str, &str); 12] = [
     ("int table[2];\nint table[2] = { 1, ? }, other;", "return table[0];"),
     ("int n = good +;\nint *p = &n;", "return *p;"),
     ("int n = unknown;", "return n;"),
+    ("unknown_t f(void) { return 0; }", "return good && f();"),
+    ("struct s { unknown_t *p; } one;", "struct s own; return good && *own.p;"),
     ("typedef struct { int a b; } pair;\nvoid f(pair *p) { pair q = *p; }", "f(0);"),
     ("struct s { unknown_t a; } one;\nint f(struct s *p) { return p->a; }", "return one.a;"),
     ("enum { low, high = ; };\nint f(void) { return high; }", "return high;"),

@@ -17,7 +17,7 @@ struct Operand {
     /// The name in brackets, if it has one.
     name: Option<String>,
     constraint: String,
-    /// An output is a place without effects. An input has been evaluated.
+    /// A place without effects, which for an input outside memory holds its value.
     value: ExprId,
 }
 
@@ -44,8 +44,10 @@ impl C {
                            and writes only what its operands and its text name";
             self.builder.rely(Assumption::DeclaredAssembly, span, message);
             if section(2).any(|clobber| self.assembly_text(&clobber) == "memory") {
-                let is_read = |one: &&Operand| !one.constraint.contains('=');
-                for operand in outputs.iter().chain(&inputs).filter(is_read) {
+                let message = "assembly code writes only forwards from an operand, within its object, \
+                               and follows no integer and no pointer that it finds in memory";
+                self.builder.rely(Assumption::DeclaredAssembly, span, message);
+                for operand in outputs.iter().chain(&inputs) {
                     statements.extend(self.overwrite_through(operand, span));
                 }
             }
@@ -127,7 +129,7 @@ impl C {
             _ if self.unmodelled(ty).is_some() => operand,
             true if is_output && !ty.is_const => self.settle(operand, statements),
             _ if is_output => self.error(&node.child(1), "this cannot be an output"),
-            true if constraint == "m" && !ty.is_scalar() => self.settle(operand, statements),
+            true if is_in_memory(&constraint) => self.settle(operand, statements),
             _ => {
                 let value = self.value(operand);
                 let (held, declaration) = self.hold(value);
@@ -159,17 +161,22 @@ impl C {
         statements
     }
 
-    /// What code that clobbers memory may do with an `operand` that is a pointer.
-    fn overwrite_through(&mut self, operand: &Operand, span: Span) -> Option<StmtId> {
-        self.types.pointee(self.type_of(operand.value)).filter(|to| !to.is_function())?;
-        let start = self.copy(operand.value);
-        Some(self.overwrite_from(start, span))
+    /// What code that clobbers memory may do with an `operand` that lies there, or is a pointer.
+    fn overwrite_through(&mut self, operand: &Operand, span: Span) -> Vec<StmtId> {
+        let to = self.types.pointee(self.type_of(operand.value));
+        let is_read = !operand.constraint.contains('=');
+        let mut starts = Vec::new();
+        if is_read && to.is_some_and(|to| !to.is_function()) {
+            starts.push(self.copy(operand.value));
+        }
+        if is_in_memory(&operand.constraint) && self.facts(operand.value).bits.is_none() {
+            let place = self.copy(operand.value);
+            starts.push(self.address(place));
+        }
+        starts.into_iter().map(|start| self.overwrite_from(start, span)).collect()
     }
 
     fn overwrite_from(&mut self, start: ExprId, span: Span) -> StmtId {
-        let message = "assembly code writes through a pointer only forwards and within its object, \
-                       and follows no pointer that it finds there";
-        self.builder.rely(Assumption::DeclaredAssembly, span, message);
         let bindings =
             Bindings { values: &[("start", start)], types: &[("Size", self.size_type())] };
         let effect = self.expand(OVERWRITE, bindings, Ty::VOID, span);
@@ -202,6 +209,10 @@ impl C {
 /// The name of an input. A counterexample shows it, and so says what it rests on.
 fn left_in(place: &str) -> String {
     format!("what assembly code, which psqc does not read, leaves in {place}")
+}
+
+fn is_in_memory(constraint: &str) -> bool {
+    constraint.contains(['m', 'o', 'V']) && !constraint.contains(['r', '@', '['])
 }
 
 /// Whether `input` starts in the register of the `output` at `position`.

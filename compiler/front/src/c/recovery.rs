@@ -7,7 +7,7 @@ use super::function::RoutineId;
 use super::grammar::Guess;
 use super::names::{Meaning, Path, tag};
 use super::preprocess::declares_function;
-use super::types::Ty;
+use super::types::{Signature, Ty};
 use super::{C, program};
 use crate::syntax::{SyntaxKind, SyntaxNode, SyntaxToken};
 use ir_specs::ast::*;
@@ -182,8 +182,7 @@ impl C {
         for name in guess.tags.iter().map(|name| tag(name)) {
             match self.bound_in(root, &name)[..] {
                 [Meaning::Type(known)] if let Some(record) = known.record() => {
-                    let class = &mut self.classes[record];
-                    class.refusal = (!class.has_layout()).then_some(BROKEN);
+                    self.classes[record].refusal = Some(BROKEN);
                 }
                 _ => _ = self.bind_in(root, &name, Meaning::Type(ty), node),
             }
@@ -209,7 +208,11 @@ impl C {
                 )),
             };
             match meaning {
-                Meaning::Function(routine) => self.functions.all[routine].refusal = Some(BROKEN),
+                Meaning::Function(routine) => {
+                    let known = &mut self.functions.all[routine];
+                    (known.refusal, known.signature) =
+                        (Some(BROKEN), Signature { result: ty, ..Signature::default() });
+                }
                 Meaning::Global(global) => self.globals.all[global].ty = ty,
                 _ => {}
             }
