@@ -11,7 +11,7 @@ const BROKEN: [(&str, &str); 14] = [
         "f(1);",
     ),
     ("DEFINE(f, 1) { good = 2; }", "f();"),
-    ("int f(int x) promises(x);\nint f(int x) { return x; }", "f(1);"),
+    ("int f(int x) promises(*x; good);\nint f(int x) { return x; }", "f(1);"),
     ("void f(void);\nDEFINE(f, 1) { good = 2; }", "f();"),
     ("static int (*f(void))(int) promises(1) { return 0; }", "f();"),
     ("int table[2];\nint table[2] = { 1, ? }, other;", "return table[0];"),

@@ -246,6 +246,9 @@ fn declaration(p: &mut P) {
     if first.parameters.is_some() && starts_body && !p.at_any(&[",", ";"]) {
         return p.node_at(start, Function, |p| scoped(p, |p| function_body(p, first)));
     }
+    if first.parameters.is_some() && p.kind() == Name && p.nth(1) == "(" {
+        p.error(format!("psqc does not know the clause `{}`", p.nth(0)));
+    }
     p.node_at(start, Declaration, |p| {
         while p.eat(",") {
             declarator::declared(p, role);

@@ -59,8 +59,9 @@ impl<'t> Extent<'t> {
             "=" | "," if is_outside => self.is_value = word == "=",
             _ => {}
         }
-        let ends_body = word == "}" && self.parentheses == 0 && !self.is_data && !self.is_value;
-        (self.is_complete, self.previous) = (self.braces == 0 && (word == ";" || ends_body), word);
+        let is_last = word == ";" || word == "}" && !self.is_data && !self.is_value;
+        (self.is_complete, self.previous) =
+            (is_last && self.braces == 0 && self.parentheses == 0, word);
     }
 }
 
@@ -88,10 +89,13 @@ impl Guess {
             let (previous, next) = (extent.previous, word_at(at + 1));
             let is_specifier =
                 is_type_word(previous) || is_qualifier(previous) || is_type(previous);
+            let follows_unknown_type = next == "*" && guess.declared.len() == 1;
             let is_declarator = open.iter().all(|&group| group == Group::Declarator);
             match word {
                 "(" if !extent.is_value
-                    && (is_specifier || next == "*" || ["", "*", ",", "("].contains(&previous)) =>
+                    && (is_specifier
+                        || follows_unknown_type
+                        || ["", "*", ",", "("].contains(&previous)) =>
                 {
                     open.push(Group::Declarator)
                 }
