@@ -13,7 +13,7 @@ mod syntax;
 mod text;
 
 pub use annotation::Reading;
-pub use c::{Flag, Positions, Standard, preprocess};
+pub use c::{COVER, Flag, Positions, Standard, preprocess};
 pub use java::add_neighbours;
 pub use text::{language_of, read_text};
 

@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 const FIRST_TURN: Duration = Duration::from_secs(1);
 
 pub(super) fn verify_all(job: &Job, project: Project, settings: &Settings) -> Report {
-    let names = match names(job, project, settings) {
+    let names = match names(&job.db, project, settings) {
         Ok(names) if names.len() > 1 => names,
         Ok(_) => return join(vec![verify_entry(job, project, settings, None)]),
         Err(diagnostics) => {
@@ -92,11 +92,15 @@ pub(super) fn unverified(db: &Database, project: Project, settings: &Settings) -
 }
 
 /// The names of the entries; none for a dump that has been lowered already.
-fn names(job: &Job, project: Project, settings: &Settings) -> Result<Vec<String>, Vec<Diagnostic>> {
-    if project.dump(&job.db).as_ref().is_some_and(|dump| dump.stage() != Stage::Ast) {
+pub(super) fn names(
+    db: &Database,
+    project: Project,
+    settings: &Settings,
+) -> Result<Vec<String>, Vec<Diagnostic>> {
+    if project.dump(db).as_ref().is_some_and(|dump| dump.stage() != Stage::Ast) {
         return Ok(Vec::new());
     }
-    let mut compiled = database::ast(&job.db, project);
+    let mut compiled = database::ast(db, project);
     let Some(program) = compiled.program else { return Err(compiled.diagnostics) };
     let entries = passes::ast::entries(&program, settings).map_err(|error| {
         compiled.diagnostics.push(error);

@@ -2,6 +2,7 @@
 
 mod certify;
 mod confirm;
+mod coverage;
 mod each_check;
 mod entries;
 mod follow_up;
@@ -17,6 +18,7 @@ mod watch;
 
 pub use certificate::Certificate;
 pub use certify::check_certificate;
+pub use coverage::{Coverage, Goal, Reach, coverage};
 pub use report::{
     Change, Counterexample, Execution, InputValue, Repetition, Report, Step, Stop, Verdict,
 };

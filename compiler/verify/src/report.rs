@@ -6,7 +6,7 @@ use ir_specs::origin::{Bounds, Check, Origins};
 use ir_specs::source::{Sources, Span};
 use ir_specs::value::{Type, Value};
 use passes::registry::Record;
-use passes::settings::Refinement;
+use passes::settings::{Capacity, Refinement, Settings};
 use solve::abc::Reduction;
 
 /// So many calls fit the stack of any system.
@@ -55,6 +55,8 @@ pub struct Report {
     pub refinement: Option<Refinement>,
     /// ABC's reductions, if it ran them.
     pub reduction: Option<Reduction>,
+    /// If it was asked for. It has no bearing on the verdict.
+    pub coverage: Option<super::Coverage>,
     pub diagnostics: Vec<Diagnostic>,
     /// The lowerings and passes that the engines needed.
     pub records: Vec<Record>,
@@ -197,6 +199,19 @@ impl Report {
 
     pub(super) fn forget(&mut self, assumption: Assumption) {
         self.reliances.retain(|reliance| reliance.assumption != assumption);
+    }
+
+    /// `settings` at the entry and the capacities that the verdict is about.
+    pub fn settings(&self, settings: Settings) -> Settings {
+        let (bounds, given) = (self.bounds.unwrap_or_default(), settings.capacity);
+        let capacity = Capacity {
+            depth: bounds.depth.unwrap_or(given.depth),
+            heap_objects: bounds.heap_objects.unwrap_or(given.heap_objects),
+            object_length: bounds.object_length.unwrap_or(given.object_length),
+        };
+        let entry = self.counterexample.as_ref().and_then(|run| run.entry.clone());
+        let refinement = self.refinement.clone().unwrap_or(settings.refinement);
+        Settings { capacity, entry: entry.or(settings.entry), refinement, ..settings }
     }
 
     pub fn counterexamples(&self) -> impl Iterator<Item = &Counterexample> {

@@ -9,6 +9,7 @@ mod certificates;
 mod children;
 mod circuits;
 mod command_line;
+mod coverage;
 mod dumps;
 mod ecosystem;
 mod engines;

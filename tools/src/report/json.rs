@@ -59,6 +59,7 @@ pub(crate) fn json(report: &Report, seconds: f64, extras: Extras) -> String {
             Value::from_iter(report.other_counterexamples.iter().map(|run| counterexample(run, sources)))
         }),
         "invariants": extras.invariants.then(|| Value::from_iter(invariants)),
+        "coverage": report.coverage.as_ref().map(|own| super::coverage::json(own, sources)),
         "stats": extras.stats.then(|| statistics(report)),
         "diagnostics": Value::from_iter(diagnostics),
     });
@@ -117,13 +118,13 @@ fn check(check: &Check, sources: &Sources) -> Value {
     merge(place, json!({"message": check.message}))
 }
 
-fn position(span: Span, sources: &Sources) -> Value {
+pub(super) fn position(span: Span, sources: &Sources) -> Value {
     let at = sources.contains(span).then(|| sources.position(span));
     at.map_or(Value::Null, |at| json!({"file": at.file, "line": at.line, "column": at.column}))
 }
 
 /// The fields of both objects.
-fn merge(mut first: Value, second: Value) -> Value {
+pub(super) fn merge(mut first: Value, second: Value) -> Value {
     if let (Value::Object(fields), Value::Object(more)) = (&mut first, second) {
         fields.extend(more);
     }

@@ -1,5 +1,6 @@
 //! A verdict, for people and for scripts.
 
+pub(crate) mod coverage;
 mod json;
 mod sarif;
 mod text;

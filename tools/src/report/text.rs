@@ -11,7 +11,7 @@ use verify::{Change, Counterexample, Report, Step, Stop, Verdict};
 /// How many inputs, and how many steps, are shown at each end of a long run.
 const SHOWN_AT_EACH_END: usize = 20;
 /// The most characters of a statement that a step quotes.
-const QUOTE_LENGTH: usize = 48;
+pub(super) const QUOTE_LENGTH: usize = 48;
 
 pub(crate) fn text(report: &Report, seconds: f64, extras: Extras, colour: bool) -> String {
     let sources = &report.sources;
@@ -41,6 +41,9 @@ pub(crate) fn text(report: &Report, seconds: f64, extras: Extras, colour: bool) 
         for invariant in &report.invariants {
             text += &format!("  {}: {}\n", sources.place(invariant.span), invariant.text);
         }
+    }
+    if let Some(coverage) = &report.coverage {
+        text += &format!("\n{}", super::coverage::text(coverage, sources));
     }
     let gap = if text.lines().count() > 1 { "\n" } else { "" };
     let assumed = assumptions(report).map(|names| format!("{names}\n")).unwrap_or_default();

@@ -9,12 +9,11 @@ use ir_specs::source::{Sources, Span};
 use ir_specs::stack::with_large_stack;
 use ir_specs::stage::Stage;
 use passes::registry::AnyProgram;
-use passes::settings::{Capacity, Settings};
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
-use verify::{Report, Step};
+use verify::{Coverage, Goal, Reach, Report, Step};
 
 const PAGE: &str = include_str!("report.html");
 
@@ -30,6 +29,7 @@ const MOST_BITS: u64 = 50_000;
 pub(super) fn page(
     subject: Option<Subject>,
     report: &Report,
+    coverage: Option<&Coverage>,
     seconds: f64,
     deadline: Option<Instant>,
 ) -> String {
@@ -44,6 +44,12 @@ pub(super) fn page(
         let value = report::values::text(&input.ty, &input.value);
         json!([line(sources, input.span), format!("{} = {value}", names.claim(&input.name))])
     });
+    let missed = coverage.into_iter().flatten().filter_map(|(goal, &reach)| match goal {
+        Goal::Line(file, line) if reach != Reach::Reached => {
+            Some((format!("{}:{line}", file.as_u32()), report::coverage::name(reach)))
+        }
+        _ => None,
+    });
     let text = report::text(report, seconds, Default::default(), false);
     let data = json!({
         "verdict": report.verdict.name(),
@@ -52,6 +58,7 @@ pub(super) fn page(
         "failure": run.map(|run| line(sources, run.check.span)),
         "files": files.collect::<Json>(),
         "checks": checks.collect::<Json>(),
+        "coverage": missed.collect::<Json>(),
         "inputs": inputs.collect::<Json>(),
         "steps": run.iter().flat_map(|run| &run.steps).map(|one| step(sources, one)).collect::<Json>(),
         "stages": stages(subject, report, deadline),
@@ -88,7 +95,7 @@ fn stages(subject: Option<Subject>, report: &Report, deadline: Option<Instant>) 
     let deadline = Instant::now() + left.unwrap_or(MOST_TIME).clamp(LEAST_TIME, MOST_TIME);
     let (sender, receiver) = mpsc::channel();
     if let Some(mut subject) = subject {
-        subject.settings = as_verified(subject.settings, report);
+        subject.settings = report.settings(subject.settings);
         let sources = report.sources.clone();
         // Compilation cannot be interrupted, so a late thread ends with the process.
         std::thread::spawn(move || with_large_stack(move || compile(&subject, &sources, &sender)));
@@ -107,19 +114,6 @@ fn stages(subject: Option<Subject>, report: &Report, deadline: Option<Instant>) 
         ready.remove(&stage).unwrap_or_else(|| absent(stage, "It was not ready in time."))
     });
     all.into_iter().collect()
-}
-
-/// The settings at the entry and the capacities that the verdict is about.
-fn as_verified(settings: Settings, report: &Report) -> Settings {
-    let (bounds, given) = (report.bounds.unwrap_or_default(), settings.capacity);
-    let capacity = Capacity {
-        depth: bounds.depth.unwrap_or(given.depth),
-        heap_objects: bounds.heap_objects.unwrap_or(given.heap_objects),
-        object_length: bounds.object_length.unwrap_or(given.object_length),
-    };
-    let entry = report.counterexample.as_ref().and_then(|run| run.entry.clone());
-    let refinement = report.refinement.clone().unwrap_or(settings.refinement);
-    Settings { capacity, entry: entry.or(settings.entry), refinement, ..settings }
 }
 
 fn compile(subject: &Subject, sources: &Sources, results: &mpsc::Sender<(Stage, Json)>) {

@@ -20,13 +20,19 @@ use passes::registry::run_passes;
 use passes::settings::Settings;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
-use verify::{Counterexample, Report, Verdict};
+use std::time::{Duration, Instant};
+use verify::{Counterexample, Coverage, Report, Verdict};
 
 const VIEWS: &str = "Replays, pictures and reports";
 
 /// The most blocks of a counterexample that are followed for a picture.
 const LONGEST_PATH: u64 = 3_000_000;
+
+/// The time for coverage: without a time limit, for the page alone, and after a verdict that has
+/// used up the limit.
+const COVERAGE_TIME: Duration = Duration::from_secs(60);
+const COVERAGE_GLANCE: Duration = Duration::from_secs(2);
+const COVERAGE_OVERTIME: Duration = Duration::from_millis(200);
 
 #[derive(Args, Clone)]
 pub(crate) struct ViewFlags {
@@ -39,6 +45,9 @@ pub(crate) struct ViewFlags {
     /// Write one page with the source, the checks, the trace and every stage
     #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
     html: Option<PathBuf>,
+    /// Write which lines some run reaches, as a tracefile of lcov
+    #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
+    coverage: Option<PathBuf>,
     /// Write the failed and the undecided checks as SARIF 2.1.0; implies --all-checks
     #[arg(long, value_name = "FILE", help_heading = VIEWS, conflicts_with = "emit")]
     pub(crate) sarif: Option<PathBuf>,
@@ -64,9 +73,17 @@ pub(crate) struct Subject {
     pub(crate) settings: Settings,
 }
 
+/// The files that take work.
+#[derive(Default)]
+struct Made {
+    artifacts: Vec<Artifact>,
+    warnings: Vec<String>,
+    coverage: Option<Coverage>,
+}
+
 impl ViewFlags {
     pub(crate) fn writes_files(&self) -> bool {
-        [&self.replay, &self.vcd, &self.html, &self.sarif, &self.witness]
+        [&self.replay, &self.vcd, &self.html, &self.coverage, &self.sarif, &self.witness]
             .iter()
             .any(|path| path.is_some())
     }
@@ -83,18 +100,17 @@ pub(crate) fn write(
 ) {
     let mut artifacts = Vec::new();
     if arguments.views.writes_files() && report.verdict != Verdict::Error {
-        let (given, own, bounds) = (arguments.clone(), report.clone(), limits.clone());
+        let (given, own, extended) = (arguments.clone(), report.clone(), limits.extended());
+        let mut bounds = extended.clone();
+        bounds.deadline = limits.deadline;
         let work = move || make(&given, subject, &own, &bounds, start);
-        let made = watchdog::within(&limits.extended(), work, || {})
-            .map_or_else(|cut| cut.last_words, Some);
-        let warnings;
-        (artifacts, warnings) = made.unwrap_or_else(|| {
-            (
-                Vec::new(),
-                vec!["the files that were asked for could not be made within the limits".into()],
-            )
-        });
-        report.diagnostics.extend(warnings.into_iter().map(|text| Diagnostic::warning(None, text)));
+        let made = watchdog::within(&extended, work, || {}).map_or_else(|cut| cut.last_words, Some);
+        let late = "the files that were asked for could not be made within the limits";
+        let made = made.unwrap_or_else(|| Made { warnings: vec![late.into()], ..Made::default() });
+        (artifacts, report.coverage) = (made.artifacts, made.coverage);
+        report
+            .diagnostics
+            .extend(made.warnings.into_iter().map(|text| Diagnostic::warning(None, text)));
     }
     artifacts
         .extend(arguments.views.sarif.iter().map(|path| file(path, crate::report::sarif(report))));
@@ -104,14 +120,13 @@ pub(crate) fn write(
     }
 }
 
-/// The files that take work, and warnings.
 fn make(
     arguments: &Arguments,
     subject: Option<Subject>,
     report: &Report,
     limits: &Limits,
     start: Instant,
-) -> (Vec<Artifact>, Vec<String>) {
+) -> Made {
     let (flags, mut artifacts, mut warnings) = (&arguments.views, Vec::new(), Vec::new());
     let failed = subject.as_ref().zip(report.counterexample.as_ref());
     if let (Some(path), Some((Subject { db, project, .. }, run))) = (&flags.vcd, failed) {
@@ -137,14 +152,45 @@ fn make(
             Err(why) => warnings.push(format!("no witness: {why}")),
         }
     }
-    let seconds = start.elapsed().as_secs_f64();
-    artifacts.extend(
-        flags
-            .html
-            .as_ref()
-            .map(|path| file(path, html::page(subject, report, seconds, limits.deadline))),
-    );
-    (artifacts, warnings)
+    let coverage =
+        subject.as_ref().and_then(|subject| measure(arguments, subject, report, limits, start));
+    match (&flags.coverage, &coverage) {
+        (Some(path), Some(coverage)) => {
+            artifacts.push(file(path, crate::report::coverage::lcov(coverage, &report.sources)))
+        }
+        (Some(_), None) if subject.is_some() => {
+            warnings.push("no coverage: only sources and a dump of `ast` have lines".into())
+        }
+        (Some(_), None) => warnings.push("no coverage: the work was cut short".into()),
+        (None, _) => {}
+    }
+    if let Some(path) = &flags.html {
+        let seconds = start.elapsed().as_secs_f64();
+        let page = html::page(subject, report, coverage.as_ref(), seconds, limits.deadline);
+        artifacts.push(file(path, page));
+    }
+    Made { artifacts, warnings, coverage: coverage.filter(|_| flags.coverage.is_some()) }
+}
+
+/// The coverage, if a file is to show it.
+fn measure(
+    arguments: &Arguments,
+    Subject { db, project, settings }: &Subject,
+    report: &Report,
+    limits: &Limits,
+    start: Instant,
+) -> Option<Coverage> {
+    let (flags, now) = (&arguments.views, Instant::now());
+    let end = match (&flags.coverage, limits.deadline) {
+        (Some(_), Some(end)) => end,
+        (Some(_), None) => now + COVERAGE_TIME.max(4 * start.elapsed()),
+        (None, end) => {
+            flags.html.as_ref().map(|_| end.into_iter().fold(now + COVERAGE_GLANCE, Ord::min))?
+        }
+    };
+    let options = limits.applied_to(arguments.engines.options(&arguments.program).ok()?);
+    let options = verify::Options { deadline: Some(end.max(now + COVERAGE_OVERTIME)), ..options };
+    verify::coverage(db, *project, settings, &options, report, now - start)
 }
 
 fn file(path: &Path, text: String) -> Artifact {

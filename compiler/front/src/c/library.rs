@@ -6,11 +6,14 @@
 mod atomics;
 mod bits;
 mod builtins;
+mod cover;
 mod hints;
 mod output;
 mod overflow;
 mod prelude;
 mod verification;
+
+pub use cover::COVER;
 
 use super::C;
 use super::function::{Routine, RoutineId};
@@ -55,6 +58,7 @@ impl C {
         let plain = name.strip_prefix("__builtin_").unwrap_or(&name);
         let modelled = (self.verification_call(&name, arguments, result, span))
             .or_else(|| self.extension_call(&name, arguments, span))
+            .or_else(|| self.cover_call(&name, arguments, span))
             .or_else(|| self.builtin_call(plain, arguments, span))
             .or_else(|| self.prelude_intrinsic(plain, arguments, span))
             .or_else(|| self.output_call(plain, arguments, span))

@@ -62,6 +62,7 @@ mod value;
 mod variable;
 mod variadic;
 
+pub use library::COVER;
 pub use preprocess::{Flag, Positions, Standard, preprocess};
 
 use super::annotation;

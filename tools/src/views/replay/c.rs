@@ -110,6 +110,7 @@ fn verification_functions(replay: &mut Replay, is_included: bool) -> String {
             name if ERRORS.contains(&name) => ("ERROR", &["v"]),
             name if ASSUMPTIONS.contains(&name) => ("ASSUMPTION", &["i", "b"]),
             name if ASSERTIONS.contains(&name) => ("ASSERTION", &["i", "b"]),
+            front::COVER => ("COVER", &["i", "b"]),
             _ if name.starts_with("__VERIFIER_nondet_") || name.starts_with("nondet_") => {
                 let Some(inputs) = replay.inputs.remove(&format!("{name}()")).or_else(|| {
                     let is_called = |kind: &ExprKind| matches!(kind, ExprKind::Arbitrary(call) if call.strip_suffix("()") == Some(name));

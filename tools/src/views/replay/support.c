@@ -30,6 +30,8 @@ int psqc_print(int, const char *, ...) __asm__("dprintf");
   PSQC_DEFINE(void, symbol, (int holds)) { if (!holds) PSQC_FAIL("the assertion fails"); }
 #define PSQC_ASSERTION_OF_BOOL(name, symbol) \
   PSQC_DEFINE(void, symbol, (bool holds)) { if (!holds) PSQC_FAIL("the assertion fails"); }
+#define PSQC_COVER(name, symbol) PSQC_DEFINE(void, symbol, (void)) {}
+#define PSQC_COVER_OF_BOOL PSQC_COVER
 #define PSQC_WATCH(name)                                                              \
   void psqc_watched(void) __asm__(#name) __attribute__((weak));                       \
   __attribute__((no_instrument_function)) void __cyg_profile_func_enter(void *function, void *site) { \

@@ -50,6 +50,10 @@ struct Line<'t> {
 }
 
 impl Positions {
+    pub fn system_headers(&self) -> impl Iterator<Item = FileId> {
+        self.system_headers.iter().copied()
+    }
+
     pub(in crate::c) fn verbatim(file: FileId) -> Self {
         let whole = Piece { start: 0, origin: Span(file, 0, u32::MAX), is_verbatim: true };
         Self { pieces: vec![whole], ..Self::default() }
