@@ -1,7 +1,7 @@
 //! Reading the user's files into the database.
 
 use crate::database::{Database, Project};
-use front::{File, Options, Positions, SourceSet, language_of, read_text};
+use front::{Checked, File, Library, Options, Positions, SourceSet, language_of, read_text};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Sources;
@@ -56,7 +56,19 @@ pub fn edit(
     let mut texts = vec![(path.display().to_string(), text.to_owned())];
     complete(&mut texts, &options)?;
     let Some(project) = old else { return build(db, None, texts, options) };
-    let ((sources, units), set) = (preprocess(texts, &options)?, project.source_set(db));
+    with_enough_headers(|library| {
+        update(db, project, preprocess(&texts, &options, library)?, options.clone());
+        Ok((project, shortfall(db, project, library)))
+    })
+}
+
+fn update(
+    db: &mut Database,
+    project: Project,
+    (sources, units): (Sources, Vec<Unit>),
+    options: Options,
+) {
+    let set = project.source_set(db);
     let mut files = Vec::new();
     for unit in units {
         let Some(&file) = set.files(db).iter().find(|file| *file.name(db) == unit.name) else {
@@ -80,7 +92,6 @@ pub fn edit(
     if *set.options(db) != options {
         set.set_options(db).to(options);
     }
-    Ok(project)
 }
 
 /// A project of texts, each under the name of its file. Those of C and C++ are preprocessed.
@@ -120,7 +131,51 @@ fn build(
     texts: Vec<(String, String)>,
     options: Options,
 ) -> Result<Project, Diagnostic> {
-    let ((sources, units), mut files) = (preprocess(texts, &options)?, Vec::new());
+    with_enough_headers(|library| {
+        let project = assemble(db, old, preprocess(&texts, &options, library)?, options.clone());
+        Ok((project, shortfall(db, project, library)))
+    })
+}
+
+/// The project that `read` gives with psqc's headers or, if those fall short, with the system's.
+fn with_enough_headers(
+    mut read: impl FnMut(Library) -> Result<(Project, Shortfall), Diagnostic>,
+) -> Result<Project, Diagnostic> {
+    let (project, first) = read(Library::Bundled)?;
+    if first == Shortfall::None {
+        return Ok(project);
+    }
+    let (project, second) = read(Library::System)?;
+    Ok(if second > first { read(Library::Bundled)?.0 } else { project })
+}
+
+/// What other headers might mend.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Shortfall {
+    None,
+    Names,
+    Errors,
+}
+
+fn shortfall(db: &Database, project: Project, library: Library) -> Shortfall {
+    let may_lack_names = project.files(db).iter().any(|file| file.positions(db).may_lack_names);
+    if library == Library::Bundled && !may_lack_names {
+        return Shortfall::None;
+    }
+    match front::check(db, project.source_set(db)) {
+        Checked { program: None, .. } => Shortfall::Errors,
+        Checked { lacks_names: true, .. } => Shortfall::Names,
+        _ => Shortfall::None,
+    }
+}
+
+fn assemble(
+    db: &Database,
+    old: Option<Project>,
+    (sources, units): (Sources, Vec<Unit>),
+    options: Options,
+) -> Project {
+    let mut files = Vec::new();
     for unit in units {
         let same = old.and_then(|old| old.files(db).get(files.len()).copied()).filter(|file| {
             (file.name(db), file.text(db), &**file.positions(db))
@@ -131,7 +186,7 @@ fn build(
     let same = old.filter(|old| {
         (old.files(db), old.sources(db), old.options(db)) == (&files, &sources, &options)
     });
-    Ok(same.unwrap_or_else(|| Project::new(db, SourceSet::new(db, files, sources, options), None)))
+    same.unwrap_or_else(|| Project::new(db, SourceSet::new(db, files, sources, options), None))
 }
 
 /// What a [`File`] holds.
@@ -150,17 +205,18 @@ impl Unit {
 
 /// The files as the user wrote them, with those that they include, and what the parsers see.
 fn preprocess(
-    texts: Vec<(String, String)>,
+    texts: &[(String, String)],
     options: &Options,
+    library: Library,
 ) -> Result<(Sources, Vec<Unit>), Diagnostic> {
     let (mut sources, mut files) = (Sources::default(), Vec::new());
     for (name, text) in texts {
-        let language = language_of(Path::new(&name))?;
-        files.push((sources.add(name, text), language));
+        let language = language_of(Path::new(name))?;
+        files.push((sources.add(name, &**text), language));
     }
     let is_c = |language| matches!(language, Language::C | Language::Cpp);
     let of_c: Vec<_> = files.iter().copied().filter(|file| is_c(file.1)).collect();
-    let mut preprocessed = front::preprocess(&mut sources, &of_c, options).into_iter();
+    let mut preprocessed = front::preprocess(&mut sources, &of_c, options, library).into_iter();
     let units = files.into_iter().map(|(id, language)| {
         let (source, own) = (&sources.files[id], is_c(language).then(|| preprocessed.next()));
         let (text, positions) = own.flatten().unwrap_or((source.text.clone(), Default::default()));

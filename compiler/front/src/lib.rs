@@ -13,7 +13,7 @@ mod syntax;
 mod text;
 
 pub use annotation::Reading;
-pub use c::{COVER, Flag, Positions, Standard, preprocess};
+pub use c::{COVER, Flag, Library, Positions, Standard, preprocess};
 pub use java::add_neighbours;
 pub use text::{language_of, read_text};
 
@@ -104,6 +104,8 @@ pub struct Checked {
     /// `None` if any diagnostic is fatal.
     pub program: Option<Arc<ast::Program>>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether a function of C has an error, or calls one that nothing declares and psqc does not know.
+    pub lacks_names: bool,
 }
 
 /// Parses the files, resolves their names and checks their types.
@@ -123,7 +125,7 @@ pub fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked {
         }
         _ => {
             let error = Diagnostic::error(None, "the files of one program must be in one language");
-            Checked { program: None, diagnostics: vec![error] }
+            Checked { diagnostics: vec![error], ..Checked::default() }
         }
     }
 }

@@ -141,11 +141,11 @@ const LIBRARY: &str = "static int scale(int n) { return 2 * n; }\nint zero(void)
 
 #[test]
 fn stubs_and_removed_bodies_take_the_place_of_definitions() {
-    let stubs = "int scale(int n) { return 5 * n; }\nint zero(void) { return 1; }";
+    let stubs = "int own = 1;\nint scale(int n) { return 5 * n; }\nint zero(void) { return 1; }";
     let scratch = project(&[("a.c", LIBRARY), ("stubs.c", stubs), ("other.c", stubs)]);
     psqc_in(&scratch, "a.c -DEXPECTED=2").success();
     psqc_in(&scratch, "a.c -DEXPECTED=6 --stubs stubs.c").success();
-    psqc_in(&scratch, "a.c stubs.c -DEXPECTED=6 --stubs stubs.c --remove-body zero").success();
+    psqc_in(&scratch, "a.c ./stubs.c -DEXPECTED=6 --stubs stubs.c --remove-body zero").success();
     let removed = psqc_in(&scratch, "a.c -DEXPECTED=2 --remove-body zero,absent");
     assert!(removed.code == Some(10) && removed.stderr.contains("`absent`"), "{removed:?}");
     refuses(&scratch, "a.c -DEXPECTED=6 --stubs stubs.c --stubs other.c", "defined twice");

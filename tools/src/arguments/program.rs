@@ -174,7 +174,11 @@ impl ProgramFlags {
         let front = front::Options {
             int_width: self.width.filter(|_| !files.iter().any(is_psq)),
             include_directories: self.include_directories.clone(),
-            stubs: self.stubs.iter().map(|stub| stub.display().to_string()).collect(),
+            stubs: self
+                .stubs
+                .iter()
+                .map(|stub| as_among(files, stub).display().to_string())
+                .collect(),
             removed_bodies: self.remove_body.clone(),
             error_label: self.error_label.clone().or(error_label),
             only_error_calls,
@@ -220,6 +224,12 @@ impl ProgramFlags {
         ];
         given.into_iter().flatten().collect()
     }
+}
+
+/// `path` as `files` spell it, if it is one of them.
+fn as_among<'p>(files: &'p [PathBuf], path: &'p PathBuf) -> &'p PathBuf {
+    let Ok(whole) = path.canonicalize() else { return path };
+    files.iter().find(|file| file.canonicalize().is_ok_and(|own| own == whole)).unwrap_or(path)
 }
 
 fn reject_contradictions(settings: &Settings) -> Result<(), Diagnostic> {

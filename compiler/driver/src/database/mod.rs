@@ -146,7 +146,8 @@ pub fn ast(db: &dyn salsa::Database, project: Project) -> Compiled<Arc<ir_specs:
             (None, vec![Diagnostic::error(None, message)])
         }
         None => {
-            let Checked { program, diagnostics } = front::check(db, project.source_set(db)).clone();
+            let Checked { program, diagnostics, .. } =
+                front::check(db, project.source_set(db)).clone();
             (program, diagnostics)
         }
     };

@@ -63,7 +63,7 @@ mod variable;
 mod variadic;
 
 pub use library::COVER;
-pub use preprocess::{Flag, Positions, Standard, preprocess};
+pub use preprocess::{Flag, Library, Positions, Standard, preprocess};
 
 use super::annotation;
 use super::common::{Builder, Checker, Scopes};
@@ -180,7 +180,11 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
     if !c.builder.diagnostics.iter().any(Diagnostic::is_fatal) {
         c.program();
     }
-    c.builder.finish()
+    let is_unknown = |own: &function::Routine| {
+        own.is_implicit && own.function.is_some_and(|own| c.builder.program[own].body.is_none())
+    };
+    let lacks_names = !c.functions.errors.is_empty() || c.functions.all.values().any(is_unknown);
+    Checked { lacks_names, ..c.builder.finish() }
 }
 
 impl C {

@@ -294,7 +294,7 @@ impl C {
 
     /// An error in what no entry can come to is only a warning.
     fn report_deferred_errors(&mut self) {
-        let errors = std::mem::take(&mut self.functions.errors);
+        let errors = self.functions.errors.clone();
         if errors.is_empty() && !self.has_broken_items() {
             return;
         }

@@ -89,7 +89,8 @@ impl Builder {
             self.diagnostics.push(Diagnostic::fault(format!("after the front end: {invalid}")));
         }
         let sound = !self.diagnostics.iter().any(Diagnostic::is_fatal);
-        Checked { program: sound.then(|| Arc::new(self.program)), diagnostics: self.diagnostics }
+        let program = sound.then(|| Arc::new(self.program));
+        Checked { program, diagnostics: self.diagnostics, lacks_names: false }
     }
 
     /// Turns to a tree that was parsed from `file` as it is.

@@ -21,7 +21,7 @@ const TRADITIONAL_MODE_GUARD: &str = "#ifndef __STDC__\n\
 pub(super) struct Preprocessor<'u> {
     units: &'u [Unit],
     scratch: tempfile::TempDir,
-    library: Library,
+    pub(super) library: Library,
     /// Whether C++ sees the headers of the system's C++ library, which psqc cannot read.
     pub(super) shows_cpp_library: bool,
 }

@@ -16,6 +16,7 @@ pub use flags::Flag;
 pub(super) use headers::declares_function;
 pub use positions::Positions;
 pub use standard::Standard;
+pub use system::Library;
 
 use crate::text::decode;
 use crate::{Options, Reading};
@@ -29,7 +30,6 @@ use std::io;
 use std::path::Path;
 use std::process::Output;
 use std::sync::Arc;
-use system::Library;
 use unit::Unit;
 
 /// What `__LINE__` stands for after a `#line`, which the preprocessor is not shown.
@@ -42,11 +42,12 @@ pub fn preprocess(
     sources: &mut Sources,
     files: &[(FileId, Language)],
     options: &Options,
+    library: Library,
 ) -> Vec<Preprocessed> {
     let has_annotations = options.annotations != Reading::None;
     let units: Vec<Unit> =
         files.iter().filter_map(|&file| Unit::if_needed(sources, file, options)).collect();
-    let expanded = expand(&units, has_annotations, sources).unwrap_or_else(|error| {
+    let expanded = expand(&units, library, has_annotations, sources).unwrap_or_else(|error| {
         let mut once = vec![(None, format!("cannot preprocess: {error}"))];
         units.iter().map(|_| failed(std::mem::take(&mut once))).collect()
     });
@@ -75,13 +76,17 @@ fn failed(errors: Vec<(Option<Span>, String)>) -> Preprocessed {
 
 fn expand(
     units: &[Unit],
+    library: Library,
     has_annotations: bool,
     sources: &mut Sources,
 ) -> io::Result<Vec<Preprocessed>> {
     if units.is_empty() {
         return Ok(Vec::new());
     }
-    let (preprocessor, outputs) = run(units, sources)?;
+    let (preprocessor, outputs) = match library {
+        Library::Bundled => run(units, sources)?,
+        Library::System => run_on_system(units, false)?,
+    };
     let (mut all, mut originals) = (Vec::new(), Originals::default());
     for (unit, output) in units.iter().zip(outputs) {
         if !output.status.success() {
@@ -91,6 +96,9 @@ fn expand(
         let text_of = |output: &Output| with_plain_names(decode(&output.stdout), unit.standard);
         let mut text: Arc<str> = text_of(&output).into();
         let mut positions = Positions::align(&text, sources, unit.file, &mut originals);
+        positions.may_lack_names = preprocessor.library == Library::Bundled
+            && unit.suits_system
+            && !positions.system_headers.is_empty();
         positions.is_c90 = unit.standard.year < 1999;
         let files = Positions::files(&text, sources, unit.file);
         if has_annotations && let Some(comments) = Candidates::of(sources, files) {
@@ -125,8 +133,15 @@ fn run<'u>(units: &'u [Unit], sources: &Sources) -> io::Result<(Preprocessor<'u>
     if !asks && !done.any(|(unit, output)| lacks_headers(unit, output)) {
         return Ok((bundled, outputs));
     }
+    run_on_system(units, asks)
+}
+
+fn run_on_system(
+    units: &[Unit],
+    shows_cpp_library: bool,
+) -> io::Result<(Preprocessor<'_>, Vec<Output>)> {
     let mut system = Preprocessor::new(units, Library::System)?;
-    system.shows_cpp_library = asks;
+    system.shows_cpp_library = shows_cpp_library;
     let outputs = system.run_all(|_, _| false)?;
     Ok((system, outputs))
 }

@@ -20,6 +20,8 @@ pub struct Positions {
     pub(in crate::c) comments: crate::annotation::Comments,
     /// The headers that belong to the system, and not to the program.
     pub(in crate::c) system_headers: FxHashSet<FileId>,
+    /// Whether it has headers of psqc, in whose place those of the system would declare more.
+    pub may_lack_names: bool,
     /// Whether the text is in the first standard of C.
     pub(in crate::c) is_c90: bool,
     /// Why there is no text.

@@ -12,7 +12,8 @@ pub(super) const OVERLAY: &str = "overlay";
 const SKETCHES: [&str; 4] = ["fcntl.h", "pthread.h", "signal.h", "unistd.h"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Library {
+pub enum Library {
+    /// Unless the preprocessor finds it lacking.
     Bundled,
     /// psqc's headers stand behind it, for a system that has none.
     System,
