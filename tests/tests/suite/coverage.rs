@@ -145,7 +145,7 @@ int twice(int n) { return 2 * n; } // +
 long twice(long n) { return 2 * n; } // -
 int main() // +
 {
-  Guard guard; // +
+  Guard guard;
   return twice(gone); // +
 }
 ";

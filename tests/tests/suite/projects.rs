@@ -65,6 +65,8 @@ fn headers_are_searched_in_the_order_of_gcc() {
     let flags = "src/a.c -isystem system -Iplain -iquotequote -include first.h";
     psqc_in(&scratch, flags).success();
     psqc_in(&scratch, &format!("sim {flags}")).success();
+    refuses(&scratch, "src/a.c --cflags=-xc++", "cannot honour `-x c++`");
+    refuses(&scratch, "b.cpp -ansi", "cannot honour `-std=c++98`");
     refuses(&scratch, "src/a.c -include", "`-include` needs a value");
     refuses(&scratch, "src/a.c -include absent.h", "absent.h");
     refuses(&scratch, "src/a.c -m32 --data-model LP64", "contradicts");

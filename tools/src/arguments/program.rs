@@ -193,7 +193,7 @@ impl ProgramFlags {
             is_modular: self.modular,
             entry: settings.entry.clone(),
             lifted,
-            ..self.compiler.options(self.data_model)?
+            ..self.compiler.options(files, self.data_model)?
         };
         Ok((settings, front))
     }

@@ -12,8 +12,8 @@ const MOST_RESPONSE_FILES: usize = 200;
 
 /// The flags that do no more than these.
 #[rustfmt::skip]
-const ABBREVIATIONS: [(&str, &str); 12] = [
-    ("-ansi", "-std=c90"), ("-pthread", "-D_REENTRANT"),
+const ABBREVIATIONS: [(&str, &str); 14] = [
+    ("-pthread", "-D_REENTRANT"), ("-mmmx", "-D__MMX__"), ("-msse", "-mmmx -D__SSE__"), ("-msse2", "-msse -D__SSE2__"),
     ("-fno-exceptions", "-U__EXCEPTIONS -U__cpp_exceptions"), ("-fno-rtti", "-U__GXX_RTTI -U__cpp_rtti"),
     ("-fPIC", "-U__PIE__ -U__pie__"), ("-fpic", "-fPIC -D__PIC__ -D__pic__"),
     ("-fno-PIE", "-fPIC -U__PIC__ -U__pic__"), ("-fno-pie", "-fno-PIE"), ("-fno-PIC", "-fno-PIE"),
@@ -27,6 +27,8 @@ pub(super) struct Meaning {
     pub(super) is_char_unsigned: Option<bool>,
     /// What `-x` names.
     pub(super) language: Option<String>,
+    /// Whether `-ansi` is given, which for C++ names a standard that psqc cannot honour.
+    is_ansi: bool,
     /// The words that are no flags.
     pub(super) operands: Vec<String>,
     /// Those that psqc cannot honour, and that no later one has taken back.
@@ -81,6 +83,7 @@ impl Meaning {
             "--target" => "it models x86; `--cflags=--target=x86_64-linux-gnu` reads it so, and \
                 `-m32` and `-funsigned-char` adjust that"
                 .into(),
+            "-fasm" | "-fgnu-keywords" => "`-std=` decides which words are keywords".into(),
             "-fwrapv" => "`-fno-wrapv --no-check overflow` lets signed arithmetic wrap".into(),
             subject if subject.starts_with("-f") || subject.starts_with("-m") => {
                 let negated = format!("{}no-{}", &subject[..2], &subject[2..]);
@@ -96,7 +99,7 @@ impl Meaning {
     fn take(&mut self, word: &str, rest: &mut VecDeque<String>, directory: &Path) -> Option<()> {
         let with_value = ["-D", "-U", "-x"].iter().chain(&Flag::WITH_PATH);
         let mut with_value = with_value.chain(&harmless::WITH_VALUE).copied();
-        if word != "-include-pch"
+        if !["-include-pch", "-I-"].contains(&word)
             && let Some(flag) = with_value.find(|flag| word.starts_with(flag))
         {
             let value = if word == flag { rest.pop_front()? } else { word[flag.len()..].into() };
@@ -120,6 +123,11 @@ impl Meaning {
             "-m64" => self.data_model = Some(DataModel::Lp64),
             "-funsigned-char" => self.is_char_unsigned = Some(true),
             "-fsigned-char" => self.is_char_unsigned = Some(false),
+            "-ansi" => {
+                self.is_ansi = true;
+                rest.push_front("-std=c90".into());
+            }
+            "-fhosted" => self.flags.retain(|flag| *flag != Flag::Freestanding),
             "-trigraphs" => self.flags.push(Flag::Trigraphs),
             "-ffreestanding" => self.flags.push(Flag::Freestanding),
             _ if let Some(standard) = word.strip_prefix("-std=").and_then(Standard::named) => {
@@ -133,11 +141,14 @@ impl Meaning {
         Some(())
     }
 
-    /// Refuses `-x` unless it agrees with the extension, by which psqc goes.
+    /// Refuses what does not suit a file whose extension, by which psqc goes, says `language`.
     pub(super) fn require_language(&mut self, language: Language) {
         let own = if language == Language::Cpp { "c++" } else { "c" };
-        let other = self.language.take().filter(|named| named != own && named != "none");
+        let other = self.language.as_ref().filter(|&named| named != own && named != "none");
         self.refused.extend(other.map(|named| format!("-x {named}")));
+        if self.is_ansi && language == Language::Cpp && !self.subjects.contains("-std++") {
+            self.refused.push("-std=c++98".into());
+        }
     }
 }
 

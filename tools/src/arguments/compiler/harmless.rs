@@ -7,8 +7,8 @@ pub(super) const WITH_VALUE: [&str; 9] =
 
 const WHOLE: &str = "-c -S -E -v -w -s -p -pg -pie -no-pie -pipe -pedantic -pedantic-errors -M -MM \
     -MD -MMD -MP -MG -static -shared -rdynamic -nostdlib -nostartfiles -nodefaultlibs --coverage \
-    -save-temps -Qunused-arguments -Xpreprocessor -- -march=x86-64 -march=i686 -msse -msse2 -mmmx \
-    -mfpmath=sse -fexceptions -frtti -fhosted -fsigned-bitfields -fstrict-overflow \
+    -save-temps -Qunused-arguments -Xpreprocessor -- -march=x86-64 -march=i686 \
+    -mfpmath=sse -fexceptions -frtti \
     -fdelete-null-pointer-checks -fno-delete-null-pointer-checks -fmath-errno -fno-math-errno \
     -fexcess-precision=standard -ffp-contract=off -fPIE -fpie -ftrapv";
 
@@ -35,11 +35,11 @@ pub(super) fn is_harmless(flag: &str) -> bool {
         // The opposite of a flag that changes meaning is the default.
         rest.is_some_and(|rest: &str| match rest.strip_prefix("no-") {
             Some(rest) => starts(rest, list) || !is_on_by_default(rest),
-            None => starts(rest, list),
+            None => starts(rest, list) || is_on_by_default(rest),
         })
     };
     match flag {
-        "-Ofast" => false,
+        "-Ofast" | "-fno-asm" | "-fno-gnu-keywords" => false,
         _ if flag.starts_with("-Wl,") => !flag.contains("-wrap") && !flag.contains("-defsym"),
         _ => {
             WHOLE.split(' ').any(|whole| whole == flag)
@@ -53,7 +53,7 @@ pub(super) fn is_harmless(flag: &str) -> bool {
 
 /// Whether turning this off changes meaning.
 fn is_on_by_default(feature: &str) -> bool {
-    let features = "asm strict-overflow signed- hosted gnu-keywords operator-names \
+    let features = "strict-overflow signed- hosted operator-names \
         elide-constructors dollars-in-identifiers threadsafe-statics access-control \
         sized-deallocation aligned-new trapping-math mmx fxsr 80387";
     features.split(' ').any(|own| feature.starts_with(own)) || ["sse", "sse2"].contains(&feature)

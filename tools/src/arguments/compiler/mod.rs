@@ -56,8 +56,16 @@ impl CompilerFlags {
     }
 
     /// The options that these flags set. `chosen` is psqc's own word on the data model.
-    pub(super) fn options(&self, chosen: Option<DataModel>) -> Result<front::Options, Diagnostic> {
-        let given = Meaning::of(&self.words, Path::new(""))?;
+    pub(super) fn options(
+        &self,
+        files: &[PathBuf],
+        chosen: Option<DataModel>,
+    ) -> Result<front::Options, Diagnostic> {
+        let mut given = Meaning::of(&self.words, Path::new(""))?;
+        files
+            .iter()
+            .flat_map(|file| front::language_of(file))
+            .for_each(|own| given.require_language(own));
         if let Some(word) = given.operands.first() {
             return Err(Diagnostic::error(None, format!("`{word}` in --cflags is no flag")));
         }
