@@ -63,6 +63,7 @@ impl Database {
             .expect("a database has an entry");
         let words = entry.arguments.clone().or_else(|| shlex::split(entry.command.as_ref()?));
         let problem = |text| self.error(&format!("`{}` {text}", entry.file.display()));
+        let words = words.filter(|words| !words.is_empty());
         let words = words.ok_or_else(|| problem("has no `arguments` and no whole `command`"))?;
         let mut meaning = Meaning::of(&words, &entry.directory)?;
         // A launcher such as `ccache` may come first.
