@@ -7,6 +7,7 @@ pub mod command;
 pub mod damage;
 pub mod exhaustive;
 pub mod java_programs;
+pub mod library_calls;
 pub mod loop_programs;
 pub mod pointer_programs;
 pub mod psq_reference;

@@ -11,7 +11,7 @@ int main(void) {
   strcat(strcpy(text, "ab"), "c");
   memcpy(to, from, sizeof to);
   memset(from, 0, sizeof from);
-  printf("%s %d\n", text, errno++);
+  if (printf("%s %d\n", text, errno++) < 0) return 1;
   assert(strlen(text) == 3 && strcmp(text, "abd") < 0 && strchr(text, 'b') == text + 1);
   assert(to[1] == 2 && from[1] == 0 && toupper('a') == 'A' && abs(-3) == 3 && errno == 1);
   assert(rand() >= 0);

@@ -1,7 +1,7 @@
 // expect: error
-// mentions: the library function `wmemcpy`
-int *wmemcpy(int *, const int *, unsigned long);
+// mentions: the library function `wcsftime`
+unsigned long wcsftime(int *, unsigned long, const int *, const void *);
 int main(void) {
-  int small[1], large[2] = { 1, 2 };
-  wmemcpy(small, large, 2);
+  int small[1];
+  wcsftime(small, 9, L"%Y", 0);
 }

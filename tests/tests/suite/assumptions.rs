@@ -86,7 +86,7 @@ const UNLIFTED: &[(&str, &str)] = &[
     ("pure-externals", "void keep(int *), poll(void); int main() { int n; keep(&n); n = 1; poll(); return 1 / n; }"),
     ("pure-externals", "void scan(int, ...); int main() { int n = 1; scan(1, &n); return 1 / n; }"),
     ("pure-externals", "void poll(void); static int n = 1; void hook(void) { n = 0; } int main() { poll(); return 1 / n; }"),
-    ("pure-externals", "#include <errno.h>\nint main() { puts(\"\"); assert(!errno); }"),
+    ("pure-externals", "#include <errno.h>\nint main() { assert(puts(\"\") < 0 || !errno); }"),
     ("pure-externals", "void fill(int **); int main() { int n = 1, *p = &n; fill(&p); return 1 / n; }"),
     ("initialised-reads", "int main() { struct { int a : 2, b : 2; } s; s.a = 1; return s.b; }"),
     ("left-to-right", "int main() { int a[2] = { 0 }, *p = a, *q = a; return (*p)++ + (*q)++; }"),

@@ -4,6 +4,7 @@ mod abstractions;
 mod assumptions;
 mod benchmarks;
 mod c_input;
+mod c_library;
 mod cases;
 mod certificates;
 mod children;

@@ -68,6 +68,7 @@ impl C {
             let mut routines = meanings.iter().filter_map(|meaning| meaning.routine());
             let receiver = routines.find_map(|routine| self.functions.all[routine].receiver);
             let object = object.or_else(|| self.this_of(receiver?, span));
+            self.note_use_of_result(node);
             return self.call_best(&meanings, class, object, &arguments, span);
         }
         let pointer = match (object, &meanings[..]) {

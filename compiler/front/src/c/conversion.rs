@@ -40,6 +40,10 @@ impl C {
         let from = self.type_of(value);
         if let Some(whole) = self.whole_part(value, to) {
             return self.constant(whole, to, span);
+        } else if to == Ty::floating(8)
+            && let Some(exact) = self.floating_constant(value)
+        {
+            return self.double_literal(exact, span);
         }
         match self.unmodelled(from).into_iter().chain(self.unmodelled(to)).min() {
             Some("") => self.builder.erroneous(span),
@@ -249,6 +253,20 @@ impl C {
         let address = self.after(statements, Some(result), span);
         let place = self.make(ExprKind::Deref(address), facts.ty, span);
         self.with_facts(place, facts)
+    }
+
+    /// The value of a floating-point literal, or of an integer constant that a `double` holds exactly.
+    pub(super) fn floating_constant(&self, value: ExprId) -> Option<f64> {
+        let whole = || self.constant_value(value).filter(|_| self.type_of(value).is_integer());
+        let exact =
+            || whole().filter(|whole| whole.unsigned_abs() < 1 << 53).map(|whole| whole as f64);
+        self.floating_literals.get(&value).copied().or_else(exact)
+    }
+
+    pub(super) fn double_literal(&mut self, value: f64, span: Span) -> ExprId {
+        let literal = self.constant(0, Ty::floating(8), span);
+        self.floating_literals.insert(literal, value);
+        literal
     }
 
     /// A floating-point literal as the integer type `to`, if it fits.

@@ -31,9 +31,8 @@ pub(super) struct Functions {
     pub(super) before_main: Vec<RoutineId>,
     /// Each with its unit and the name of what it stands for, until all files are read.
     pub(super) aliases: Vec<(RoutineId, usize, String)>,
-    /// The unit of the prelude, once it is needed.
-    pub(super) prelude: Option<Context>,
-    /// Likewise the one in which built-in operations are expanded.
+    pub(super) prelude: super::library::Prelude,
+    /// The unit in which built-in operations are expanded, once it is needed.
     pub(super) expansions: Option<Context>,
     pub(super) variadic: Option<variadic::Records>,
     /// Whether any of the program's own looks at the arguments for its `...`.

@@ -7,13 +7,20 @@ mod atomics;
 mod bits;
 mod builtins;
 mod cover;
+mod format;
 mod hints;
+mod input;
+mod intrinsics;
 mod output;
 mod overflow;
+mod parts;
 mod prelude;
+mod stdlib;
+mod streams;
 mod verification;
 
 pub use cover::COVER;
+pub(super) use prelude::Prelude;
 
 use super::C;
 use super::function::{Routine, RoutineId};
@@ -25,6 +32,7 @@ use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
+use prelude::Caller;
 
 /// The functions whose call is the error under SV-COMP's `unreach-call`.
 const ERROR_FUNCTIONS: [&str; 2] = ["reach_error", "__VERIFIER_error"];
@@ -62,6 +70,8 @@ impl C {
             .or_else(|| self.builtin_call(plain, arguments, span))
             .or_else(|| self.prelude_intrinsic(plain, arguments, span))
             .or_else(|| self.output_call(plain, arguments, span))
+            .or_else(|| self.input_call(plain, arguments, span))
+            .or_else(|| self.typed_call(plain, arguments, result, span))
             .or_else(|| self.memory_call(plain, arguments, span))
             .or_else(|| self.call_prelude(&name, arguments, span))
             .or_else(|| self.call_prelude(plain, arguments, span));
@@ -72,7 +82,7 @@ impl C {
             self.builder.rely(
                 Assumption::PureExternals,
                 span,
-                "the library leaves `errno` as it is",
+                "allocation, and a call of the library that succeeds, leave `errno` as it is",
             );
         }
         let modelled = modelled.map(|call| self.with_exit_status(plain, arguments, call));
@@ -131,6 +141,7 @@ impl C {
             types.into_iter().map(|ty| self.hidden_variable("", ty, span)).collect();
         let arguments: Vec<ExprId> =
             parameters.iter().map(|&parameter| self.variable(parameter, span)).collect();
+        self.functions.prelude.caller = Caller::Pointer;
         let value = self.library_call(routine, &arguments, span);
         self.builder.frame.function = outer;
         let result = self.lower_type(known.signature.result);

@@ -54,16 +54,23 @@ impl C {
     }
 
     /// What `operand` holds before its first zero, if it is a string literal or the address of one.
-    pub(super) fn literal_text(&self, mut operand: ExprId) -> Option<String> {
+    pub(super) fn literal_text(&self, operand: ExprId) -> Option<String> {
+        let units = self.strings.texts[&self.literal_variable(operand)?].iter();
+        let letter = |&unit| char::from_u32(unit as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+        Some(units.take_while(|&&unit| unit != 0).map(letter).collect())
+    }
+
+    /// The bytes in each element of such a literal.
+    pub(super) fn literal_unit(&self, operand: ExprId) -> Option<u64> {
+        self.size_of(self.types.innermost(self.variables[self.literal_variable(operand)?].ty))
+    }
+
+    fn literal_variable(&self, mut operand: ExprId) -> Option<VariableId> {
         loop {
             match self.builder.program[operand].kind {
                 ExprKind::AddressOf(inner) | ExprKind::Convert(inner) => operand = inner,
                 ExprKind::Variable(variable) => {
-                    let units = self.strings.texts.get(&variable)?.iter();
-                    let units = units.take_while(|&&unit| unit != 0);
-                    return Some(
-                        units.map(|&unit| u8::try_from(unit).map_or('?', char::from)).collect(),
-                    );
+                    return self.strings.texts.contains_key(&variable).then_some(variable);
                 }
                 _ => return None,
             }

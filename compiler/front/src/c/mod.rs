@@ -168,6 +168,7 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
         let (parse, positions) = (grammar::parse(db, file).clone(), file.positions(db).clone());
         let errors = positions.errors.iter().map(|(span, text)| Diagnostic::error(*span, text));
         c.builder.diagnostics.extend(errors);
+        c.functions.prelude.note_observers(file.text(db), &parse);
         annotation::read(&mut c.builder, &positions.comments, c.options.annotations);
         let unit = c.add_unit(*file.language(db) == Language::Cpp, parse, positions);
         c.units[unit.unit].is_stub = c.options.stubs.iter().any(|stub| stub == file.name(db));
@@ -183,7 +184,9 @@ pub(super) fn check(db: &dyn salsa::Database, source_set: SourceSet) -> Checked 
     let is_unknown = |own: &function::Routine| {
         own.is_implicit && own.function.is_some_and(|own| c.builder.program[own].body.is_none())
     };
-    let lacks_names = !c.functions.errors.is_empty() || c.functions.all.values().any(is_unknown);
+    let lacks_names = c.has_broken_items()
+        || !c.functions.errors.is_empty()
+        || c.functions.all.values().any(is_unknown);
     Checked { lacks_names, ..c.builder.finish() }
 }
 

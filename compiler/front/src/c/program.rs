@@ -162,6 +162,7 @@ impl C {
     /// Sets up the globals, leaving out what would stop every run although nothing uses it.
     fn startup(&mut self) {
         self.order_initialisers();
+        self.open_standard_streams();
         for routine in self.functions.before_main.clone() {
             let call =
                 self.call_routine(routine, None, Vec::new(), self.functions.all[routine].span);
@@ -184,13 +185,7 @@ impl C {
                 declarations.push(
                     self.builder.statement(StmtKind::Declare(variable, initial), global.span),
                 );
-                if !global.is_defined && global.is_stream() {
-                    let stream = self.builder.place(variable, global.span);
-                    let truth = self.builder.bool();
-                    let is_open = self.builder.cast(stream, truth);
-                    assignments
-                        .push(self.builder.statement(StmtKind::Assume(is_open), global.span));
-                } else if !global.is_defined {
+                if !global.is_defined {
                     let message = format!(
                         "`{}` is never defined, so it starts with an arbitrary value",
                         global.name

@@ -3,12 +3,12 @@
 //! Whatever it may declare is not modelled, so no run gets past a use. The error becomes a warning
 //! if no entry comes to one.
 
+use super::C;
 use super::function::RoutineId;
 use super::grammar::Guess;
 use super::names::{Meaning, Path, tag};
 use super::preprocess::declares_function;
 use super::types::{Signature, Ty};
-use super::{C, program};
 use crate::syntax::{SyntaxKind, SyntaxNode, SyntaxToken};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::{Diagnostic, Severity};
@@ -147,10 +147,7 @@ impl C {
             else {
                 continue;
             };
-            if program::roots(&program[function])
-                .flat_map(|root| program.descendants(root))
-                .any(is_broken)
-            {
+            if program[function].roots().flat_map(|root| program.descendants(root)).any(is_broken) {
                 let words = known.definition.iter().flat_map(|own| words_of(&own.node));
                 used.extend(words.map(|word| word.to_string()).chain([known.name.clone()]));
             }

@@ -28,6 +28,7 @@ impl C {
             SyntaxKind::If | SyntaxKind::Switch if has_own_scope(node) => {
                 self.scoped(|c| c.selection(node))
             }
+            SyntaxKind::If if self.context.site.is_some() => self.branch_of_prelude(node),
             SyntaxKind::Switch => self.switch(&node.child(0), &node.child(1)),
             SyntaxKind::Goto => self.goto(node),
             SyntaxKind::Assembly => self.assembly(node),
@@ -102,6 +103,7 @@ impl C {
             parts[0] = name;
         }
         let kind = match node.kind() {
+            SyntaxKind::If if self.context.site.is_some() => self.branch_of_prelude(node),
             SyntaxKind::Switch => self.switch(&parts[0], &parts[1]),
             _ => self.choice(&parts, is_constexpr(node)),
         };

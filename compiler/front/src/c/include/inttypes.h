@@ -40,3 +40,5 @@
 #define PRIXPTR __PRIPTR "X"
 intmax_t strtoimax(const char *, char **, int), imaxabs(intmax_t);
 uintmax_t strtoumax(const char *, char **, int);
+typedef struct { intmax_t quot, rem; } imaxdiv_t;
+imaxdiv_t imaxdiv(intmax_t, intmax_t);

@@ -7,6 +7,7 @@
 #define RAND_MAX __INT_MAX__
 typedef struct { int quot, rem; } div_t;
 typedef struct { long quot, rem; } ldiv_t;
+typedef struct { long long quot, rem; } lldiv_t;
 void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t), *alloca(size_t);
 void *aligned_alloc(size_t, size_t), *reallocarray(void *, size_t, size_t), free(void *);
 int posix_memalign(void **, size_t, size_t);
@@ -21,6 +22,8 @@ double atof(const char *), strtod(const char *, char **), drand48(void);
 void srand(unsigned), srandom(unsigned);
 div_t div(int, int);
 ldiv_t ldiv(long, long);
+lldiv_t lldiv(long long, long long);
+size_t mbstowcs(wchar_t *, const char *, size_t), wcstombs(char *, const wchar_t *, size_t);
 char *getenv(const char *);
 void qsort(void *, size_t, size_t, int (*)(const void *, const void *));
 void *bsearch(const void *, const void *, size_t, size_t, int (*)(const void *, const void *));

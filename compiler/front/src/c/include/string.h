@@ -18,3 +18,11 @@ char *stpcpy(char *, const char *), *strdup(const char *), *strndup(const char *
 char *strchr(const char *, int), *strrchr(const char *, int), *strstr(const char *, const char *);
 char *strpbrk(const char *, const char *), *strtok(char *, const char *), *strerror(int);
 char *strtok_r(char *, const char *, char **), *strsep(char **, const char *);
+char *stpncpy(char *, const char *, size_t);
+size_t strxfrm(char *, const char *, size_t);
+int ffsl(long), ffsll(long long);
+#ifdef _GNU_SOURCE
+void *memrchr(const void *, int, size_t), *rawmemchr(const void *, int);
+void *memmem(const void *, size_t, const void *, size_t);
+char *strchrnul(const char *, int), *strcasestr(const char *, const char *);
+#endif

@@ -1,48 +1,62 @@
-//! The output functions. They read what they print, and give any result.
+//! `printf` and its kin. A literal format becomes a function in C with a statement for each of its
+//! directives. Any other goes to the prelude's `vprintf` and its kin.
 
+use super::format::{Amount, Conversion, Directive, Family, LACKS_ARGUMENT, directives};
+use super::prelude::{Caller, SPECIALISED};
 use crate::c::C;
 use crate::c::types::{Kind, Rank, Sign, Ty};
-use crate::c::variable::Global;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
-use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
-/// What a conversion of `printf` does with memory, by the positions of its arguments.
-#[derive(Debug, PartialEq)]
-enum Conversion {
-    Number(usize, Passed),
-    Text {
-        argument: usize,
-        is_wide: bool,
-        precision: Precision,
-    },
-    /// `%n`
-    Count,
-}
+/// Longer text is copied by a loop.
+const LONGEST_SPELT_OUT: usize = 32;
 
-/// The type that a conversion expects, but for its sign.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Passed {
-    Integer(Rank),
-    Pointer,
-    /// Floating point, or the conversion is undefined.
-    Other,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Precision {
-    None,
-    Given(usize),
-    Argument(usize),
-}
-
-/// An argument that has been evaluated.
+/// Where the text goes.
 #[derive(Clone, Copy, PartialEq)]
-enum Printed {
-    /// A whole string, of characters with so many bytes.
-    Literal(Option<u64>),
-    Held(VariableId),
+enum Sink {
+    Output,
+    Stream,
+    Descriptor,
+    Unbounded,
+    Bounded,
+    Allocated,
+}
+
+impl Sink {
+    /// The type and the name of each parameter before the format, and the function for a `va_list`.
+    fn interface(self) -> (&'static [[&'static str; 2]], &'static str) {
+        match self {
+            Self::Output => (&[], "vprintf"),
+            Self::Stream => (&[["FILE *", "stream"]], "vfprintf"),
+            Self::Descriptor => (&[["int ", "descriptor"]], "vdprintf"),
+            Self::Unbounded => (&[["unit *", "to"]], "vsprintf"),
+            Self::Bounded => (&[["unit *", "to"], ["size_t ", "room"]], "vsnprintf"),
+            Self::Allocated => (&[["unit **", "result"]], "vasprintf"),
+        }
+    }
+
+    fn is_string(self) -> bool {
+        matches!(self, Self::Unbounded | Self::Bounded | Self::Allocated)
+    }
+}
+
+/// How much of the text matters.
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    /// Only that its strings are there.
+    Reads,
+    Length,
+    Text,
+}
+
+/// A call whose format is known.
+struct Printing<'a> {
+    /// Those after the format.
+    arguments: &'a [ExprId],
+    need: Need,
+    is_wide: bool,
+    span: Span,
 }
 
 impl C {
@@ -52,295 +66,255 @@ impl C {
         arguments: &[ExprId],
         span: Span,
     ) -> Option<ExprId> {
-        let stream = match name {
-            "printf" | "wprintf" | "puts" | "perror" | "putchar" | "putwchar" => None,
-            "fprintf" | "fwprintf" | "dprintf" | "fflush" => Some(0),
-            "fputs" | "fputws" | "fputc" | "putc" => Some(1),
+        let sink = match name {
+            "printf" | "wprintf" | "puts" => Sink::Output,
+            "fprintf" | "fwprintf" => Sink::Stream,
+            "dprintf" => Sink::Descriptor,
+            "sprintf" => Sink::Unbounded,
+            "snprintf" | "swprintf" => Sink::Bounded,
+            "asprintf" => Sink::Allocated,
             _ => return None,
         };
         if let Some(refused) = self.refusal(arguments, span) {
             return Some(self.cast(refused, Ty::INT));
         }
-        let mut arguments = arguments.to_vec();
-        let stream = stream.filter(|&at| at < arguments.len()).map(|at| arguments.remove(at));
-        let first = stream.map_or(Vec::new(), |stream| {
-            self.use_stream(stream, !matches!(name, "fflush" | "dprintf"), span)
-        });
-        let format = arguments.first().and_then(|&format| self.literal_text(format));
-        let (printed, mut steps) = self.evaluate_unordered(first, &arguments);
-        let reads = match (name, format, &printed[..]) {
-            (_, Some(format), [_, rest @ ..]) if name.ends_with("printf") => {
-                self.print(&format, rest, span)
-            }
-            ("wprintf" | "fwprintf", ..) => {
-                vec![self.unsupported("a wide format that is no literal", Ty::VOID, span)]
-            }
-            _ if name.ends_with("printf") => self.print_computed(&printed, span),
-            ("puts" | "fputs", _, &[text]) => {
-                Vec::from_iter(self.read_text(text, "strlen", None, span))
-            }
-            ("fputws", _, &[text]) => Vec::from_iter(self.read_text(text, "wcslen", None, span)),
-            ("perror", _, &[text]) => {
-                let read = self.read_text(text, "strlen", None, span);
-                Vec::from_iter(read.map(|read| self.unless_null(text, read, span)))
-            }
-            _ => Vec::new(),
+        let (fixed, rest) = arguments.split_at_checked(sink.interface().0.len())?;
+        let (is_wide, &first) = (name.ends_with("wprintf"), rest.first()?);
+        let caller = self.functions.prelude.caller;
+        let need = match () {
+            _ if sink.is_string() => Need::Text,
+            _ if caller == Caller::IgnoresResult => Need::Reads,
+            _ => Need::Length,
         };
-        steps.extend(reads.into_iter().map(|read| self.builder.evaluate(read)));
-        let result = self.make(ExprKind::Arbitrary(format!("{name}()")), Ty::INT, span);
-        Some(self.after(steps, Some(result), span))
-    }
-
-    fn use_stream(&mut self, stream: ExprId, is_needed: bool, span: Span) -> Vec<StmtId> {
-        let is_standard = |global: &Global| {
-            global.is_stream()
-                && global.variable.map(ExprKind::Variable).as_ref()
-                    == Some(&self.builder.program[stream].kind)
-        };
-        if !is_needed
-            || self.options.is_memory_unchecked
-            || self.globals.all.values().any(is_standard)
-        {
-            return self.discard(&[stream]);
-        }
-        self.note_unchecked(span, "a stream that is not null is open");
-        let check = self.requirement(CheckKind::Pointer, stream, "the stream is null", span);
-        vec![self.builder.evaluate(check)]
-    }
-
-    /// Holds each of `arguments` in a variable. They and `stream` are operands of one expression,
-    /// since C leaves their order open.
-    fn evaluate_unordered(
-        &mut self,
-        stream: Vec<StmtId>,
-        arguments: &[ExprId],
-    ) -> (Vec<Printed>, Vec<StmtId>) {
-        let (mut printed, mut groups) = (Vec::new(), vec![stream]);
-        for &argument in arguments {
-            // Most literals are only ever printed, and then they need no object.
-            if self.literal_text(argument).is_some() {
-                let pointer = self.types.decayed(self.type_of(argument));
-                let unit = self.types.pointee(pointer).and_then(|unit| self.size_of(unit));
-                printed.push(Printed::Literal(unit));
-                continue;
-            }
-            let value = self.value(argument);
-            let (variable, declaration) = self.hold(value);
-            groups.push(vec![declaration]);
-            printed.push(Printed::Held(variable));
-        }
-        (printed, Vec::from_iter(self.in_open_order(groups)))
-    }
-
-    /// What `printf` reads under a literal `format`.
-    fn print(&mut self, format: &str, printed: &[Printed], span: Span) -> Vec<ExprId> {
-        let mut reads = Vec::new();
-        for conversion in conversions(format) {
-            match conversion {
-                Conversion::Count => {
-                    reads.push(self.unsupported("the conversion `%n`", Ty::VOID, span))
-                }
-                Conversion::Number(argument, _) | Conversion::Text { argument, .. }
-                    if argument >= printed.len() =>
-                {
-                    let (never, message) =
-                        (self.constant(0, Ty::BOOL, span), "the format needs more arguments");
-                    reads.push(self.requirement(CheckKind::Bounds, never, message, span));
-                }
-                Conversion::Number(argument, wanted) => {
-                    if !self.is_passed_as(printed[argument], wanted) {
-                        let message = "an argument may have another type than its format says";
-                        self.builder.rely(Assumption::FreeAliasing, span, message);
-                    }
-                }
-                Conversion::Text { argument, is_wide: true, .. }
-                    if printed[argument] == Printed::Literal(Some(1))
-                        && !self.options.is_memory_unchecked =>
-                {
-                    reads.push(self.unsupported("a narrow literal for `%ls`", Ty::VOID, span))
-                }
-                Conversion::Text { argument, is_wide, precision } => {
-                    let limit = match precision {
-                        Precision::None => None,
-                        Precision::Given(limit) => {
-                            Some(self.constant(limit as i128, self.size_type(), span))
-                        }
-                        // A negative precision is none, and so is what it converts to.
-                        Precision::Argument(limit) => match printed.get(limit) {
-                            Some(&Printed::Held(limit)) => Some(self.variable(limit, span)),
-                            _ => None,
-                        },
-                    };
-                    let reader = match (is_wide, limit) {
-                        (false, None) => "strlen",
-                        (false, Some(_)) => "strnlen",
-                        (true, None) => "wcslen",
-                        (true, Some(_)) => "wcsnlen",
-                    };
-                    reads.extend(self.read_text(printed[argument], reader, limit, span));
-                }
-            }
-        }
-        reads
-    }
-
-    fn is_passed_as(&self, printed: Printed, wanted: Passed) -> bool {
-        let Printed::Held(held) = printed else { return wanted == Passed::Pointer };
-        let ty = self.variables[held].ty;
-        match wanted {
-            Passed::Integer(rank) if ty.is_integer() => {
-                self.size_of(self.promoted(ty, None))
-                    == self.size_of(Ty::integer(rank, Sign::Signed))
-            }
-            _ => wanted == Passed::Pointer && matches!(ty.kind, Kind::Pointer(_) | Kind::Null),
-        }
-    }
-
-    /// What it reads under a format, the first of `printed`, that is known only in the run.
-    fn print_computed(&mut self, printed: &[Printed], span: Span) -> Vec<ExprId> {
-        let mut reads = Vec::new();
-        for position in 1..=printed.len() {
-            let is_past = position == printed.len();
+        let (format, rest) = match self.literal_of_width(first, is_wide) {
+            _ if name == "puts" => ("%s\n".into(), rest),
+            Some(format) => (format, &rest[1..]),
             // Then only `%n` could matter, and it needs somewhere to write.
-            if self.options.is_memory_unchecked && (is_past || !self.is_writable(printed[position]))
+            None if need == Need::Reads
+                && self.options.is_memory_unchecked
+                && !rest[1..].iter().any(|&argument| self.is_writable(argument)) =>
             {
-                continue;
+                (String::new(), rest)
             }
-            let argument = match printed.get(position) {
-                Some(&argument) if self.needs_no_reading(argument) => {
-                    self.string(Ty::CHAR, &[], span)
-                }
-                Some(&argument) => self.printed_pointer(argument, span),
-                None => self.constant(0, Ty::INT, span),
-            };
-            let arguments = [
-                self.printed_pointer(printed[0], span),
-                self.constant(position as i128 - 1, Ty::INT, span),
-                argument,
-                self.constant(is_past.into(), Ty::BOOL, span),
-            ];
-            reads.extend(self.call_prelude("__psqc_print", &arguments, span));
-        }
-        reads
-    }
-
-    fn needs_no_reading(&self, text: Printed) -> bool {
-        matches!(text, Printed::Literal(_)) || self.options.is_memory_unchecked
-    }
-
-    fn is_writable(&self, printed: Printed) -> bool {
-        let Printed::Held(held) = printed else { return false };
-        self.types.pointee(self.variables[held].ty).is_some_and(|target| !target.is_const)
-    }
-
-    fn read_text(
-        &mut self,
-        text: Printed,
-        reader: &str,
-        limit: Option<ExprId>,
-        span: Span,
-    ) -> Option<ExprId> {
-        if self.needs_no_reading(text) {
-            return None;
-        }
-        let arguments = Vec::from_iter([self.printed_pointer(text, span)].into_iter().chain(limit));
-        self.call_prelude(reader, &arguments, span)
-    }
-
-    /// Null stands for an argument that is no pointer.
-    fn printed_pointer(&mut self, printed: Printed, span: Span) -> ExprId {
-        match printed {
-            Printed::Held(held) if matches!(self.variables[held].ty.kind, Kind::Pointer(_)) => {
-                self.variable(held, span)
+            None => {
+                return self.call_specialised(
+                    name,
+                    &forwarder(sink, caller),
+                    is_wide,
+                    arguments,
+                    span,
+                );
             }
-            _ => self.constant(0, Ty::INT, span),
-        }
-    }
-
-    fn unless_null(&mut self, text: Printed, read: ExprId, span: Span) -> ExprId {
-        let (pointer, then) = (self.printed_pointer(text, span), self.builder.evaluate(read));
-        let condition = self.cast(pointer, Ty::BOOL);
-        self.builder.perform(StmtKind::If { condition, then, otherwise: None }, span)
-    }
-}
-
-fn conversions(format: &str) -> Vec<Conversion> {
-    let (mut found, mut rest, mut next) = (Vec::new(), format, 0);
-    // An argument is the one that `N$` names, or else the next.
-    let mut take = |named: Option<usize>| {
-        next += usize::from(named.is_none());
-        named.unwrap_or(next).saturating_sub(1)
-    };
-    while let Some((_, specification)) = rest.split_once('%') {
-        rest = specification;
-        let named = position(&mut rest);
-        rest =
-            rest.trim_start_matches(|flag: char| "-+ #'I".contains(flag) || flag.is_ascii_digit());
-        if eat(&mut rest, '*') {
-            found.push(Conversion::Number(take(position(&mut rest)), Passed::Integer(Rank::Int)));
-        }
-        let precision = match () {
-            _ if !eat(&mut rest, '.') => Precision::None,
-            _ if eat(&mut rest, '*') => Precision::Argument(take(position(&mut rest))),
-            _ => Precision::Given(number(&mut rest).unwrap_or(0)),
         };
-        let is_long = rest.starts_with('l');
-        let rank = match rest.as_bytes() {
-            [b'l', b'l', ..] | [b'L' | b'q' | b'j', ..] => Rank::LongLong,
-            [b'l' | b'z' | b'Z' | b't', ..] => Rank::Long,
-            _ => Rank::Int,
+        let printing = Printing { arguments: rest, need, is_wide, span };
+        let steps =
+            directives(&format, Family::Print).into_iter().map(|directive| match directive {
+                Directive::Text(text) => printing.text(&text),
+                Directive::Conversion(conversion) => self.conversion(&printing, &conversion),
+            });
+        let steps: String = steps.collect();
+        let mut parameters: Vec<_> = sink.interface().0.iter().map(|pair| pair.concat()).collect();
+        let mut passed = fixed.to_vec();
+        // Most literals are only ever printed, and then they need no object.
+        for (position, &argument) in rest.iter().enumerate() {
+            if self.literal_text(argument).is_none() || steps.contains(&parameter(position)) {
+                let ty = self.passed_type(argument);
+                parameters.push(format!("{ty} {}", parameter(position)));
+                passed.push(argument);
+            }
+        }
+        let body = self.body_around(&steps, sink, &printing, fixed);
+        let parameters = if parameters.is_empty() { "void".into() } else { parameters.join(", ") };
+        let text = format!("int {SPECIALISED}({parameters}) {{ {body} }}");
+        self.call_specialised(name, &text, is_wide, &passed, span)
+    }
+
+    fn body_around(
+        &self,
+        steps: &str,
+        sink: Sink,
+        printing: &Printing,
+        fixed: &[ExprId],
+    ) -> String {
+        let (counting, length) = match printing.need {
+            Need::Reads => (steps.to_owned(), "0"),
+            _ => (
+                format!("unit *to = 0; size_t room = 0; unsigned long long at = 0; {steps}"),
+                "__psqc_end(to, room, at)",
+            ),
         };
-        let mut letters = rest.trim_start_matches(['h', 'l', 'L', 'q', 'j', 'z', 'Z', 't']).chars();
-        found.extend(match letters.next() {
-            None | Some('%' | 'm') => None,
-            Some('n') => Some(Conversion::Count),
-            Some(letter @ ('s' | 'S')) => {
-                let is_wide = is_long || letter == 'S';
-                Some(Conversion::Text { argument: take(named), is_wide, precision })
+        let end = if printing.is_wide { "__psqc_end_wide" } else { "__psqc_end" };
+        let writing =
+            format!("{{ unsigned long long at = 0; {steps} return {end}(to, room, at); }}");
+        let is_unseen = printing.need == Need::Reads
+            && self.functions.prelude.observers.is_empty()
+            && (sink != Sink::Stream || self.is_standard_stream(fixed[0]));
+        match sink {
+            _ if is_unseen => format!("{counting} return 0;"),
+            Sink::Output => {
+                format!("{counting} return __psqc_written(__psqc_standard_stream(1), {length});")
             }
-            Some(letter) => {
-                let passed = match letter {
-                    'd' | 'i' | 'o' | 'u' | 'x' | 'X' => Passed::Integer(rank),
-                    'c' | 'C' => Passed::Integer(Rank::Int),
-                    'p' => Passed::Pointer,
-                    _ => Passed::Other,
-                };
-                Some(Conversion::Number(take(named), passed))
-            }
+            Sink::Stream => format!("{counting} return __psqc_written(stream, {length});"),
+            Sink::Descriptor => format!("{counting} return __psqc_status() ? -1 : {length};"),
+            Sink::Unbounded => format!("size_t room = -1; {writing}"),
+            Sink::Bounded => writing,
+            Sink::Allocated => format!(
+                "size_t size; {{ {counting} if ({length} < 0) return -1; size = at + 1; }}
+                 unit *to = *result = (unit *)malloc(size); size_t room = size;
+                 if (!to) return -1; {writing}"
+            ),
+        }
+    }
+
+    /// The statement for one conversion.
+    fn conversion(&mut self, printing: &Printing, own: &Conversion) -> String {
+        let starred = [own.width, own.precision].into_iter().filter_map(|amount| match amount {
+            Some(Amount::Argument(position)) => Some(position),
+            _ => None,
         });
-        rest = letters.as_str();
+        if own.letter == 'n' {
+            return own.refusal();
+        } else if starred.clone().chain(own.argument).any(|at| at >= printing.arguments.len()) {
+            return LACKS_ARGUMENT.into();
+        }
+        let is_int = |at: usize| self.is_passed_as(printing.arguments[at], Rank::Int);
+        if !starred.clone().all(is_int)
+            || own.argument.is_some_and(|at| !self.fits_conversion(printing.arguments[at], own))
+        {
+            let message = "an argument may have another type than its format says";
+            self.builder.rely(Assumption::FreeAliasing, printing.span, message);
+        }
+        let amount = |amount, absent: &str| match amount {
+            Some(Amount::Given(number)) => number.to_string(),
+            Some(Amount::Argument(position)) => format!("(int){}", parameter(position)),
+            None => absent.to_owned(),
+        };
+        let has = |flag| u8::from(own.flags.contains(flag));
+        let width = match has('-') {
+            0 => amount(own.width, "0"),
+            _ => format!("__psqc_width({}, 1)", amount(own.width, "0")),
+        };
+        let (precision, zeros) = (amount(own.precision, "-1"), has('0'));
+        let sign = ['+', ' '].into_iter().find(|&flag| has(flag) == 1).map_or(0, u32::from);
+        let value = own.argument.map(parameter).unwrap_or_default();
+        let place = format!("to, room, at, {width}");
+        let call = match (own.letter, own.character_type(), own.integer_type()) {
+            ('%', ..) => return printing.text("%"),
+            ('s' | 'S', Some(unit), _) => {
+                let string = format!("(const {unit} *){value}");
+                let argument = printing.arguments[own.argument.unwrap_or_default()];
+                match printing.need {
+                    Need::Reads if self.options.is_memory_unchecked => return String::new(),
+                    _ if unit == "int" && self.literal_unit(argument) == Some(1) => {
+                        return "__psqc_refuse(\"a narrow literal for `%ls`\");".into();
+                    }
+                    Need::Reads if self.literal_text(argument).is_some() => return String::new(),
+                    Need::Reads if own.precision.is_none() => {
+                        return format!("__psqc_read({string});");
+                    }
+                    Need::Reads => return format!("__psqc_read_prefix({string}, {precision});"),
+                    _ => format!("string({string}, {place}, {precision})"),
+                }
+            }
+            _ if printing.need == Need::Reads => return String::new(),
+            (_, Some(unit), _) => format!("character(({unit}){value}, {place})"),
+            ('p', ..) => format!("pointer({value}, {place}, {precision}, {sign}, {zeros})"),
+            ('d' | 'i', _, Some(ty)) => {
+                format!("signed(({ty}){value}, {place}, {precision}, {sign}, {zeros})")
+            }
+            (letter, _, Some(ty)) => format!(
+                "unsigned(({ty}){value}, {place}, {precision}, '{letter}', 0, {}, {zeros})",
+                has('#')
+            ),
+            _ => return own.refusal(),
+        };
+        format!("at = __psqc_put_{call};")
     }
-    found
+
+    fn fits_conversion(&self, argument: ExprId, conversion: &Conversion) -> bool {
+        let ty = self.type_of(argument);
+        match (conversion.letter, conversion.integer_type()) {
+            ('s' | 'S' | 'p', _) => {
+                ty.is_array() || matches!(ty.kind, Kind::Pointer(_) | Kind::Null)
+            }
+            ('c' | 'C', _) => self.is_passed_as(argument, Rank::Int),
+            (_, Some(wanted)) => {
+                let rank = [Rank::Int, Rank::Long, Rank::LongLong][wanted.matches("long").count()];
+                self.is_passed_as(argument, rank)
+            }
+            _ => false,
+        }
+    }
+
+    fn is_passed_as(&self, argument: ExprId, rank: Rank) -> bool {
+        let ty = self.type_of(argument);
+        ty.is_integer()
+            && self.size_of(self.promoted(ty, None))
+                == self.size_of(Ty::integer(rank, Sign::Signed))
+    }
+
+    /// The type in C of a parameter that keeps what a conversion can take from `argument`.
+    fn passed_type(&mut self, argument: ExprId) -> &'static str {
+        let ty = self.types.decayed(self.type_of(argument));
+        match self.types.pointee(ty).map(|to| to.kind) {
+            Some(kind) if kind == Ty::CHAR.kind => "const char *",
+            Some(kind) if kind == Ty::INT.kind => "const int *",
+            _ if !ty.is_integer() => "const void *",
+            _ if self.promoted(ty, None).kind == Ty::INT.kind => "int",
+            _ => "unsigned long long",
+        }
+    }
+
+    fn is_writable(&mut self, argument: ExprId) -> bool {
+        let pointer = self.types.decayed(self.type_of(argument));
+        self.literal_text(argument).is_none()
+            && self.types.pointee(pointer).is_some_and(|target| !target.is_const)
+    }
 }
 
-fn eat(rest: &mut &str, sign: char) -> bool {
-    rest.strip_prefix(sign).map(|after| *rest = after).is_some()
+impl Printing<'_> {
+    /// The statements for `text` that is printed as it is.
+    fn text(&self, text: &str) -> String {
+        let codes = text.chars().map(u32::from);
+        match self.need {
+            Need::Reads => String::new(),
+            Need::Length => format!("at += {};", codes.count()),
+            Need::Text if text.len() <= LONGEST_SPELT_OUT => {
+                codes.map(|code| format!("at = __psqc_put(to, room, at, {code});")).collect()
+            }
+            Need::Text => {
+                let escaped: String = codes.map(|code| format!("\\x{code:x}")).collect();
+                let prefix = if self.is_wide { "L" } else { "" };
+                format!("at = __psqc_put_string({prefix}\"{escaped}\", to, room, at, 0, -1);")
+            }
+        }
+    }
 }
 
-fn number(rest: &mut &str) -> Option<usize> {
-    let digits = rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len();
-    let (digits, after) = rest.split_at(digits);
-    *rest = after;
-    (!digits.is_empty()).then(|| digits.parse::<u32>().unwrap_or(u32::MAX) as usize)
+/// The name for the argument at `position` after the format. None is the start of another.
+fn parameter(position: usize) -> String {
+    format!("argument_{position}_")
 }
 
-/// The `N` of `N$`.
-fn position(rest: &mut &str) -> Option<usize> {
-    let mut after = *rest;
-    number(&mut after).filter(|_| eat(&mut after, '$')).inspect(|_| *rest = after)
-}
-
-#[test]
-fn a_format_gives_each_argument_its_use() {
-    use Conversion::{Count, Number, Text};
-    let int = |argument| Number(argument, Passed::Integer(Rank::Int));
-    let text = |argument, is_wide, precision| Text { argument, is_wide, precision };
-    assert_eq!(
-        conversions("100%% %-08lld%m%hhn %"),
-        [Number(0, Passed::Integer(Rank::LongLong)), Count]
-    );
-    let starred =
-        [int(0), text(2, true, Precision::Argument(1)), text(3, false, Precision::Given(0))];
-    assert_eq!(conversions("%*.*ls%.s"), starred);
-    assert_eq!(conversions("%2$s %1$d"), [text(1, false, Precision::None), int(0)]);
+/// The function that hands its arguments on as a `va_list`.
+fn forwarder(sink: Sink, caller: Caller) -> String {
+    let guard = match caller {
+        Caller::Pointer => {
+            "if (strchr(format, '%')) __psqc_refuse(\"a conversion in a call through a pointer\");"
+        }
+        _ => "",
+    };
+    let (fixed, callee) = sink.interface();
+    let parameters: String = fixed.iter().map(|[ty, name]| format!("{ty}{name}, ")).collect();
+    let names: String = fixed.iter().map(|[_, name]| format!("{name}, ")).collect();
+    format!(
+        "int {SPECIALISED}({parameters}const unit *format, ...) {{
+           {guard}
+           __builtin_va_list list;
+           __builtin_va_start(list, format);
+           int length = {callee}({names}format, list);
+           __builtin_va_end(list);
+           return length;
+         }}"
+    )
 }

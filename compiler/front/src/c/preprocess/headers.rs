@@ -35,12 +35,13 @@ const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fs
     optional ostream queue random set sstream stack stdexcept string string_view thread tuple \
     type_traits typeinfo unordered_map unordered_set utility variant vector";
 
-/// The functions of ISO C that use memory, the locale or rounding, and whose headers psqc lacks.
+/// The functions of ISO C that use memory, the locale or rounding, and that psqc neither declares
+/// nor models.
 const OTHER_FUNCTIONS: &str = "c16rtomb c32rtomb feclearexcept fegetenv fegetexceptflag \
     fegetround feholdexcept feraiseexcept fesetenv fesetexceptflag fesetround fetestexcept \
-    feupdateenv fgetws fwscanf localeconv mblen mbrlen mbrtoc16 mbrtoc32 mbrtowc mbsinit \
-    mbsrtowcs mbstowcs mbtowc setlocale swprintf swscanf vfwprintf vfwscanf vswprintf vswscanf \
-    vwprintf vwscanf wcrtomb wctomb wmemchr wmemcmp wmemcpy wmemmove wscanf";
+    feupdateenv fgetwc getwc getwchar localeconv mblen mbrlen mbrtoc16 mbrtoc32 mbrtowc mbsinit \
+    mbsrtowcs mbtowc setlocale ungetwc vfscanf vfwscanf vscanf vsscanf vswscanf vwscanf wcrtomb \
+    wctomb fgetpos fsetpos";
 
 /// Whether `name` is a function of the C library.
 pub(in crate::c) fn declares_function(name: &str) -> bool {

@@ -1,0 +1,6 @@
+// expect: violated assert
+#include <assert.h>
+#include <stdio.h>
+int main(void) {
+  assert(printf("ab") == 2);
+}

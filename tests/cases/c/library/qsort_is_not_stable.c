@@ -1,0 +1,13 @@
+// expect: violated assert
+#include <assert.h>
+#include <stdlib.h>
+struct pair { int key, value; };
+int by_key(const void *left, const void *right) {
+  const struct pair *a = left, *b = right;
+  return (a->key > b->key) - (a->key < b->key);
+}
+int main(void) {
+  struct pair a[2] = { { 1, 0 }, { 1, 1 } };
+  qsort(a, 2, sizeof *a, by_key);
+  assert(a[0].value == 0);
+}

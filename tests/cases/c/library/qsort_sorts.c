@@ -1,0 +1,13 @@
+// expect: proved
+#include <assert.h>
+#include <stdlib.h>
+struct pair { int key, value; };
+int by_key(const void *left, const void *right) {
+  const struct pair *a = left, *b = right;
+  return (a->key > b->key) - (a->key < b->key);
+}
+int main(void) {
+  struct pair a[3];
+  qsort(a, 3, sizeof *a, by_key);
+  assert(a[0].key <= a[1].key && a[1].key <= a[2].key);
+}

@@ -1,0 +1,5 @@
+// expect: violated pointer
+#include <string.h>
+int main(void) {
+  strtok("a b", " ");
+}

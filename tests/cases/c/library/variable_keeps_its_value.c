@@ -1,0 +1,6 @@
+// expect: proved
+#include <assert.h>
+#include <stdlib.h>
+int main(void) {
+  if (getenv("A")) assert(getenv("A"));
+}
