@@ -66,6 +66,8 @@ pub struct Context {
 pub struct Board {
     /// No run reaches the goal within this many steps.
     pub steps_searched: AtomicU64,
+    /// Whether a run has made a block too long for a lifted engine, which has gone on without it.
+    pub is_outgrown: AtomicBool,
     /// Held by the engine that is having ABC reduce the circuit.
     pub(super) reducing: Mutex<()>,
     /// The reduced circuit, as AIGER.

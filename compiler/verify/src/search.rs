@@ -23,6 +23,8 @@ use std::time::{Duration, Instant};
 const LARGEST: Capacity = Capacity { depth: 1 << 10, heap_objects: 1 << 8, object_length: 1 << 16 };
 /// The least time for finding real failures before the capacity grows.
 const SHORTEST_STAY: Duration = Duration::from_millis(150);
+/// The share of their time that engines keep once their model is known to be too small.
+const OUTGROWN_WEIGHT: f64 = 0.2;
 /// A failed check tells more than a run that never ends, and gets this long to turn up after one.
 const HEAD_START: Duration = Duration::from_secs(1);
 
@@ -149,6 +151,7 @@ pub(super) fn decide(job: &Job, problem: &Problem) -> Report {
         if search.grow_at.is_some_and(|time| Instant::now() >= time) {
             search.grow();
         }
+        search.heed_long_blocks();
         search.launch_missing();
         job.watch.steps_searched.store(search.steps_searched(), Ordering::Relaxed);
         let is_late = problem.until.is_some_and(|time| Instant::now() >= time);
@@ -200,6 +203,25 @@ fn cross_checked(report: Report, late: impl Iterator<Item = Message>) -> Report 
 }
 
 impl Search<'_> {
+    /// Turns to the model without a limit once a block has been too long for a lifted engine.
+    fn heed_long_blocks(&mut self) {
+        let is_outgrown = |batch: &Batch| batch.board.is_outgrown.swap(false, Ordering::Relaxed);
+        if self.needs_boundless || !self.batches.iter().any(is_outgrown) {
+            return;
+        }
+        let (db, project) = (&self.job.db, self.problem.context.project);
+        let build = Build::new(db, project, self.settings_at(Room::Boundless));
+        self.needs_boundless = database::has_tails(db, build);
+        self.batches.iter().for_each(|batch| self.demote(batch));
+    }
+
+    /// Engines whose model is known to be too small are left to look for failures.
+    fn demote(&self, batch: &Batch) {
+        if self.needs_boundless && batch.room != Room::Boundless {
+            batch.turns.iter().for_each(|turn| turn.reweigh(OUTGROWN_WEIGHT));
+        }
+    }
+
     /// Makes the batches those that the open questions need.
     fn launch_missing(&mut self) {
         let mut wanted = Vec::new();
@@ -222,7 +244,9 @@ impl Search<'_> {
         self.batches.retain(|batch| wanted.contains(&(batch.goal.clone(), batch.room)));
         for (goal, room) in wanted {
             if !self.batches.iter().any(|batch| batch.goal == goal && batch.room == room) {
-                self.batches.push(self.launch(goal, room));
+                let batch = self.launch(goal, room);
+                self.demote(&batch);
+                self.batches.push(batch);
             }
         }
         self.job.watch.scheduler.tick();
@@ -303,9 +327,7 @@ impl Search<'_> {
                     self.reached.insert(limit);
                     self.limit = Some(check);
                 } else if limit == Limit::ObjectLength {
-                    let (db, project) = (&self.job.db, self.problem.context.project);
-                    let build = Build::new(db, project, self.settings_at(Room::Boundless));
-                    self.needs_boundless = database::has_tails(db, build);
+                    batch.board.is_outgrown.store(true, Ordering::Relaxed);
                 }
                 if self.grown() != self.settings.capacity {
                     let stay = SHORTEST_STAY.max(self.start.elapsed() / 4);

@@ -105,6 +105,7 @@ fn no_engine_contradicts_the_runs_of_a_loop() {
             ("explore", BOTH),
             ("intervals", PROOFS),
             ("symbolic", BOTH),
+            ("deductive", PROOFS),
             ("paths", BOTH),
             ("invariants", PROOFS),
             ("ic3", BOTH),

@@ -155,6 +155,25 @@ fn stubs_and_removed_bodies_take_the_place_of_definitions() {
 }
 
 #[test]
+fn a_proof_links_as_with_goto_cc() {
+    let scratch = project(&[
+        ("twice.h", "static int twice(int n) { return 2 * n; }"),
+        (
+            "lib/part.c",
+            "#include \"../twice.h\"\nint zero(void) { return 0; }\nint part(void) { return twice(zero()); }",
+        ),
+        (
+            "harness.c",
+            "#include \"twice.h\"\nint part(void);\nint zero(void) { return 1; }\nint main(void) { assert(part() == twice(1)); }",
+        ),
+        ("stubs.c", ""),
+    ]);
+    let proof = psqc_in(&scratch, "-Dstatic= harness.c lib/part.c --stubs stubs.c");
+    assert!(proof.code == Some(0) && proof.stderr.contains("defines `zero` too"), "{proof:?}");
+    refuses(&scratch, "-Dstatic= harness.c lib/part.c", "`zero` is defined twice");
+}
+
+#[test]
 fn a_saved_session_keeps_the_flags_and_outlives_the_sources() {
     let scratch = with_database("");
     scratch.write("stubs.c", "int part(void) { return (char)-1 + N; }");

@@ -230,14 +230,16 @@ impl Round<'_, '_> {
             let kept = terms.all(standing.iter().map(|&(is_kept, _)| is_kept));
             let breach = terms.any(standing[asked.clone()].iter().map(|&(_, breach)| breach));
             let question = terms.and(kept, breach);
-            match self.ledger.admits(terms, question, CONFLICTS)? {
+            let (answer, before) =
+                (self.ledger.admits(terms, question, CONFLICTS)?, standing.len());
+            if answer == Some(true) {
+                standing.retain(|&(_, breach)| !self.ledger.holds(terms, breach));
+            }
+            match answer {
                 Some(false) => next = asked.end,
-                None if asked.len() > 1 => batch = 1,
-                None => (_, next) = (standing.remove(next), 0),
-                Some(true) => {
-                    standing.retain(|&(_, breach)| !self.ledger.holds(terms, breach));
-                    next = 0;
-                }
+                _ if standing.len() < before => next = 0,
+                _ if asked.len() > 1 => batch = 1,
+                _ => (_, next) = (standing.remove(next), 0),
             }
         }
         standing.into_iter().for_each(|(is_kept, _)| self.ledger.require(terms, is_kept));

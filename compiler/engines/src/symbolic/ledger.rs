@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 /// The most queries that one batch of entries is shared out among.
 const QUERIES: usize = 256;
 
+type Grounding = fn(&mut Grounder, Term) -> Term;
+
 pub(super) struct Ledger {
     pub(super) solver: WordSolver,
     /// Present if conditions may have quantifiers. A run that is found may then be no real one.
@@ -76,24 +78,26 @@ impl Ledger {
         self.solver.require(terms, fact);
     }
 
-    /// Whether the solver's model meets a part of the condition that it was asked about.
+    /// Whether the solver's last model meets `condition`.
     pub(super) fn holds(&mut self, terms: &mut Terms, condition: Term) -> bool {
-        let condition = self.grounded(terms, condition, Grounder::ground);
+        // Telling the solver a fact would drop the model.
+        let condition = self.translated(terms, condition, Grounder::ground);
         self.solver.holds(terms, condition)
     }
 
     /// What `ground` makes of `condition`. The solver learns what that rests on.
-    fn grounded(
-        &mut self,
-        terms: &mut Terms,
-        condition: Term,
-        ground: fn(&mut Grounder, Term) -> Term,
-    ) -> Term {
+    fn grounded(&mut self, terms: &mut Terms, condition: Term, ground: Grounding) -> Term {
+        let condition = self.translated(terms, condition, ground);
+        let facts = self.grounder.iter_mut().flat_map(|grounder| grounder.facts.drain(..));
+        facts.for_each(|fact| self.solver.require(terms, fact));
+        condition
+    }
+
+    fn translated(&mut self, terms: &mut Terms, condition: Term, ground: Grounding) -> Term {
         let Some(grounder) = &mut self.grounder else { return condition };
         std::mem::swap(terms, &mut grounder.terms);
         let condition = ground(grounder, condition);
         std::mem::swap(terms, &mut grounder.terms);
-        grounder.facts.drain(..).for_each(|fact| self.solver.require(terms, fact));
         condition
     }
 

@@ -27,12 +27,13 @@ use super::simulate::CAPACITY;
 use super::{Answer, GaveUp, Goal, Task};
 use cranelift_entity::SecondaryMap;
 use ir_specs::oneloop::{Location, Program};
-use ir_specs::origin::Event;
+use ir_specs::origin::{Event, Limit};
 use ir_specs::run::{Outcome, Run};
 use ledger::Halt;
 use plan::Plans;
 use round::Round;
 use schedule::Schedule;
+use std::sync::atomic::Ordering;
 
 const LONGEST_RUN: u64 = 1 << 24;
 
@@ -65,6 +66,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
                     && let Event::Limit(limit) = program.origins.checks[check].event
                     && !task.context.fixed.contains(&limit) =>
             {
+                task.board.is_outgrown.fetch_or(limit == Limit::ObjectLength, Ordering::Relaxed);
                 ignored.insert(limit);
             }
             _ => return Ok(answer),

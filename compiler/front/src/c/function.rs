@@ -1,5 +1,6 @@
 //! Functions: their declarations, and how those link.
 
+use super::linking::has_same_words;
 use super::linking::is_exported;
 use super::names::{Meaning, Path};
 use super::namespace::{c_linkage, friend};
@@ -179,8 +180,8 @@ impl C {
             // Two files have it from one header, as they do where a proof defines `static` away.
             Some(earlier)
                 if earlier.context.unit != context.unit
-                    && known.span == span
-                    && earlier.node.text() == node.text() =>
+                    && self.is_same_place(known.span, span)
+                    && has_same_words(&earlier.node, node) =>
             {
                 return;
             }

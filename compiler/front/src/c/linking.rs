@@ -3,8 +3,10 @@
 
 use super::C;
 use super::function::RoutineId;
+use super::recovery::words_of;
 use crate::syntax::SyntaxNode;
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::source::Span;
 use rustc_hash::FxHashSet;
 use std::path::Path;
 
@@ -69,7 +71,7 @@ impl C {
         }
         let rival = known.definition.as_ref().filter(|other| other.context.unit == 0 && unit > 0);
         if rival.is_some_and(|other| !other.is_replaceable)
-            && known.span != self.span(node)
+            && !self.is_same_place(known.span, self.span(node))
             && !self.is_stub(routine)
         {
             let message =
@@ -118,6 +120,12 @@ impl C {
         }));
     }
 
+    /// Whether two spans are one, in a header that may have been found by two paths.
+    pub(super) fn is_same_place(&self, one: Span, other: Span) -> bool {
+        let files = &self.builder.program.sources.files;
+        (one.1, one.2) == (other.1, other.2) && files[one.0].text == files[other.0].text
+    }
+
     fn is_stub(&self, routine: RoutineId) -> bool {
         let definition = self.functions.all[routine].definition.as_ref();
         definition.is_some_and(|definition| self.units[definition.context.unit].is_stub)
@@ -133,4 +141,9 @@ impl C {
 /// Whether `name` stands for a static function of the program.
 pub(super) fn is_exported(name: &str) -> bool {
     name.starts_with(EXPORTED)
+}
+
+pub(super) fn has_same_words(one: &SyntaxNode, other: &SyntaxNode) -> bool {
+    let [one, other] = [one, other].map(|node| words_of(node).map(|word| word.to_string()));
+    one.eq(other)
 }

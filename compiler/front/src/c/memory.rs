@@ -77,13 +77,12 @@ impl C {
             Ty::integer(if is_narrow { Rank::LongLong } else { Rank::Int128 }, Sign::Unsigned);
         self.rely_on_order(&factors, "operands are evaluated from left to right");
         let mut setup = Vec::new();
-        let factors = factors.map(|factor| {
-            let factor = self.cast(factor, size);
-            self.evaluated_once(factor, &mut setup)
-        });
+        // Each keeps its own type, which may bound it.
+        let factors = factors.map(|factor| self.evaluated_once(factor, &mut setup));
         let [count, tested] = [(); 2].map(|()| {
             let [count, each] = factors.map(|factor| {
                 let factor = self.held_value(factor, span);
+                let factor = self.cast(factor, size);
                 self.cast(factor, wide)
             });
             self.make(ExprKind::Binary(BinaryOp::Multiply, count, each), wide, span)

@@ -69,7 +69,9 @@ impl C {
             return self.error(node, format!("C has no `{token}`"));
         };
         let statements = self.put_in_order(&mut operands, Order::of_operator(token.text()));
-        let result = self.operation(operator, operands[0], operands[1], self.span(node));
+        let span = self.span(node);
+        let result = (self.compare_structures(operator, operands, span))
+            .unwrap_or_else(|| self.operation(operator, operands[0], operands[1], span));
         self.preceded(statements, result)
     }
 

@@ -115,12 +115,11 @@ impl C {
         let ty = self.type_of(one);
         let is_instance =
             |meaning: &Meaning| meaning.routine().is_some_and(|own| self.is_instance(own));
-        let has_order = self.functions.all.values().any(|own| own.short_name() == "operator<");
         if !matches!(ty.kind, Kind::Enumeration(_))
             || self.type_of(other).kind != ty.kind
             || meanings.is_empty()
             || !meanings.iter().all(is_instance)
-            || has_order
+            || self.functions.all.values().any(|own| own.short_name() == "operator<")
         {
             return None;
         }

@@ -2,6 +2,7 @@
 //! loops. Unlike ACSL's, these clauses are expressions of C.
 
 mod contract;
+mod equality;
 mod history;
 mod launcher;
 mod loops;
@@ -26,7 +27,7 @@ pub(super) struct View {
     loop_entry: Option<SnapshotId>,
     /// The arrays that have been named as they were at a snapshot.
     past_arrays: rustc_hash::FxHashMap<ExprId, SnapshotId>,
-    /// In a function's clause, the variables that hold what `__CPROVER_is_fresh` has accepted.
+    /// In a function's clause, the starts and ends, in turn, of what `__CPROVER_is_fresh` has accepted.
     fresh: Option<Vec<VariableId>>,
 }
 

@@ -1,6 +1,7 @@
 //! The functions that CBMC has built in, apart from its assertions and assumptions.
 
 use crate::c::C;
+use crate::c::expansion::Bindings;
 use crate::c::types::{Rank, Sign, Ty};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -141,7 +142,7 @@ impl C {
         self.join(LogicalOp::And, share, are_in_order)
     }
 
-    /// Whether the bytes are there, in an object that no earlier such test of the contract has accepted.
+    /// Whether the bytes are there, and apart from those that earlier such tests of the contract have accepted.
     fn is_fresh(&mut self, pointer: ExprId, bytes: ExprId, span: Span) -> ExprId {
         let Some(earlier) = self.local.view.fresh.clone() else {
             return self.unsupported(
@@ -151,23 +152,37 @@ impl C {
             );
         };
         let (pointer, bytes) = (self.data_pointer(pointer), self.cast(bytes, self.size_type()));
-        let untyped = self.types.pointer(Ty::VOID);
-        let accepted = self.hidden_variable("fresh", untyped, span);
-        self.local.view.fresh = Some([&earlier[..], &[accepted]].concat());
-        self.with_held([pointer], |c, [pointer]| {
-            let is_there = c.is_accessible(pointer, bytes, false);
-            let is_fresh = earlier.into_iter().fold(is_there, |all, other| {
-                let [own, other] = [pointer, other].map(|one| c.held(one));
-                let share = c.make(ExprKind::SameObject(own, other), Ty::BOOL, span);
-                let are_apart = c.not(share, span);
-                c.join(LogicalOp::And, all, are_apart)
+        let byte_pointer = self.types.pointer(Ty::CHAR);
+        let ends = [(); 2].map(|()| self.hidden_variable("fresh", byte_pointer, span));
+        self.local.view.fresh = Some([&earlier[..], &ends].concat());
+        let pointer = self.cast(pointer, byte_pointer);
+        self.with_held([pointer, bytes], |c, [start, bytes]| {
+            let [first, again, count, needed] = [start, start, bytes, bytes].map(|one| c.held(one));
+            let (is_there, end) =
+                (c.is_accessible(start, needed, false), c.offset(again, count, span));
+            let notes = ends.into_iter().zip([first, end]).map(|(variable, value)| {
+                let place = c.held(variable);
+                c.set_place(place, value)
             });
-            let [place, value] = [accepted, pointer].map(|one| c.held(one));
-            let (start, yes) = (c.start_of(value), c.constant(1, Ty::BOOL, span));
-            let note = c.set_place(place, start);
-            let noted = c.after(vec![note], Some(yes), span);
-            c.join(LogicalOp::And, is_fresh, noted)
+            let (notes, yes) = (notes.collect(), c.constant(1, Ty::BOOL, span));
+            let noted = c.after(notes, Some(yes), span);
+            let is_fresh = c.join(LogicalOp::And, is_there, noted);
+            earlier.chunks(2).fold(is_fresh, |all, other| {
+                let are_apart = c.are_apart(&ends, other);
+                c.join(LogicalOp::And, all, are_apart)
+            })
         })
+    }
+
+    /// Whether two ranges, each given by its start and its end, share no byte.
+    fn are_apart(&mut self, one: &[VariableId], other: &[VariableId]) -> ExprId {
+        let ([first, second], span) =
+            ([one[0], other[0]].map(|start| self.held(start)), self.builder.program[one[0]].span);
+        let share = self.make(ExprKind::SameObject(first, second), Ty::BOOL, span);
+        let (before, after) =
+            (self.is_not_past(one[1], other[0]), self.is_not_past(other[1], one[0]));
+        let (elsewhere, beside) = (self.not(share, span), self.join(LogicalOp::Or, before, after));
+        self.join(LogicalOp::Or, elsewhere, beside)
     }
 
     /// Whether the operation, in the type that C gives it, does not have its exact result.
@@ -188,21 +203,24 @@ impl C {
                 let zero = self.constant(0, Ty::INT, span);
                 ("sub", self.balance(zero, operand))
             }
-            ("shl", &[value, count]) => ("mul", [self.promote(value), self.power_of_two(count)]),
+            ("shl", &[value, count]) => return Some(self.loses_bits(value, count, span)),
             _ => return None,
         };
         let ty = self.constant(0, self.type_of(left), span);
         self.overflow_call(&format!("{builtin}_overflow_p"), &[left, right, ty], span)
     }
 
-    /// Two to the power of `count`. For a count that is negative or too large, it is beyond 64 bits.
-    fn power_of_two(&mut self, count: ExprId) -> ExprId {
-        let (wide, span) = (Ty::integer(Rank::Int128, Sign::Unsigned), self.span_of(count));
-        let count = self.cast(count, wide);
-        self.with_held([count], |c, [count]| {
-            let limit = [(); 2].map(|()| c.constant(64, wide, span));
-            let (one, count) = (c.constant(1, wide, span), c.builder.least(count, limit));
-            c.make(ExprKind::Binary(BinaryOp::ShiftLeft, one, count), wide, span)
-        })
+    /// Whether `value << count` cannot be shifted back. Only zero survives a count that is out of range.
+    fn loses_bits(&mut self, value: ExprId, count: ExprId, span: Span) -> ExprId {
+        let value = self.promote(value);
+        let text = "(Wide)count >= 8 * sizeof(T) ? a != 0 : (T)((Wide)a << count) >> count != a;";
+        let types =
+            &[("T", self.type_of(value)), ("Wide", Ty::integer(Rank::Int128, Sign::Unsigned))];
+        self.expand(
+            text,
+            Bindings { values: &[("a", value), ("count", count)], types },
+            Ty::BOOL,
+            span,
+        )
     }
 }
