@@ -162,7 +162,7 @@ pub struct FindLeaks {
     pub roots: Vec<Expr>,
     /// Whether it starts a round of an endless loop. Then it is left out below a call with a result.
     pub is_round: bool,
-    /// False where calls have become jumps, and their roots are not known.
+    /// False only in an older dump, where calls have become jumps and their roots are lost.
     pub knows_callers: bool,
 }
 

@@ -155,6 +155,7 @@ impl Terms {
             Equal | Subtract if left_base == right_base => {
                 self.constant(operator.apply(left_offset, right_offset))
             }
+            Equal => self.product_fits(left, right).or_else(|| self.product_fits(right, left))?,
             And | Or => match (self[left], self[right]) {
                 (Node::Binary(inner, a, b), _)
                     if inner == operator && (a == right || b == right) =>
@@ -173,6 +174,26 @@ impl Terms {
             },
             _ => return None,
         })
+    }
+
+    /// `wrapped == exact` for the two products of unsigned words, with half of the gates.
+    fn product_fits(&mut self, wrapped: Term, exact: Term) -> Option<Term> {
+        let unextended = |term: Term| match self[term] {
+            Node::Extend { value, signed: false, .. } => Some(value),
+            _ => None,
+        };
+        let (Node::Binary(Multiply, a, b), Node::Binary(Multiply, c, d)) =
+            (self[unextended(wrapped)?], self[exact])
+        else {
+            return None;
+        };
+        let (width, factors) = (self.width(a), [unextended(c)?, unextended(d)?]);
+        if self.width(exact) < 2 * width || factors != [a, b] && factors != [b, a] {
+            return None;
+        }
+        let [a, b] = factors.map(|factor| self.resize(factor, width + 1, false));
+        let overflows = self.binary(MultiplyOverflows, a, b);
+        Some(self.not(overflows))
     }
 
     fn are_opposite(&self, left: Term, right: Term) -> bool {
@@ -292,6 +313,24 @@ mod tests {
             5 => Node::Extract { value: a, low: random.u32(..2), width },
             6 | 7 => Node::Binary([And, Or, Add, Equal][random.usize(..4)], a, b),
             _ => Node::Binary(Operator::ALL[random.usize(..Operator::ALL.len())], a, b),
+        }
+    }
+
+    #[test]
+    fn a_product_is_compared_with_its_exact_value_by_a_test_for_overflow() {
+        let mut terms = Terms::default();
+        let variables = [(); 2].map(|()| terms.temporary("x", Scalar::Unsigned(3)));
+        let [a, b] = variables.map(|variable| terms.variable(variable));
+        let [wrapped, wide_a, wide_b] =
+            [terms.binary(Multiply, a, b), a, b].map(|narrow| terms.resize(narrow, 6, false));
+        let exact = terms.binary(Multiply, wide_a, wide_b);
+        let fits = terms.equal(wrapped, exact);
+        assert!(!terms.cone([fits]).contains(&exact));
+        let mut environment = Environment::new(&terms);
+        for (x, y) in (0..8).flat_map(|x| (0..8).map(move |y| (x, y))) {
+            environment.set(variables[0], Word::new(3, x).into());
+            environment.set(variables[1], Word::new(3, y).into());
+            assert_eq!(environment.holds(fits), x * y < 8, "{x} * {y}");
         }
     }
 

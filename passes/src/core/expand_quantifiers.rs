@@ -20,14 +20,16 @@ pub(crate) const PASS: Pass = Pass {
 /// How many copies of its innermost body a quantifier may become by default, and on request.
 const AUTO_COPIES: u128 = 300;
 const MOST_COPIES: u128 = 100_000;
+/// How many terms the copies of one quantifier's body may have by default.
+const AUTO_TERMS: u128 = 5_000;
 
 fn run(program: &mut Program, settings: &Settings) {
-    let budget = match settings.quantifiers {
-        Quantifiers::Auto => AUTO_COPIES,
-        Quantifiers::Loop => 0,
-        Quantifiers::Unroll => MOST_COPIES,
+    let (budget, most_terms) = match settings.quantifiers {
+        Quantifiers::Auto => (AUTO_COPIES, AUTO_TERMS),
+        Quantifiers::Loop => (0, 0),
+        Quantifiers::Unroll => (MOST_COPIES, u128::MAX),
     };
-    Expansion { terms: &mut program.terms, labels: &mut program.labels }
+    Expansion { terms: &mut program.terms, labels: &mut program.labels, most_terms }
         .block(&mut program.body, budget);
 }
 
@@ -67,6 +69,7 @@ pub(crate) fn quantifier_loop(
 struct Expansion<'a> {
     terms: &'a mut Terms,
     labels: &'a mut PrimaryMap<Label, String>,
+    most_terms: u128,
 }
 
 impl Expansion<'_> {
@@ -83,7 +86,8 @@ impl Expansion<'_> {
 
     /// Unrolls over the indexes that are likely, with a loop for the runs whose range goes beyond.
     fn quantifier(&mut self, mut quantify: Quantify, span: Span, budget: u128) -> Vec<Statement> {
-        let Some(window) = self.window(&mut quantify).filter(|window| copies(window) <= budget)
+        let most = budget.min(self.most_terms / self.terms_of(&mut quantify).len() as u128);
+        let Some(window) = self.window(&mut quantify).filter(|window| copies(window) <= most)
         else {
             self.block(&mut quantify.body, budget);
             return quantifier_loop(quantify, span, self.terms, self.labels);
@@ -116,12 +120,8 @@ impl Expansion<'_> {
         }
         let bound = |bound: Term| self.terms.as_constant(bound).map(Word::signed);
         let last = bound(quantify.high).or_else(|| {
-            let roots = core::terms_mut(&mut quantify.body)
-                .into_iter()
-                .map(|term| *term)
-                .chain([quantify.value]);
             let extents =
-                self.terms.cone(roots).into_iter().filter_map(|term| match self.terms[term] {
+                self.terms_of(quantify).into_iter().filter_map(|term| match self.terms[term] {
                     Node::Variable(variable) => self.terms[variable].ty.dimensions.iter().max(),
                     _ => None,
                 });
@@ -131,6 +131,11 @@ impl Expansion<'_> {
             )
         })?;
         Some(bound(quantify.low).unwrap_or(0)..=last)
+    }
+
+    fn terms_of(&self, quantify: &mut Quantify) -> Vec<Term> {
+        let roots = core::terms_mut(&mut quantify.body).into_iter().map(|term| *term);
+        self.terms.cone(roots.chain([quantify.value]))
     }
 
     fn unroll(

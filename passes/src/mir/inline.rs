@@ -4,6 +4,7 @@
 //! functions that are shared because the program would otherwise grow too large.
 
 use super::analysis::CallGraph;
+use super::spill::{searchers, spill};
 use crate::ast::assumptions::{NO_ENDLESS_LEAK, rely};
 use crate::registry::{Pass, Transform, When};
 use crate::settings::Settings;
@@ -12,7 +13,7 @@ use ir_specs::assumption::Assumption;
 use ir_specs::mir::*;
 use ir_specs::origin::Check;
 use ir_specs::source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 pub(crate) const PASS: Pass = Pass {
@@ -38,6 +39,7 @@ fn run(program: &mut Program, _: &Settings) {
     let mut inliner = Inliner {
         calls: CallGraph::new(&source),
         uses: source.functions.values().map(|function| Uses::of(&source, function)).collect(),
+        searchers: searchers(&source),
         source: &source,
         program,
         globals: FxHashMap::default(),
@@ -64,6 +66,7 @@ struct Inliner<'a> {
     source: &'a Program,
     calls: CallGraph,
     uses: PrimaryMap<FunctionId, Uses>,
+    searchers: FxHashSet<FunctionId>,
     program: &'a mut Program,
     globals: FxHashMap<Register, Register>,
     /// The one copy of each shared function.
@@ -97,9 +100,10 @@ struct Context {
     /// The copy of each function of the recursion that it lies in.
     recursion: Rc<FxHashMap<FunctionId, FunctionId>>,
     is_inside_old: bool,
-    /// Those of all callers, unless one has come by a jump.
-    roots: Option<Vec<Expr>>,
-    is_below_result: bool,
+    /// Those of the callers since the last jump. Earlier ones have been spilled.
+    roots: Vec<Expr>,
+    /// Whether the calls from the entry on are all inlined, and have no result.
+    finds_rounds: bool,
 }
 
 impl Inliner<'_> {
@@ -203,10 +207,8 @@ impl Inliner<'_> {
             }
         }
         if let Kind::FindLeaks(search) = &mut kind {
-            let Context { ref roots, is_below_result, .. } = activation.context;
-            search.roots.extend(roots.iter().flatten());
-            search.knows_callers &= roots.is_some();
-            if search.is_round && (is_below_result || roots.is_none()) {
+            search.roots.extend(&activation.context.roots);
+            if search.is_round && !activation.context.finds_rounds {
                 if self.source.sites.values().any(|site| site.lifetime == Lifetime::Heap) {
                     rely(self.program, Assumption::NoLeaks, statement.span, NO_ENDLESS_LEAK);
                 }
@@ -239,6 +241,7 @@ impl Inliner<'_> {
         });
         let (component, context) = (self.calls.component(call.function), caller.context.clone());
         let member = context.recursion.get(&call.function).copied();
+        let roots = [&context.roots[..], &roots].concat();
         self.activations += 1;
         let function = if member.is_some() && context.is_inside_old {
             return self.refuse(call.span, "a recursive call inside `old`", span, block);
@@ -253,17 +256,21 @@ impl Inliner<'_> {
         } else {
             let has_result = self.source[call.function].result.is_some();
             let context = Context {
-                roots: context.roots.map(|outer| [outer, roots].concat()),
-                is_below_result: context.is_below_result
-                    || has_result && caller.function != self.source.start,
+                roots,
+                finds_rounds: context.finds_rounds
+                    && (!has_result || caller.function == self.source.start),
                 ..context
             };
             let callee = Activation::new(call.function, Some(call.is_entry), context);
             return self.expand(caller, callee, call, arguments, span, block);
         };
         let result = call.result.map(|result| self.register(caller, result));
+        let kept = roots.into_iter().filter(|_| self.searchers.contains(&call.function));
+        let (before, after): (Vec<_>, Vec<_>) =
+            kept.map(|root| spill(self.program, root, member.is_some(), span)).unzip();
         let call = Call { function, arguments, result, roots: Vec::new(), ..*call };
-        block.push(Kind::Call(call.into()).at(span));
+        let kinds = before.into_iter().flatten().chain([Kind::Call(call.into())]).chain(after);
+        block.extend(kinds.map(|kind| kind.at(span)));
     }
 
     fn refuse(&mut self, call: Span, construct: &str, span: Span, block: &mut Vec<Statement>) {
@@ -398,6 +405,6 @@ impl Activation {
 
 impl Context {
     fn of_start() -> Self {
-        Self { roots: Some(Vec::new()), ..Self::default() }
+        Self { finds_rounds: true, ..Self::default() }
     }
 }

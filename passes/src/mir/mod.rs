@@ -7,6 +7,7 @@ pub(crate) mod devirtualise;
 pub(crate) mod escape;
 pub(crate) mod inline;
 pub mod memory;
+mod spill;
 pub(crate) mod stacks;
 
 use ir_specs::diagnostic::Diagnostic;

@@ -7,7 +7,7 @@ use super::machine::{self, Machine};
 use super::{Answer, GaveUp, Goal, Proof, Task};
 use certificate::Argument;
 use dice::Dice;
-use ir_specs::origin::{Event, Origins};
+use ir_specs::origin::{Event, Limit, Origins};
 use ir_specs::run::{Choices, Outcome};
 use passes::settings::Capacity;
 use std::sync::atomic::Ordering;
@@ -16,6 +16,10 @@ use std::time::{Duration, Instant};
 /// The machine's arrays are sparse, so room costs it nothing.
 pub(super) const CAPACITY: Capacity =
     Capacity { depth: 1 << 16, heap_objects: 1 << 8, object_length: 1 << 12 };
+/// If the first runs that end all fill the heap, it grows by this factor, up to a limit.
+const OUTGROWN_RUNS: u32 = 4;
+const GROWTH: u32 = 8;
+const MOST_OBJECTS: u32 = 1 << 14;
 /// Short, medium and long runs get equal time. The long ones get longer each time one is cut off.
 const LENGTHS: [u64; 3] = [200, 20_000, 2_000_000];
 /// A run that lasts this long counts as one that keeps going, beyond the steps that a precondition
@@ -36,6 +40,16 @@ struct Runner<'a> {
 }
 
 pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
+    loop {
+        if let Some(answer) = search(task)? {
+            return Ok(answer);
+        }
+        task.settings.capacity.heap_objects *= GROWTH;
+    }
+}
+
+/// `None` if the heap is too small for every run.
+fn search(task: &mut Task) -> Result<Option<Answer>, GaveUp> {
     let (program, code) = machine::load(task)?;
     let constants = dice::constants(&program.terms);
     let mut seeds = 0..;
@@ -52,20 +66,24 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         task.checkpoint()?;
         outcome = first.advance();
         if let Some(answer) = first.judge(task, &program.origins, outcome) {
-            return Ok(answer);
+            return Ok(Some(answer));
         }
     }
+    let may_grow = !task.context.fixed.contains(&Limit::HeapObjects)
+        && task.settings.capacity.heap_objects < MOST_OBJECTS;
+    let fills_heap = |outcome| matches!(outcome, Outcome::Failed(check) if may_grow && program.origins.checks[check].event == Event::Limit(Limit::HeapObjects));
     if first.dice.throws == 0 {
         return match outcome {
+            _ if fills_heap(outcome) => Ok(None),
             Outcome::Failed(check) if task.goal.includes(&program.origins, check) => {
                 Err(GaveUp::Exhausted)
             }
             _ => {
                 let steps = first.machine.steps;
-                Ok(Answer::Proof(Proof {
+                Ok(Some(Answer::Proof(Proof {
                     theta: Some(steps),
                     ..Proof::by(Argument::SoleRun { steps })
-                }))
+                })))
             }
         };
     }
@@ -74,6 +92,8 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         return Err(GaveUp::Exhausted);
     }
 
+    // How many runs have ended, as long as each has filled the heap.
+    let mut outgrown = Some(0);
     for slice in 0..PATIENCE[PATIENCE.len() - 1] {
         task.checkpoint()?;
         if PATIENCE.contains(&slice) {
@@ -83,7 +103,13 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         while start.elapsed() < SLICE {
             let outcome = runner.advance();
             if let Some(answer) = runner.judge(task, &program.origins, outcome) {
-                return Ok(answer);
+                return Ok(Some(answer));
+            }
+            if outcome != Outcome::OutOfFuel {
+                outgrown = outgrown.filter(|_| fills_heap(outcome)).map(|runs| runs + 1);
+            }
+            if outgrown == Some(OUTGROWN_RUNS) {
+                return Ok(None);
             }
             let is_cut_off = outcome == Outcome::OutOfFuel && runner.machine.steps >= runner.length;
             if is_cut_off && runner.length > LENGTHS[1] {

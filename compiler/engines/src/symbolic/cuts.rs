@@ -8,6 +8,7 @@ use super::guesses::guesses;
 use super::ledger::{Entry, Halt};
 use super::plan::Action;
 use super::round::Round;
+use super::scans::passed_positions;
 use super::state::State;
 use crate::GaveUp;
 use ir_specs::oneloop::Location;
@@ -16,6 +17,8 @@ use ir_specs::term::{Term, Var};
 use ir_specs::value::Scalar;
 use std::collections::BTreeSet;
 
+/// How many rounds come before a cut as long as constants decide that the loop goes on.
+const DECIDED_ROUNDS: u64 = 32;
 /// What one question about guesses may take.
 const CONFLICTS: u32 = 5_000;
 
@@ -33,6 +36,8 @@ struct Cut {
     head: Location,
     /// The values on the way in, which the guesses compare with.
     before: Vec<Term>,
+    /// The further variables of the guesses, with their values.
+    parameters: Vec<(Var, Term)>,
     /// Each guess over the plans' terms, and its position among all.
     guesses: Vec<(Term, usize)>,
 }
@@ -77,10 +82,12 @@ impl Round<'_, '_> {
         let changed = self.changed_in(head);
         let rounds = &mut self.loops[head].iterations;
         *rounds = if is_back { *rounds + 1 } else { 0 };
-        let is_early = *rounds < self.cuts().peeled;
+        let rounds = *rounds;
+        let is_early = rounds < self.cuts().peeled && self.is_users_loop(&changed)
+            || rounds < DECIDED_ROUNDS && self.is_decided(head, state);
         if is_back && self.is_ruled_out(state)? {
             return Ok(false);
-        } else if is_early && self.may_peel(head, &changed) {
+        } else if is_early && !self.has_invariants(head) {
             return Ok(true);
         } else if self.waiting.keys().any(|(_, other)| stretch.contains(other)) {
             // A run that jumps into the loop is not covered by one from its head.
@@ -105,16 +112,29 @@ impl Round<'_, '_> {
         self.cuts.as_mut().expect("this round cuts loops")
     }
 
-    /// Peeling is for the user's own loops that have no invariant.
-    fn may_peel(&self, head: Location, changed: &BTreeSet<Var>) -> bool {
+    fn is_users_loop(&self, changed: &BTreeSet<Var>) -> bool {
+        let terms = &self.plans.program.terms;
+        changed.iter().any(|&one| terms[one].declared.is_some() && !terms[one].ty.is_array())
+    }
+
+    fn has_invariants(&self, head: Location) -> bool {
         let program = self.plans.program;
-        let is_counter =
-            |&one: &Var| program.terms[one].declared.is_some() && !program.terms[one].ty.is_array();
-        changed.iter().any(is_counter)
-            && !program.steps[head]
-                .failures
-                .keys()
-                .any(|&check| is_invariant(&program.origins, check))
+        program.steps[head].failures.keys().any(|&check| is_invariant(&program.origins, check))
+    }
+
+    /// Whether constants say which way `state` takes within the loop at `head`, if any.
+    fn is_decided(&mut self, head: Location, state: &State) -> bool {
+        let (plan, stretch) =
+            (self.plans.at(head, &self.task.turn), self.schedule.stretch(head).unwrap_or_default());
+        self.values.begin(&self.plans.live[head], &state.values);
+        let mut staying = plan
+            .exits
+            .iter()
+            .filter(|exit| stretch.contains(&self.schedule.rank(None, exit.target)));
+        staying.all(|exit| {
+            let condition = self.values.term(&self.plans.terms, exit.condition);
+            self.values.terms.as_truth(condition).is_some()
+        })
     }
 
     fn is_ruled_out(&mut self, state: &State) -> Result<bool, Halt> {
@@ -155,7 +175,11 @@ impl Round<'_, '_> {
             self.flush(None)?;
         }
         let plan = self.plans.at(head, &self.task.turn);
-        let guessed = guesses(self.plans, head, &plan, changed);
+        let mut guessed = guesses(self.plans, head, &plan, changed);
+        self.values.begin(&self.plans.live[head], &state.values);
+        let passed = passed_positions(self.plans, (head, &plan), changed, &mut self.values);
+        guessed.extend(passed.iter().map(|passed| passed.guess));
+        let parameters = passed.iter().map(|passed| (passed.parameter, passed.value)).collect();
         let first = self.cuts().guesses.len();
         for _ in &guessed {
             let is_kept = self.values.terms.temporary("kept", Scalar::Bool);
@@ -163,7 +187,12 @@ impl Round<'_, '_> {
             self.cuts().guesses.push(Guess { is_kept, breaches: Vec::new() });
         }
         let guessed: Vec<(Term, usize)> = guessed.into_iter().zip(first..).collect();
-        self.cuts().open.push(Cut { head, before: state.values.clone(), guesses: guessed.clone() });
+        self.cuts().open.push(Cut {
+            head,
+            before: state.values.clone(),
+            parameters,
+            guesses: guessed.clone(),
+        });
         self.show_invariants(state);
         let terms = &mut self.values.terms;
         for (variable, value) in self.plans.live[head].iter().zip(&mut state.values) {
@@ -191,8 +220,9 @@ impl Round<'_, '_> {
         let cut = self.cuts.as_ref().and_then(|cuts| cuts.open.last()).expect("a cut is open");
         let live = self.plans.live[cut.head].clone();
         let earlier = live.iter().map(|&variable| self.plans.earlier(variable));
-        let variables: Vec<Var> = earlier.chain(live.iter().copied()).collect();
-        self.values.begin(&variables, &[&cut.before[..], &state.values].concat());
+        let (parameters, given): (Vec<Var>, Vec<Term>) = cut.parameters.iter().copied().unzip();
+        let variables: Vec<Var> = earlier.chain(live.iter().copied()).chain(parameters).collect();
+        self.values.begin(&variables, &[&cut.before[..], &state.values, &given].concat());
     }
 
     /// Asks that `state`, at the head of the innermost cut, meet its invariants and its guesses.

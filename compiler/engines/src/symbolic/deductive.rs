@@ -40,6 +40,7 @@ pub(crate) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
     let program = task.oneloop()?;
     let (mut plans, schedule, bounds) =
         (Plans::new(&program, true), Schedule::new(&program), Bounds::default());
+    plans.drops_early_ends = true;
     for peeled in PEELED {
         let mut round = Round::new(&mut plans, &schedule, &bounds, &task.goal, task, false);
         round.cuts = Some(Cuts::after(peeled));

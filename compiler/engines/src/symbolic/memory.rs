@@ -2,6 +2,7 @@
 
 use ir_specs::term::{Node, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// How many writes two merged arrays may differ in, and still be merged element by element.
 const MERGED_WRITES: usize = 16;
@@ -9,6 +10,10 @@ const MERGED_WRITES: usize = 16;
 /// How many different arrays, and words, merged values may be a choice of and still be regrouped.
 const FEW_ARRAYS: usize = 4;
 const FEW_WORDS: usize = 2;
+
+/// How many indexes are remembered for one array, and sought for it and its forerunners.
+const LOOKS: usize = 2;
+const LANDMARKS: usize = 12;
 
 /// Builds writes, merges and reads. A read at a constant index comes out in terms of the values
 /// that were written, so only elements of input arrays are left as reads.
@@ -18,6 +23,8 @@ pub(super) struct Memory {
     places: FxHashMap<Term, (usize, usize)>,
     logs: Vec<Log>,
     elements: FxHashMap<(Term, Term), Term>,
+    /// The first few indexes at which each array has been read.
+    looks: FxHashMap<Term, Vec<Term>>,
 }
 
 /// Successive writes at constant indexes.
@@ -90,6 +97,8 @@ impl Memory {
 
     pub(super) fn read(&mut self, terms: &mut Terms, array: Term, index: Term) -> Term {
         if terms.as_constant(index).is_none() {
+            let looks = self.looks.entry(array).or_default();
+            looks.extend((looks.len() < LOOKS && !looks.contains(&index)).then_some(index));
             return terms.read(array, index);
         }
         let mut pending = vec![array];
@@ -104,6 +113,23 @@ impl Memory {
                 }
             }
         }
+    }
+
+    /// Some indexes at which `array`, or one that it was made from, has been read or given a constant.
+    pub(super) fn landmarks(&self, terms: &Terms, array: Term) -> BTreeSet<Term> {
+        let (mut pending, mut found) = (BTreeSet::from([array]), BTreeSet::new());
+        while let Some(array) = pending.pop_last().filter(|_| found.len() < LANDMARKS) {
+            found.extend(self.looks.get(&array).into_iter().flatten());
+            match terms[array] {
+                Node::Write(before, index, value) => {
+                    found.extend(terms.as_constant(value).map(|_| index));
+                    pending.insert(before);
+                }
+                Node::Select(_, then, otherwise) => pending.extend([then, otherwise]),
+                _ => {}
+            }
+        }
+        found
     }
 
     /// The element at a constant index, or an array whose element must be found first.

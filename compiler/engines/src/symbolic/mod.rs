@@ -15,6 +15,7 @@ mod memory;
 mod paths;
 mod plan;
 mod round;
+mod scans;
 mod schedule;
 mod shrink;
 mod state;
@@ -77,6 +78,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
 /// Progress is made known only if `program` and `goal` are the task's own.
 fn search(program: &Program, goal: &Goal, task: &Task, is_own: bool) -> Result<Answer, GaveUp> {
     let (mut plans, schedule) = (Plans::new(program, true), Schedule::new(program));
+    plans.drops_early_ends = *goal != Goal::Ending;
     let mut bounds = Bounds::default();
     loop {
         let mut round = Round::new(&mut plans, &schedule, &bounds, goal, task, is_own);

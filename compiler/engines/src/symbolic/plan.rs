@@ -32,6 +32,8 @@ pub(super) struct Plans<'a> {
     pub(super) depths: BTreeSet<Var>,
     /// Whether values drop the bits that their ranges leave unused, which changes their terms.
     narrows: bool,
+    /// Whether runs that finish early, as at an `abort`, may be dropped as if by an assumption.
+    pub(super) drops_early_ends: bool,
     plans: FxHashMap<Location, Rc<Plan>>,
     earlier: FxHashMap<Var, Var>,
 }
@@ -71,6 +73,7 @@ impl<'a> Plans<'a> {
             live,
             depths,
             narrows,
+            drops_early_ends: false,
             plans: FxHashMap::default(),
             earlier: FxHashMap::default(),
         }
@@ -97,7 +100,7 @@ impl<'a> Plans<'a> {
         for term in step.terms_mut() {
             *term = factoring.rewrite(terms, *term, |terms, _, node| factor_selection(terms, node));
         }
-        let actions = actions(terms, &step);
+        let actions = actions(terms, &step, self.drops_early_ends);
         let required = actions.iter().filter_map(|action| match *action {
             Action::Require(condition) => Some(condition),
             Action::Fail(..) => None,
@@ -177,13 +180,14 @@ fn step_changes(terms: &Terms, variable: Var, value: Term) -> bool {
 }
 
 /// The ways to fail, about in the order of the program, each after what all the rest requires.
-fn actions(terms: &mut Terms, step: &Step) -> Vec<Action> {
+fn actions(terms: &mut Terms, step: &Step, drops_early_ends: bool) -> Vec<Action> {
     let mut failures: Vec<(CheckId, Term)> = Vec::new();
     for (&check, &fails) in &step.failures {
         failures.extend(disjuncts(terms, fails).into_iter().map(|way| (check, way)));
     }
     let mut lengths: FxHashMap<Term, u32> = FxHashMap::default();
-    for term in terms.cone(failures.iter().map(|&(_, way)| way)) {
+    let mut ends = disjuncts(terms, step.finishes);
+    for term in terms.cone(failures.iter().map(|&(_, way)| way).chain(ends.iter().copied())) {
         let length = match terms[term] {
             Node::Binary(And, left, right) => 1 + lengths[&left].max(lengths[&right]),
             _ => 0,
@@ -195,8 +199,11 @@ fn actions(terms: &mut Terms, step: &Step) -> Vec<Action> {
         Node::Binary(And, before, _) => 1 + lengths[&before],
         _ => 0,
     });
+    if drops_early_ends {
+        ends = ends.into_iter().max_by_key(|way| lengths[way]).into_iter().collect();
+    }
     let mut outcomes: Vec<Term> = failures.iter().map(|&(_, way)| way).collect();
-    outcomes.extend(step.jumps.values().copied().chain(disjuncts(terms, step.finishes)));
+    outcomes.extend(step.jumps.values().copied().chain(ends));
     outcomes.retain(|&outcome| terms.as_truth(outcome) != Some(false));
     failures.retain(|&(_, way)| terms.as_truth(way) != Some(false));
     let mut actions = Vec::new();

@@ -15,10 +15,12 @@ use super::{GaveUp, Model, SatSolver, Solver};
 use arrays::Arrays;
 use congruence::Congruence;
 use ir_specs::aig::Literal;
-use ir_specs::term::{Term, Terms};
+use ir_specs::term::{Node, Term, Terms};
+use ir_specs::word::Operator;
 use model::Values;
 use passes::netlist::circuit::Bits;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// A gate and its clauses take about 300 bytes, so this keeps a solver within 2 GB.
 const MOST_GATES: usize = 6_000_000;
@@ -55,15 +57,35 @@ impl WordSolver {
     pub fn gates(&self) -> usize {
         self.sat.graph.nodes().len()
     }
+
+    /// The parts of `condition` that must all hold, oldest first. What has gates already stays whole.
+    fn new_conjuncts(&self, terms: &mut Terms, condition: Term) -> BTreeSet<Term> {
+        let (mut pending, mut seen) = (vec![condition], FxHashSet::default());
+        let mut conjuncts = BTreeSet::new();
+        while let Some(term) = pending.pop() {
+            match terms[term] {
+                _ if !seen.insert(term) => {}
+                _ if self.bits.contains_key(&term) => _ = conjuncts.insert(term),
+                Node::Binary(Operator::And, left, right) => pending.extend([left, right]),
+                Node::Not(inner) if let Node::Binary(Operator::Or, left, right) = terms[inner] => {
+                    pending.extend([terms.not(left), terms.not(right)]);
+                }
+                _ => _ = conjuncts.insert(term),
+            }
+        }
+        conjuncts
+    }
 }
 
 impl Solver for WordSolver {
-    /// Bits that it fixes fold away in later terms, so ranges are best required first.
+    /// Bits that a conjunct fixes fold away in later terms, so ranges are best required first.
     fn require(&mut self, terms: &mut Terms, condition: Term) {
-        match self.literal(terms, condition) {
-            Ok(Literal::TRUE) => {}
-            Ok(holds) => self.sat.require(holds),
-            Err(reason) => self.abandoned = Some(reason),
+        for conjunct in self.new_conjuncts(terms, condition) {
+            match self.literal(terms, conjunct) {
+                Ok(Literal::TRUE) => {}
+                Ok(holds) => self.sat.require(holds),
+                Err(reason) => return self.abandoned = Some(reason),
+            }
         }
     }
 

@@ -60,7 +60,10 @@ impl Lowering<'_> {
                 let pointers = [self.pointer(to), self.pointer(from)];
                 self.distance(&pointers, stride, span)
             }
-            Node::View(pointer, _) => return self.value(pointer),
+            Node::View(pointer, _) => {
+                let pointer = self.pointer(pointer);
+                return Value::Pointer(self.viewed(pointer, expression, span));
+            }
             Node::SameAddress(one, other) => {
                 let pointers = [self.pointer(one), self.pointer(other)];
                 return Value::Scalar(self.have_one_address(&pointers, span));

@@ -15,6 +15,9 @@ use ir_specs::origin::Check;
 use ir_specs::term::{INDEX_WIDTH, Term, Var};
 use ir_specs::value::Type;
 
+/// Where there is room for more instances or elements, the search visits only those in use.
+const FEW: i128 = 64;
+
 /// For each object that the roots may lead to, whether each instance is in the set.
 type Guess = IndexMap<SiteId, Var>;
 
@@ -44,7 +47,8 @@ impl Lowering<'_> {
         let is_closed = self.is_closed(&roots, &guess);
         for id in blocks {
             let object = self.object(id);
-            let none_is_left = self.for_all(object.plan.instances, |this, instance| {
+            let made = self.instances_made(&object, FEW);
+            let none_is_left = self.for_all_in_turn(made, |this, instance| {
                 let pointer = this.instance(id, instance);
                 let alive = this.is_alive(&pointer, &object);
                 let is_kept = if guess.contains_key(&id) {
@@ -109,7 +113,8 @@ impl Lowering<'_> {
             roots.pointers.iter().map(|root| self.is_member(root, guess)).collect();
         for &id in roots.objects.iter().chain(guess.keys()).filter(|_| !guess.is_empty()) {
             let holder = self.object(id);
-            conditions.push(self.for_all(holder.plan.instances, |this, instance| {
+            let made = self.instances_made(&holder, FEW);
+            conditions.push(self.for_all_in_turn(made, |this, instance| {
                 let pointer = this.instance(id, instance);
                 let counts = [this.is_alive(&pointer, &holder), this.is_member(&pointer, guess)];
                 let (counts, leads_inside) =
@@ -122,10 +127,12 @@ impl Lowering<'_> {
 
     /// Whether every pointer in one instance of `holder` points to a member, or to no block.
     fn leads_inside(&mut self, holder: &Object, instance: Number, guess: &Guess) -> Term {
+        let elements = self.elements_used(holder, instance);
         let (instance, mut conditions) = (self.out.bits(instance, INDEX_WIDTH), Vec::new());
         for column in holder.columns.iter().filter(|column| column.tag.is_some()) {
             let cells = holder.plan.shape.capacity * column.leaf.count();
-            conditions.push(self.for_all(cells, |this, cell| {
+            let used = self.out.scaled(elements, column.leaf.count());
+            conditions.push(self.for_all(used, |this, cell| {
                 let index = this.out.nested_index(instance, cells, cell);
                 let pointer = this.pointer_in(column, |this, part| this.out.element(part, index));
                 let targets = pointer.targets.as_ref().clone().with(&Targets::null());
@@ -133,6 +140,18 @@ impl Lowering<'_> {
             }));
         }
         self.out.terms.all(conditions)
+    }
+
+    /// No further element of one instance of `holder` has been written.
+    fn elements_used(&mut self, holder: &Object, instance: Number) -> Number {
+        let shape = &holder.plan.shape;
+        if i128::from(shape.capacity) <= FEW {
+            return self.out.literal(shape.capacity);
+        }
+        let pointer = self.instance(holder.id, instance);
+        let bytes = self.size_of(&pointer, holder, 1);
+        let rounded_up = self.out.plus_constant(bytes, shape.element_bytes - 1);
+        self.out.divided(rounded_up, shape.element_bytes).0.assuming(0, shape.capacity.into())
     }
 
     /// False only if `pointer` points to a block that the set lacks.

@@ -237,19 +237,21 @@ impl<'a> Lowering<'a> {
         object: &Object,
         visit: impl Fn(&mut Self, Pointer),
     ) {
-        let all = object.plan.instances;
-        let count = match object.used.filter(|_| i128::from(all) > super::builder::ROUNDS_UNROLLED)
-        {
-            Some(used) => {
-                let used = self.out.terms.variable(used);
-                self.out.number(used, false).assuming(0, all.into())
-            }
-            None => self.out.literal(all),
-        };
+        let count = self.instances_made(object, super::builder::ROUNDS_UNROLLED);
         self.repeat(count, |this, instance| {
             let pointer = this.instance(object.id, instance);
             visit(this, pointer);
         });
+    }
+
+    /// No further instance has been made. It is a constant if there is room for only `few`.
+    pub(super) fn instances_made(&mut self, object: &Object, few: i128) -> Number {
+        let all = object.plan.instances;
+        let Some(used) = object.used.filter(|_| i128::from(all) > few) else {
+            return self.out.literal(all);
+        };
+        let used = self.out.terms.variable(used);
+        self.out.number(used, false).assuming(0, all.into())
     }
 
     pub(super) fn release(&mut self, pointer: Expr) {

@@ -5,7 +5,7 @@ use super::builder::Builder;
 use super::number::{Number, signed_range};
 use crate::mir::analysis::offsets::{Congruence, gcd_with};
 use crate::mir::analysis::targets::Targets;
-use ir_specs::mir::{BinaryOp, Register, SiteId};
+use ir_specs::mir::{BinaryOp, Expr, Register, SiteId};
 use ir_specs::source::Span;
 use ir_specs::term::Term;
 use ir_specs::value::Scalar;
@@ -155,6 +155,28 @@ impl Lowering<'_> {
             offset: self.out.wrapped(offset, OFFSET_BITS),
             targets: targets.into(),
         }
+    }
+
+    /// `pointer` after a `cast`. The run ends unless it lands where the analysis expects.
+    pub(super) fn viewed(&mut self, mut pointer: Pointer, cast: Expr, span: Span) -> Pointer {
+        for &(site, offsets) in self.pointers.landings.get(&cast).into_iter().flatten() {
+            if !pointer.targets.objects.contains_key(&site) {
+                continue;
+            }
+            let (is_it, offset) = (self.points_into(&pointer, site), self.offset_in(&pointer, 1));
+            let is_natural = self.out.is_between(0, offset, i128::MAX);
+            let rest = match offsets.modulus {
+                0 => offset,
+                modulus => self.out.divided(offset, modulus).1,
+            };
+            let is_in_step = self.out.is_between(offsets.residue, rest, offsets.residue);
+            let lands = self.out.terms.and(is_natural, is_in_step);
+            let misses = self.out.terms.not(lands);
+            let is_stuck = self.out.terms.and(is_it, misses);
+            self.want_addresses(is_stuck, span);
+            Rc::make_mut(&mut pointer.targets).objects.insert(site, offsets);
+        }
+        pointer
     }
 
     /// By how many `stride`s the first pointer lies past the second.

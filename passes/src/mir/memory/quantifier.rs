@@ -56,15 +56,35 @@ impl Lowering<'_> {
     /// Whether `holds` for each number from zero to before `count`.
     pub(super) fn for_all(
         &mut self,
-        count: u64,
+        count: Number,
         holds: impl FnOnce(&mut Self, Number) -> Term,
     ) -> Term {
-        let bounds = [self.out.literal(0), self.out.literal(count - 1)];
-        if count == 1 {
+        let bounds = [self.out.literal(0), self.out.plus_constant(count, -1)];
+        if count.as_constant() == Some(1) {
             return holds(self, bounds[0]);
         }
         let body = |this: &mut Self, index| Value::Scalar(holds(this, index));
         self.quantify(Quantifier::Forall, "each", bounds, None, body).terms()[0]
+    }
+
+    /// Likewise, but as a loop unless `count` is a constant.
+    pub(super) fn for_all_in_turn(
+        &mut self,
+        count: Number,
+        holds: impl Fn(&mut Self, Number) -> Term,
+    ) -> Term {
+        if count.as_constant().is_some() {
+            return self.for_all(count, holds);
+        }
+        let all = self.out.local("forall", Scalar::Bool, None);
+        let so_far = self.out.terms.variable(all);
+        self.out.assign_integer(all, 1);
+        self.repeat(count, |this, index| {
+            let holds = holds(this, index);
+            let both = this.out.terms.and(so_far, holds);
+            this.out.assign(all, both);
+        });
+        so_far
     }
 
     /// Folds `body` over the indexes from `low` to `high`. The index has `width` bits, or else as

@@ -52,6 +52,7 @@ impl<'a> Flow<'a> {
     pub(super) fn visit_all(&mut self) -> bool {
         self.round += 1;
         self.known.copies.clear();
+        self.known.landings.clear();
         // Arguments flow towards callees and results towards callers, so rounds go both ways in turn.
         let known = self.reached.len();
         let mut order: Vec<usize> = (0..known).collect();
@@ -186,7 +187,8 @@ impl<'a> Flow<'a> {
                 Targets::clone(&self.pointer(pointer)).moved(self.step(count, stride))
             }
             Node::View(pointer, layout) => {
-                let targets = self.pointer(pointer);
+                let mut targets = self.pointer(pointer);
+                self.land(expression, layout, &mut targets);
                 self.view(&targets, layout);
                 return Some(targets);
             }

@@ -4,6 +4,7 @@
 //! It is by inclusion and tells fields apart, and it ignores the order of statements. It has no
 //! calling contexts of its own, but after inlining each call has its own registers.
 
+mod container;
 mod exposure;
 mod flow;
 mod memory;
@@ -32,6 +33,8 @@ pub struct PointsTo {
     /// The sources of the copies of plain bytes that may move pointers. Those go by whole words
     /// wherever their ends are aligned, so that no pointer is taken apart.
     pub(in crate::mir) word_copies: FxHashSet<Expr>,
+    /// For a [cast](container), the offsets that it is taken to give in some objects.
+    pub(in crate::mir) landings: FxHashMap<Expr, Vec<(SiteId, Congruence)>>,
     /// For the pointer of each call through one.
     callees: FxHashMap<Expr, Targets>,
 }

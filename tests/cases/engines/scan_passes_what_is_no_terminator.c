@@ -1,0 +1,8 @@
+// args: --engine deductive
+// expect: unknown
+char line[100000];
+int main(void) {
+  __VERIFIER_nondet_memory(line, sizeof line);
+  line[__VERIFIER_nondet_uint() % sizeof line] = 1;
+  return strlen(line) > 0;
+}
