@@ -155,6 +155,11 @@ impl Terms {
             Equal | Subtract if left_base == right_base => {
                 self.constant(operator.apply(left_offset, right_offset))
             }
+            Subtract => match self[left] {
+                Node::Binary(Add, a, b) if a == right => b,
+                Node::Binary(Add, a, b) if b == right => a,
+                _ => return None,
+            },
             Equal => self.product_fits(left, right).or_else(|| self.product_fits(right, left))?,
             And | Or => match (self[left], self[right]) {
                 (Node::Binary(inner, a, b), _)

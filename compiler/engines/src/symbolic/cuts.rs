@@ -122,19 +122,20 @@ impl Round<'_, '_> {
         program.steps[head].failures.keys().any(|&check| is_invariant(&program.origins, check))
     }
 
-    /// Whether constants say which way `state` takes within the loop at `head`, if any.
+    /// Whether the loop at `head` can be left from there, and constants say if `state` stays in it.
     fn is_decided(&mut self, head: Location, state: &State) -> bool {
         let (plan, stretch) =
             (self.plans.at(head, &self.task.turn), self.schedule.stretch(head).unwrap_or_default());
         self.values.begin(&self.plans.live[head], &state.values);
-        let mut staying = plan
+        let (staying, leaving): (Vec<_>, Vec<_>) = plan
             .exits
             .iter()
-            .filter(|exit| stretch.contains(&self.schedule.rank(None, exit.target)));
-        staying.all(|exit| {
-            let condition = self.values.term(&self.plans.terms, exit.condition);
-            self.values.terms.as_truth(condition).is_some()
-        })
+            .partition(|exit| stretch.contains(&self.schedule.rank(None, exit.target)));
+        (!leaving.is_empty() || self.plans.terms.as_truth(plan.finishes).is_none())
+            && staying.into_iter().all(|exit| {
+                let condition = self.values.term(&self.plans.terms, exit.condition);
+                self.values.terms.as_truth(condition).is_some()
+            })
     }
 
     fn is_ruled_out(&mut self, state: &State) -> Result<bool, Halt> {
