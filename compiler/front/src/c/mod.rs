@@ -36,6 +36,7 @@ mod layout;
 mod library;
 mod linking;
 mod literal;
+mod long_jump;
 mod member;
 mod memory;
 mod names;
@@ -102,6 +103,7 @@ struct C {
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
     strings: literal::Strings,
     /// The values of floating-point literals, which may be converted to integers.
+    long_jumps: long_jump::LongJumps,
     floating_literals: FxHashMap<ExprId, f64>,
     /// The operands that stand for lists in braces.
     lists: FxHashMap<ExprId, braces::Braces>,
@@ -214,6 +216,7 @@ impl C {
             variables: SecondaryMap::new(),
             expressions: SecondaryMap::new(),
             strings: literal::Strings::default(),
+            long_jumps: Default::default(),
             floating_literals: FxHashMap::default(),
             lists: FxHashMap::default(),
             temporaries: temporary::Temporaries::default(),

@@ -38,6 +38,7 @@ impl C {
         let completed = self.functions.all.len();
         self.add_launchers();
         self.complete_functions(completed);
+        self.unwind_after_jumps();
         self.refuse_variadic_entries();
         self.startup();
         self.describe_interface();

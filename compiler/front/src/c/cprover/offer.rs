@@ -71,7 +71,7 @@ impl C {
         self.preceded(declarations, condition)
     }
 
-    pub(super) fn declare_null(&mut self, variables: Vec<VariableId>) -> Vec<StmtId> {
+    pub(in crate::c) fn declare_null(&mut self, variables: Vec<VariableId>) -> Vec<StmtId> {
         let declare = |one| {
             self.builder
                 .statement(StmtKind::Declare(one, Initial::Zero), self.builder.program[one].span)

@@ -1,7 +1,6 @@
 //! The compiler's built-in functions that C cannot express, and those that end a run.
 
 use crate::c::C;
-use crate::c::expansion::Bindings;
 use crate::c::types::{Rank, Sign, Ty};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -17,7 +16,7 @@ impl C {
         let Some(plain) = name.strip_prefix("__builtin_") else {
             return (self.atomic_call(name, arguments, span))
                 .or_else(|| self.exit_call(name, arguments, span))
-                .or_else(|| self.set_jump(name, arguments, span))
+                .or_else(|| self.jump_call(name, arguments, span))
                 .or_else(|| self.assembly_intrinsic(name, arguments, span))
                 .or_else(|| (name == "__psqc_no_bit").then(|| self.no_bit(span)));
         };
@@ -26,26 +25,6 @@ impl C {
             .or_else(|| self.bits_call(plain, arguments, span))
             .or_else(|| self.hint_call(plain, arguments, span))
             .or_else(|| self.exit_call(plain, arguments, span))
-    }
-
-    /// `setjmp` fills its buffer and gives zero. Only `longjmp`, which is refused, makes it return again.
-    fn set_jump(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Option<ExprId> {
-        let (("setjmp", [_]) | ("sigsetjmp", [_, _])) = (name.trim_start_matches('_'), arguments)
-        else {
-            return None;
-        };
-        let pointer = self.types.decayed(self.type_of(arguments[0]));
-        let ty =
-            self.types.pointee(pointer).filter(|&to| to.is_scalar() || to.record().is_some())?;
-        let values: Vec<_> =
-            ["buffer", "saves_mask"].into_iter().zip(arguments.iter().copied()).collect();
-        let bindings = Bindings { values: &values, types: &[("T", ty)] };
-        Some(self.expand(
-            "T state; memcpy(buffer, &state, sizeof state); 0;",
-            bindings,
-            Ty::INT,
-            span,
-        ))
     }
 
     pub(super) fn builtin_call(

@@ -1,5 +1,4 @@
-// expect: error
-// mentions: longjmp
+// expect: violated assert
 #include <assert.h>
 #include <setjmp.h>
 int main(void) {
