@@ -27,6 +27,8 @@ use std::sync::atomic::Ordering;
 const FIRST_DEPTH: usize = 32;
 const LONGEST_PATH: u64 = 100_000;
 const MOST_TERMS: usize = 3_000_000;
+/// A lookup in a table of this many entries is left to the solver, and makes no path for each.
+const TABLE_ENTRIES: usize = 12;
 /// How much more time the engine takes once it sees a run follow links.
 const LINKED_WEIGHT: f64 = 24.0;
 
@@ -245,6 +247,16 @@ impl Search<'_> {
     /// The last value that this path has written at `index`, or else an element of an input.
     fn read(&mut self, mut array: Term, mut index: Term, site: Term) -> Result<Term, Break> {
         while let Node::Write(before, written, value) = self.terms[array] {
+            let is_constant = |term| self.terms.as_constant(term).is_some();
+            if is_constant(index) && is_constant(written) {
+                if written == index {
+                    return Ok(value);
+                }
+                array = before;
+                continue;
+            } else if written != index && self.is_table(array) {
+                return Ok(self.terms.read(array, index));
+            }
             let written = self.facts.normal_index(&mut self.terms, written);
             let hits = self.terms.equal(index, written);
             if self.decide(hits, site)? {
@@ -262,6 +274,18 @@ impl Search<'_> {
             self.task.turn.reweigh(LINKED_WEIGHT);
         }
         Ok(element)
+    }
+
+    /// Whether many of the last writes to `array` are of constants at constant indexes.
+    fn is_table(&self, array: Term) -> bool {
+        let parts = |array: Term| match self.terms[array] {
+            Node::Write(before, index, value) => Some((before, [index, value])),
+            _ => None,
+        };
+        let writes = std::iter::successors(parts(array), |&(before, _)| parts(before));
+        let entries = (writes.take(3 * TABLE_ENTRIES))
+            .filter(|(_, entry)| entry.iter().all(|&part| self.terms.as_constant(part).is_some()));
+        entries.count() >= TABLE_ENTRIES
     }
 
     /// The truth of `condition`, which is the value of `site`, on this path. It forks if need be.
