@@ -19,7 +19,7 @@ use ir_specs::term::{Node, Term, Terms, Var};
 use ir_specs::word::Operator::{And, Or};
 use oracle::{CONFLICTS, Oracle, Ruling};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
@@ -31,6 +31,9 @@ const MOST_TERMS: usize = 3_000_000;
 const TABLE_ENTRIES: usize = 12;
 /// How much more time the engine takes once it sees a run follow links.
 const LINKED_WEIGHT: f64 = 24.0;
+/// Likewise while so few bits of input decide where runs go.
+const FEW_BITS: u32 = 64;
+const FEW_BITS_WEIGHT: f64 = 16.0;
 
 /// A run at the start of a step.
 struct State {
@@ -74,6 +77,10 @@ struct Search<'a> {
     depth: usize,
     has_cut: bool,
     follows_links: bool,
+    /// How many paths of this round have ended, and the inputs that some paths' decisions have read.
+    ended: u64,
+    deciding: BTreeSet<Term>,
+    is_favoured: bool,
 }
 
 pub(crate) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
@@ -99,6 +106,9 @@ pub(crate) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         depth: FIRST_DEPTH,
         has_cut: false,
         follows_links: false,
+        ended: 0,
+        deciding: BTreeSet::new(),
+        is_favoured: false,
     };
     loop {
         let answer = search.round()?;
@@ -106,7 +116,7 @@ pub(crate) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
             return Ok(answer);
         }
         (search.facts, search.state) = (Facts::default(), start.clone());
-        (search.depth, search.has_cut) = (8 * search.depth, false);
+        (search.depth, search.has_cut, search.ended) = (8 * search.depth, false, 0);
     }
 }
 
@@ -141,12 +151,33 @@ impl Search<'_> {
                 }
                 task.context.has_live_run.store(true, Ordering::Relaxed);
             }
+            self.weigh_prospects();
             let Some(Fork { state, mark, decision }) = self.forks.pop() else {
                 return Ok(Answer::ended_after(theta));
             };
             self.state = state;
             self.facts.undo(mark);
             self.facts.decide(&mut self.terms, decision);
+        }
+    }
+
+    /// Paths are likely to run out if none is cut off, and few bits of input decide among them.
+    fn weigh_prospects(&mut self) {
+        self.ended += 1;
+        if self.ended.is_power_of_two() {
+            let terms = &self.terms;
+            let is_input = |&part: &Term| match terms[part] {
+                Node::Read(array, _) => terms.as_variable(array).is_some(),
+                node => matches!(node, Node::Variable(_)) && !terms.sort(part).is_array(),
+            };
+            let parts = terms.cone(self.facts.decisions().iter().copied());
+            self.deciding.extend(parts.into_iter().filter(is_input));
+        }
+        let widths = self.deciding.iter().map(|&input| self.terms.width(input));
+        let bits: u32 = widths.take(FEW_BITS as usize + 1).sum();
+        let is_promising = bits <= FEW_BITS && !self.has_cut && self.ended > 1;
+        if std::mem::replace(&mut self.is_favoured, is_promising) != is_promising {
+            self.task.turn.reweigh(FEW_BITS_WEIGHT.powi(if is_promising { 1 } else { -1 }));
         }
     }
 
@@ -276,15 +307,15 @@ impl Search<'_> {
         Ok(element)
     }
 
-    /// Whether many of the last writes to `array` are of constants at constant indexes.
+    /// Whether many of the last writes to `array` are at constant indexes.
     fn is_table(&self, array: Term) -> bool {
         let parts = |array: Term| match self.terms[array] {
-            Node::Write(before, index, value) => Some((before, [index, value])),
+            Node::Write(before, index, _) => Some((before, index)),
             _ => None,
         };
         let writes = std::iter::successors(parts(array), |&(before, _)| parts(before));
-        let entries = (writes.take(3 * TABLE_ENTRIES))
-            .filter(|(_, entry)| entry.iter().all(|&part| self.terms.as_constant(part).is_some()));
+        let entries =
+            writes.take(3 * TABLE_ENTRIES).filter_map(|(_, index)| self.terms.as_constant(index));
         entries.count() >= TABLE_ENTRIES
     }
 
