@@ -4,6 +4,10 @@ use crate::origin::CheckKind;
 use crate::source::Span;
 use serde::{Deserialize, Serialize};
 
+/// The message for most of what relies on [`Assumption::LeftToRight`].
+#[doc(hidden)]
+pub const IN_ORDER: &str = "operands are evaluated from left to right";
+
 macro_rules! assumptions {
     ($($variant:ident $name:literal $summary:literal,)*) => {
         /// Each is in force unless the user lifts it.
@@ -54,6 +58,7 @@ assumptions! {
     RunsEnd "runs-end" "A run that never ends is no fault",
     AssertionsReachable "assertions-reachable" "Some run comes to each assertion",
     DeclaredAssembly "declared-assembly" "Assembly code changes only what its operands and its text name",
+    StandardFloats "standard-floats" "Each floating-point operation is rounded once, to its own type, and gives the NaN that x86-64 gives",
 }
 
 /// A place at which a program depends on an assumption.

@@ -22,6 +22,7 @@ pub mod oneloop;
 pub mod assumption;
 pub mod chart;
 pub mod diagnostic;
+pub mod float;
 pub mod names;
 pub mod origin;
 pub mod run;

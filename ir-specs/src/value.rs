@@ -1,5 +1,6 @@
 //! The types of variables, and the values that they hold.
 
+use crate::float::Format;
 use crate::term::Sort;
 use crate::word::{MAX_WIDTH, Word};
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,8 @@ pub enum Scalar {
     Bool,
     Signed(u32),
     Unsigned(u32),
+    /// Of the [`Format`] of this width. All but a [floating operation](crate::float) take it for unsigned.
+    Float(u32),
 }
 
 impl Type {
@@ -67,7 +70,7 @@ impl Scalar {
     pub fn width(self) -> u32 {
         match self {
             Self::Bool => 1,
-            Self::Signed(width) | Self::Unsigned(width) => width,
+            Self::Signed(width) | Self::Unsigned(width) | Self::Float(width) => width,
         }
     }
 
@@ -75,12 +78,17 @@ impl Scalar {
         matches!(self, Self::Signed(_))
     }
 
+    /// The format, if it is floating.
+    pub fn format(self) -> Option<Format> {
+        if let Self::Float(width) = self { Format::of(width) } else { None }
+    }
+
     /// `word` as a programmer writes a value of this type.
     pub fn show(self, word: Word) -> String {
         match self {
             Self::Bool => (!word.is_zero()).to_string(),
             Self::Signed(_) => word.signed().to_string(),
-            Self::Unsigned(_) => word.unsigned().to_string(),
+            _ => self.format().map_or_else(|| word.unsigned().to_string(), |own| own.show(word)),
         }
     }
 
@@ -96,6 +104,7 @@ impl std::fmt::Display for Scalar {
             Self::Bool => f.write_str("bool"),
             Self::Signed(width) => write!(f, "int{width}"),
             Self::Unsigned(width) => write!(f, "uint{width}"),
+            Self::Float(width) => write!(f, "float{width}"),
         }
     }
 }

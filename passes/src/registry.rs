@@ -17,6 +17,7 @@ pub const PASSES: &[Pass] = &[
     crate::mir::devirtualise::PASS,
     crate::mir::escape::PASS,
     crate::mir::inline::PASS,
+    crate::mir::floats::PASS,
     crate::mir::stacks::PASS,
     crate::mir::memory::PASS,
     crate::core::tidy::PASS,

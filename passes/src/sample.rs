@@ -4,6 +4,8 @@
 //! lean to small numbers, to boundary values, and to a dictionary of the program's constants.
 
 use fastrand::Rng;
+use ir_specs::ast::BinaryOp;
+use ir_specs::float::{Format, Operation, Rounding};
 use ir_specs::value::{Array, Scalar, Type, Value};
 use ir_specs::word::Word;
 
@@ -51,6 +53,32 @@ impl Sampler<'_> {
     /// What [`Sampler::word`] gives, before it wraps.
     #[inline]
     pub fn number(self, random: &mut Rng, scalar: Scalar) -> i128 {
+        match scalar.format() {
+            Some(format) => self.floating(random, format) as i128,
+            None => self.integer(random, scalar),
+        }
+    }
+
+    /// The bits of a number. Dictionaries hold the bits of a program's floating constants too.
+    fn floating(self, random: &mut Rng, format: Format) -> u128 {
+        let (width, infinity) = (format.width(), format.infinity().unsigned());
+        let has_edges = matches!(self.bias, Bias::Boundaries { .. } | Bias::Interesting);
+        let sign = if random.bool() { format.sign_bit() } else { 0 };
+        match random.u8(..8) {
+            _ if matches!(self.bias, Bias::Dictionary) => self.constant(random) as u128 | sign,
+            0 if has_edges => {
+                [0, 1, infinity - 1, infinity, infinity | format.quiet_bit()][random.usize(..5)]
+                    | sign
+            }
+            1 | 2 if has_edges => self.near_constant(random) as u128 ^ sign,
+            3 if has_edges => random.u128(..),
+            4 | 5 if has_edges => fraction(format, random.i128(-4096..=4096), 10),
+            _ => fraction(format, self.integer(random, Scalar::Signed(width.min(32))), 0),
+        }
+    }
+
+    #[inline]
+    fn integer(self, random: &mut Rng, scalar: Scalar) -> i128 {
         let width = scalar.width();
         match self.bias {
             Bias::Readable => {
@@ -95,6 +123,15 @@ impl Sampler<'_> {
     fn near_constant(self, random: &mut Rng) -> i128 {
         self.constant(random).wrapping_add(random.i128(-1..=1))
     }
+}
+
+/// The bits of `numerator` over two to the power of `places`.
+pub fn fraction(format: Format, numerator: i128, places: u32) -> u128 {
+    let operands = [numerator, 1 << places].map(|whole| format.number(whole, Rounding::Nearest));
+    let scalar = Scalar::Float(format.width());
+    Operation::Binary(BinaryOp::Divide)
+        .apply(scalar, &operands, scalar, Rounding::Nearest)
+        .unsigned()
 }
 
 #[cfg(test)]

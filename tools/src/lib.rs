@@ -12,7 +12,7 @@
 /// The stages that passes work on. Later versions add to them, and rename or remove nothing.
 pub mod ir {
     pub use ir_specs::{
-        aig, assumption, cfg, core, mir, netlist, oneloop, origin, source, term, value, word,
+        aig, assumption, cfg, core, float, mir, netlist, oneloop, origin, source, term, value, word,
     };
     pub use passes::settings::Settings;
 }

@@ -1,6 +1,7 @@
 //! Moves the inputs of a failing run towards zero, for as long as it still fails.
 
 use ir_specs::core::Program;
+use ir_specs::float::Format;
 use ir_specs::origin::{CheckId, InputId};
 use ir_specs::run::{Choices, Outcome, Run};
 use ir_specs::value::Value;
@@ -90,7 +91,11 @@ impl Shrinker<'_> {
     fn lower(&mut self, places: &[Place]) {
         let (input, uses, element) = places[0];
         let word = self.choices.0[&input][uses].element(element);
-        let is_signed = self.program.origins.inputs[input].ty.scalar.is_signed();
+        let scalar = self.program.origins.inputs[input].ty.scalar;
+        if let Some(format) = scalar.format() {
+            return self.simplify(places, word, format);
+        }
+        let is_signed = scalar.is_signed();
         let is_negative = is_signed && word.signed() < 0;
         let magnitude = if is_negative { word.signed().unsigned_abs() } else { word.unsigned() };
         let small = [0, 1, -1, 2, -2, 3, 4].into_iter().filter(|&value: &i128| {
@@ -115,6 +120,19 @@ impl Shrinker<'_> {
                 low = middle + 1;
             }
         }
+    }
+
+    /// Gives `places`, which hold the floating-point number `word`, a plain one or one of fewer digits.
+    fn simplify(&mut self, places: &[Place], word: Word, format: Format) {
+        let plain =
+            ["0", "1", "-1", "2", "0.5", "nan"].into_iter().filter_map(|text| format.parse(text));
+        let shorter = (1..format.precision)
+            .rev()
+            .map(|dropped| Word::new(word.width(), word.unsigned() >> dropped << dropped));
+        _ = plain
+            .chain(shorter)
+            .take_while(|&other| other != word)
+            .any(|other| self.replace(places, other));
     }
 
     /// Puts `word` in `places`, if the run then still fails.

@@ -82,6 +82,7 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | AddressOf(a)
         | Unary(_, a)
         | Convert(a)
+        | Reinterpret(a)
         | Allocate { count: a, .. }
         | Length(a)
         | Free(a)
@@ -104,6 +105,7 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | CopyBytes { to: a, from: b, bytes: c, .. }
         | FillBytes { to: a, value: b, bytes: c }
         | Quantified { low: a, high: b, body: c, .. } => vec![a, b, c],
+        Float { ref operands, rounding, .. } => operands.iter().copied().chain(rounding).collect(),
         Call(Callee::Function(_), ref arguments) => arguments.clone(),
         Call(Callee::Pointer(pointer), ref arguments) => [&[pointer], &arguments[..]].concat(),
         Then(ref statements, value) => {

@@ -2,6 +2,7 @@
 
 use super::ExprId;
 use super::{FunctionId, SnapshotId, StmtId, TypeId, VariableId};
+use crate::float::Operation;
 use crate::source::Span;
 use serde::{Deserialize, Serialize};
 
@@ -16,8 +17,8 @@ pub struct Expr {
 /// and a record is copied. An array is a value only as an argument.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ExprKind {
-    /// An integer, a truth value (0 or 1), or the null pointer (0). Lowering refuses a `Word` that
-    /// does not fit the width.
+    /// An integer, a truth value (0 or 1), the bits of a `Float`, or the null pointer (0). Lowering
+    /// refuses a `Word` that does not fit the width.
     Constant(i128),
     /// `MAXSIZE`, of any integer type.
     MaxSize,
@@ -51,6 +52,15 @@ pub enum ExprKind {
     /// A scalar as another, or anything as `Void`. To `Bool` it tests against zero. Between
     /// integers it wraps, except that an `Exact` that does not fit fails an overflow check.
     Convert(ExprId),
+    /// Rounds to nearest, unless an integer gives the [mode](crate::float::Rounding). Outside Java, a
+    /// conversion to an integer that does not fit fails an overflow check.
+    Float {
+        operation: Operation,
+        operands: Vec<ExprId>,
+        rounding: Option<ExprId>,
+    },
+    /// The bits of a `Float` as an integer, or the low bits of an integer as a `Float`.
+    Reinterpret(ExprId),
 
     /// Evaluates the operands of the place, then the value, then stores it and yields what the place
     /// now holds. Inside `value`, `Current` is what the place held before `value` began.
@@ -129,7 +139,7 @@ pub enum ExprKind {
         body: ExprId,
     },
 
-    /// A construct that psqc does not model, by its name ("floating point"). It has any type and
+    /// A construct that psqc does not model, by its name ("complex numbers"). It has any type and
     /// can stand for a place. The program is refused if a run can evaluate it.
     Unsupported(String),
 }

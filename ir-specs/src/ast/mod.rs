@@ -14,7 +14,7 @@ mod validate;
 
 pub use children::Child;
 pub use expression::{BinaryOp, Callee, Expr, ExprKind, Fold, Lifetime, LogicalOp, UnaryOp};
-pub use types::{BitField, Field, IntegerType, Length, Record, RecordId, Type, TypeId};
+pub use types::{BitField, Field, FloatType, IntegerType, Length, Record, RecordId, Type, TypeId};
 
 use crate::assumption::{Assumption, Reliance};
 use crate::origin::CheckKind;

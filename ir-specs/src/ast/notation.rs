@@ -22,6 +22,8 @@ pub(super) fn operator(kind: &ExprKind) -> (&'static str, Precedence) {
         ExprKind::Convert(_) => return ("convert", Prefix),
         ExprKind::Constant(..0) => return ("constant", Prefix),
         ExprKind::Constant(_) => "constant",
+        ExprKind::Float { operation, .. } => operation.name(),
+        ExprKind::Reinterpret(_) => "reinterpret",
         ExprKind::MaxSize => "MAXSIZE",
         ExprKind::Arbitrary(_) => "nondet()",
         ExprKind::Variable(_) => "variable",

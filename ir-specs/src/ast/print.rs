@@ -3,9 +3,12 @@
 
 use super::notation::operator;
 use super::*;
+use crate::float::Operation;
 use crate::listing::{self, indentation, on_one_line};
 use crate::names::UniqueNames;
 use crate::term::notation::Precedence;
+use crate::value::Scalar;
+use crate::word::Word;
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Program {
@@ -117,9 +120,8 @@ impl<'a> Writer<'a> {
         match &program[ty] {
             Type::Void => self.put("void"),
             Type::Bool => self.put("bool"),
-            Type::Integer(integer) => {
-                self.put(crate::value::Scalar::integer(integer.bits, integer.signed))
-            }
+            Type::Integer(integer) => self.put(Scalar::integer(integer.bits, integer.signed)),
+            Type::Float(float) => self.put(Scalar::Float(float.bits)),
             Type::Word => self.put("int"),
             Type::Exact => self.put("exact"),
             Type::Pointer(target) => {
@@ -282,6 +284,9 @@ impl<'a> Writer<'a> {
             ExprKind::Constant(value) => match program[*ty] {
                 Type::Bool => self.put(value != 0),
                 Type::Pointer(_) => self.put("null"),
+                Type::Float(float) => {
+                    self.put(Scalar::Float(float.bits).show(Word::from_signed(float.bits, value)))
+                }
                 _ => self.put(value),
             },
             ExprKind::MaxSize | ExprKind::Current | ExprKind::Result | ExprKind::Arbitrary(_) => {
@@ -342,7 +347,15 @@ impl<'a> Writer<'a> {
                 self.block(statements, value);
                 self.put(")");
             }
-            ExprKind::Allocate { count: operand, .. } => {
+            ExprKind::Float { operation: Operation::Convert, ref operands, rounding } => {
+                self.put(format_args!("{symbol}<"));
+                self.ty(*ty);
+                self.arguments(">", &[operands, rounding.as_slice()].concat());
+            }
+            ExprKind::Float { ref operands, rounding, .. } => {
+                self.arguments(symbol, &[operands, rounding.as_slice()].concat())
+            }
+            ExprKind::Allocate { count: operand, .. } | ExprKind::Reinterpret(operand) => {
                 self.put(format_args!("{symbol}<"));
                 self.ty(*ty);
                 self.arguments(">", &[operand]);

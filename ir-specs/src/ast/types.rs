@@ -1,6 +1,7 @@
 //! The types of `ast`.
 
 use super::ExprId;
+use crate::value::Scalar;
 use serde::{Deserialize, Serialize};
 
 entity!(TypeId, "type");
@@ -12,6 +13,8 @@ pub enum Type {
     /// One byte in a layout. It has no arithmetic and no order.
     Bool,
     Integer(IntegerType),
+    /// Only [`Float`](super::ExprKind::Float) and `Reinterpret` compute with it.
+    Float(FloatType),
     /// PSQ's `int`: signed, and as wide as the bound `--width`.
     Word,
     /// The integers of specifications, which never wrap. Only a quantifier's index is a variable
@@ -22,7 +25,7 @@ pub enum Type {
     Record(RecordId),
     /// What a function pointer points to.
     Function,
-    /// Takes up room, as a `double` field does, but no expression reads or writes it.
+    /// Takes up room, as a complex field does, but no expression reads or writes it.
     Unmodelled {
         name: String,
         bytes: u64,
@@ -34,6 +37,13 @@ pub struct IntegerType {
     pub bits: u32,
     pub signed: bool,
     /// Its size in a layout, which `--width` can leave larger than its bits need.
+    pub bytes: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct FloatType {
+    /// The width of its [format](crate::float::Format).
+    pub bits: u32,
     pub bytes: u32,
 }
 
@@ -79,6 +89,16 @@ pub struct BitField {
 impl Type {
     pub fn is_integer(&self) -> bool {
         matches!(self, Self::Integer(_) | Self::Word | Self::Exact)
+    }
+
+    /// What its values are, if it is a truth value or a number whose width is known.
+    pub fn machine_scalar(&self) -> Option<Scalar> {
+        match *self {
+            Self::Bool => Some(Scalar::Bool),
+            Self::Integer(own) => Some(Scalar::integer(own.bits, own.signed)),
+            Self::Float(own) => Some(Scalar::Float(own.bits)),
+            _ => None,
+        }
     }
 
     /// Whether it can be tested, compared and converted.

@@ -11,6 +11,7 @@ pub enum Construct {
     /// Calls through pointers.
     Dispatch,
     Calls,
+    Floats,
 }
 
 impl Construct {
@@ -20,6 +21,7 @@ impl Construct {
             Self::Contracts => "contracts",
             Self::Dispatch => "calls through pointers",
             Self::Calls => "calls",
+            Self::Floats => "floating point",
         }
     }
 }
@@ -45,6 +47,7 @@ impl Kind {
             Self::Snapshot(_, kept) if !kept.is_empty() => Some(Construct::Contracts),
             Self::Dispatch(_) => Some(Construct::Dispatch),
             Self::Call(_) => Some(Construct::Calls),
+            Self::Float(_) => Some(Construct::Floats),
             _ => None,
         }
     }

@@ -20,7 +20,7 @@ pub struct Expression {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Type {
-    /// A truth value or a machine integer.
+    /// A truth value, a machine integer, or the bits of a floating-point number.
     Scalar(Scalar),
     /// An integer that never wraps. One statement assigns such a register, above all its uses.
     Exact,
@@ -162,6 +162,10 @@ impl Type {
 
     pub fn is_integer(self) -> bool {
         matches!(self, Self::Scalar(_) | Self::Exact)
+    }
+
+    pub fn scalar(self) -> Option<Scalar> {
+        if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
     }
 
     pub fn is_signed(self) -> bool {

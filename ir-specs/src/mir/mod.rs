@@ -28,7 +28,8 @@ pub use memory::{
 };
 pub use rewrite::Rewriter;
 pub use statement::{
-    Allocate, Call, Clause, ClauseKind, Dispatch, FindLeaks, Kind, Quantify, Statement, Transfer,
+    Allocate, Call, Clause, ClauseKind, Dispatch, FindLeaks, Float, Kind, Quantify, Statement,
+    Transfer,
 };
 pub use visit::{Part, PartMut, walk, walk_mut};
 

@@ -4,6 +4,8 @@ use super::*;
 use crate::ast::notation::binary;
 use crate::names::UniqueNames;
 use crate::term::notation::Precedence::{self, *};
+use crate::value::Scalar;
+use crate::word::Word;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// A part with several users and more nodes than this gets a name, which keeps the text linear.
@@ -85,6 +87,9 @@ impl<'a> Notation<'a> {
         let (word, arguments) = match *node {
             Node::Constant(_) if ty == Type::Pointer => return ("null".into(), Atom),
             Node::Constant(value) if ty == Type::BOOL => return ((value != 0).to_string(), Atom),
+            Node::Constant(value) if let Some(format) = ty.scalar().and_then(Scalar::format) => {
+                return (format.show(Word::from_signed(format.width(), value)), Prefix);
+            }
             Node::Constant(value) => return (value.to_string(), Prefix),
             Node::MaxSize => return ("MAXSIZE".into(), Atom),
             Node::IsEntry => return ("IS_ENTRY".into(), Atom),

@@ -133,6 +133,10 @@ impl Notation<'_> {
         let line = match *kind {
             Kind::Assign(_, value) | Kind::Evaluate(value) => format!("{};", self.text(value)),
             Kind::Havoc(..) => "nondet();".into(),
+            Kind::Float(ref float) => {
+                let operands = [&float.operands, float.rounding.as_slice()].concat();
+                format!("{}({});", float.operation.name(), self.list(&operands))
+            }
             Kind::Assume(holds) => format!("assume({});", self.text(holds)),
             Kind::Check { ref check, holds, .. } => {
                 format!("check {} ({});", check.event.name(), self.text(holds))

@@ -1,6 +1,7 @@
 //! The statements of `mir`.
 
 use super::{Contents, Expr, Fold, FunctionId, InputId, Label, Place, Register, SiteId};
+use crate::float::Operation;
 use crate::origin::Check;
 use crate::source::Span;
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,7 @@ pub enum Kind {
     Assign(Register, Expr),
     /// Gives the register the input's next value. A pointer becomes a bare address.
     Havoc(Register, InputId),
+    Float(Box<Float>),
     /// For its faults alone.
     Evaluate(Expr),
     /// Ends the run, blocked, unless the condition holds.
@@ -95,6 +97,16 @@ pub enum Kind {
         message: String,
         help: Option<String>,
     },
+}
+
+/// An operation of floating point, which cannot fault.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Float {
+    pub operation: Operation,
+    pub into: Register,
+    pub operands: Vec<Expr>,
+    /// The position of a [mode](crate::float::Rounding). Without one it rounds to nearest.
+    pub rounding: Option<Expr>,
 }
 
 /// `result` starts at the fold's identity. For each signed `index` from `low` to `high`, `body` runs

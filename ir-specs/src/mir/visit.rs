@@ -99,6 +99,10 @@ macro_rules! parts {
                         let read = arguments.into_iter().chain(roots).map(Expr);
                         read.chain(result.into_iter().map(Write)).collect()
                     }
+                    Self::Float(float) => {
+                        let super::Float { into, operands, rounding, .. } = &$($mutable)? **float;
+                        operands.into_iter().chain(rounding).map(Expr).chain([Write(into)]).collect()
+                    }
                     Self::Allocate(allocate) => {
                         let super::Allocate { into, extents, depth, .. } = &$($mutable)? **allocate;
                         extents.into_iter().chain(depth).map(Expr).chain([Write(into)]).collect()

@@ -95,6 +95,10 @@ impl Translator<'_> {
                 return self.zero(ty);
             }
             ExprKind::Convert(operand) => self.convert(operand, ty, span),
+            ExprKind::Float { operation, ref operands, rounding } => {
+                self.float(operation, (operands, rounding), ty, span)
+            }
+            ExprKind::Reinterpret(operand) => self.reinterpret(operand, ty, span),
             ExprKind::Assign { place, value, yields_old } => {
                 return self.assignment(place, value, Some(yields_old));
             }

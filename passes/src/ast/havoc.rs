@@ -83,7 +83,10 @@ impl Translator<'_> {
         let size = self.size_of(element).0;
         let has_values = matches!(
             self.ast[element],
-            ast::Type::Integer(_) | ast::Type::Pointer(_) | ast::Type::Record(_)
+            ast::Type::Integer(_)
+                | ast::Type::Float(_)
+                | ast::Type::Pointer(_)
+                | ast::Type::Record(_)
         );
         let is_typed = has_values && size > 0 && self.out.mir.divisor(bytes).is_multiple_of(size);
         let (layout, size) =

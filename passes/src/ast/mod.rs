@@ -16,6 +16,7 @@ mod entries;
 mod entry;
 mod expression;
 mod external;
+mod float;
 mod function;
 mod havoc;
 mod heap;

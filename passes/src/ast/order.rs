@@ -4,7 +4,7 @@
 use super::Translator;
 use super::effects::{Event, operands_of};
 use super::expression::Operand;
-use ir_specs::assumption::Assumption;
+use ir_specs::assumption::{Assumption, IN_ORDER};
 use ir_specs::ast::{self, Child, ExprId, ExprKind};
 use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
@@ -36,8 +36,7 @@ impl Translator<'_> {
         if conflicts.is_undefined && !are_calls_apart {
             return self.refute_unsequenced(span);
         }
-        if self.assumes(Assumption::LeftToRight, span, "operands are evaluated from left to right")
-        {
+        if self.assumes(Assumption::LeftToRight, span, IN_ORDER) {
             return;
         }
         let open: Vec<ExprId> = conflicts.operands.iter().map(|&at| operands[at]).collect();
@@ -77,6 +76,7 @@ impl Translator<'_> {
                     !matches!(operator, BinaryOp::Divide | BinaryOp::Remainder)
                 }
                 ExprKind::Unary(..) | ExprKind::Offset(..) | ExprKind::Distance(..) => true,
+                ExprKind::Float { .. } | ExprKind::Reinterpret(_) => true,
                 ExprKind::Convert(inner) => self.ast.type_of(inner).is_scalar(),
                 ExprKind::AddressOf(_) => true,
                 _ => false,

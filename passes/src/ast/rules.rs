@@ -20,6 +20,8 @@ pub(super) struct Rules {
     pub(super) has_several_allocators: bool,
     /// Arguments never interleave, and an assignment follows the effects of its operands.
     pub(super) sequences_more: bool,
+    /// Floating point is defined to the last bit, and a conversion to an integer saturates.
+    pub(super) has_exact_floats: bool,
     /// A function must not end without its result, even if the caller ignores that.
     pub(super) requires_results: bool,
 }
@@ -36,6 +38,7 @@ impl Rules {
             counts_elements: is_java,
             has_several_allocators: is_cpp,
             sequences_more: is_cpp,
+            has_exact_floats: is_java,
             requires_results: is_cpp,
         }
     }

@@ -11,12 +11,10 @@ impl Translator<'_> {
     /// The type of the register that holds a `ty`, if one does. An array is passed as a pointer.
     pub(super) fn register_type(&self, ty: TypeId) -> Option<Type> {
         Some(match self.ast[ty] {
-            ast::Type::Bool => Type::BOOL,
-            ast::Type::Integer(own) => Type::Scalar(Scalar::integer(own.bits, own.signed)),
             ast::Type::Word => Type::Scalar(Scalar::Signed(self.out.mir.width)),
             ast::Type::Exact => Type::Exact,
             ast::Type::Pointer(_) | ast::Type::Array(..) => Type::Pointer,
-            _ => return None,
+            ref other => Type::Scalar(other.machine_scalar()?),
         })
     }
 
@@ -31,6 +29,9 @@ impl Translator<'_> {
         }
         let layout = match (&self.ast[ty], self.register_type(ty)) {
             (&ast::Type::Integer(own), Some(Type::Scalar(scalar))) => {
+                Layout::Integer { scalar, bytes: own.bytes.into() }
+            }
+            (&ast::Type::Float(own), Some(Type::Scalar(scalar))) => {
                 Layout::Integer { scalar, bytes: own.bytes.into() }
             }
             (_, Some(Type::Scalar(scalar))) => {
@@ -162,6 +163,7 @@ pub(super) fn alignment(program: &ast::Program, ty: TypeId) -> u64 {
         ast::Type::Array(element, _) => return alignment(program, element),
         ast::Type::Record(record) => return program[record].alignment.unwrap_or(1),
         ast::Type::Integer(own) => own.bytes.into(),
+        ast::Type::Float(own) => own.bytes.into(),
         ast::Type::Pointer(_) => program.pointer_bytes.into(),
         ast::Type::Unmodelled { bytes, .. } => bytes,
         // No program can see the address of a `Word`.

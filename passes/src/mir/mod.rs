@@ -5,6 +5,7 @@ pub(crate) mod checks;
 pub(crate) mod contracts;
 pub(crate) mod devirtualise;
 pub(crate) mod escape;
+pub(crate) mod floats;
 pub(crate) mod inline;
 pub mod memory;
 mod spill;

@@ -11,6 +11,6 @@ int main(void) {
   double unused;
   struct sample s;
   s.count = 2;
-  if (s.count == 3) { asm volatile("nop"); return sqrt(pi) + total(1, 2); }
+  if (s.count == 3) { asm volatile("nop"); return sin(pi) + total(1, 2); }
   assert(s.count == 2);
 }

@@ -15,6 +15,7 @@ mod dumps;
 mod ecosystem;
 mod engines;
 mod files;
+mod floats;
 mod fuzzing;
 mod incremental;
 mod java;

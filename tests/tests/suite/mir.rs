@@ -387,6 +387,7 @@ fn every_pass_is_timed() {
     let done =
         run(psqc().args(["--emit=core", "--stats"]).arg(in_workspace("docs/examples/find.psq")));
     let rows = done.stderr.lines().filter_map(|line| line.split_whitespace().nth(1));
-    let passes = ["checks", "contracts", "devirtualise", "escape", "inline", "stacks", "memory"];
+    let passes =
+        ["checks", "contracts", "devirtualise", "escape", "inline", "floats", "stacks", "memory"];
     assert_eq!(Vec::from_iter(rows.filter(|name| passes.contains(name))), passes, "{done:?}");
 }

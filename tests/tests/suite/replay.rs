@@ -44,6 +44,15 @@ fn every_source_of_values_in_c_is_forced() {
 }
 
 #[test]
+fn floating_point_inputs_keep_their_bits() {
+    let program =
+        "float __VERIFIER_nondet_float(void); double sensor(void); void reach_error(void);
+        void f(double x) { float y = __VERIFIER_nondet_float();
+          if (x == 0.1 && y != y && 1 / sensor() < -1e308) reach_error(); }";
+    fails_with("floats.c", program, &["--entry=f"], "replay: `reach_error` is called");
+}
+
+#[test]
 fn more_inputs_than_a_trace_lists_are_given() {
     let program = "int __VERIFIER_nondet_int(void); void reach_error(void);
         int main() { int last; for (int i = 0; i < 10100; i++) last = __VERIFIER_nondet_int();

@@ -56,12 +56,16 @@ pub(crate) fn target(change: &Change) -> String {
     format!("{}{}", change.name, subscripts.unwrap_or_default())
 }
 
-/// A number beyond 64 bits is a string of digits.
+/// What no JSON number stands for is a string: an integer beyond 64 bits, a `long double`, an infinity or a NaN.
 fn scalar(scalar: Scalar, word: Word) -> Json {
     let number = match scalar {
         Scalar::Bool => Some(Json::from(!word.is_zero())),
         Scalar::Signed(_) => i64::try_from(word.signed()).ok().map(Json::from),
         Scalar::Unsigned(_) => u64::try_from(word.unsigned()).ok().map(Json::from),
+        Scalar::Float(width) => {
+            let number = scalar.show(word).parse().ok().filter(|_| width <= 64);
+            number.and_then(serde_json::Number::from_f64).map(Json::from)
+        }
     };
     number.unwrap_or_else(|| scalar.show(word).into())
 }

@@ -7,7 +7,7 @@ use ir_specs::core::{self, Instruction, Kind, Machine, Statement};
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::origin::{Check, CheckKind, Event, Input, InputId, Limit};
 use ir_specs::run::{Choices, Outcome};
-use ir_specs::value::{Type, Value};
+use ir_specs::value::{Scalar, Type, Value};
 use ir_specs::word::Word;
 use passes::registry::AnyProgram;
 use passes::sample::{Bias, Sampler};
@@ -31,7 +31,7 @@ const SOLVER_TIME: Duration = Duration::from_secs(20);
 pub(crate) struct Assignment {
     pub(super) name: String,
     subscripts: Vec<u64>,
-    values: Vec<i128>,
+    values: Vec<String>,
 }
 
 /// For each input that the user has set, its elements; for a word, its values in the order of use.
@@ -216,9 +216,12 @@ impl Assignment {
             let name = parts.next().filter(|name| !name.is_empty())?.to_owned();
             let subscripts = parts.map(|part| part.strip_suffix(']')?.trim().parse().ok());
             let values = values.split(|c: char| "[]{},".contains(c) || c.is_whitespace());
-            let values: Option<Vec<i128>> =
-                values.filter(|value| !value.is_empty()).map(number).collect();
-            let values = values.filter(|values| !values.is_empty())?;
+            let values: Vec<String> =
+                values.filter(|value| !value.is_empty()).map(String::from).collect();
+            let is_number = |value: &String| {
+                number(value).is_some() || word_of(value, Scalar::Float(80)).is_some()
+            };
+            let values = (!values.is_empty() && values.iter().all(is_number)).then_some(values)?;
             Some(Self { name, subscripts: subscripts.collect::<Option<_>>()?, values })
         };
         parse().ok_or_else(|| {
@@ -243,17 +246,14 @@ impl Assignment {
                 format!("`{name}` has room for {room} of these values"),
             ));
         }
-        let word = |(index, &value): (u64, &i128)| {
-            let word = Word::from_signed(ty.scalar.width(), value);
-            let fits = if ty.scalar.is_signed() { word.signed() } else { word.unsigned() as i128 }
-                == value;
+        let word = |(index, value): (u64, &String)| {
             let error = || {
                 Diagnostic::error(
                     None,
                     format!("{value} does not fit `{name}`, of type {}", ty.scalar),
                 )
             };
-            fits.then_some((index as u32, word)).ok_or_else(error)
+            Ok((index as u32, word_of(value, ty.scalar).ok_or_else(error)?))
         };
         (first..).zip(values).map(word).collect()
     }
@@ -262,6 +262,16 @@ impl Assignment {
 /// The flat index of an element such as `a[2][0]`, in a value of type `ty`.
 pub(crate) fn element(text: &str, ty: &Type) -> Result<u32, Diagnostic> {
     Ok(Assignment::parse(&format!("{text}=0"))?.elements(ty)?[0].0)
+}
+
+fn word_of(text: &str, scalar: Scalar) -> Option<Word> {
+    if let Some(format) = scalar.format() {
+        return format.parse(text);
+    }
+    let value = number(text)?;
+    let word = Word::from_signed(scalar.width(), value);
+    let kept = if scalar.is_signed() { word.signed() } else { word.unsigned() as i128 };
+    (kept == value).then_some(word)
 }
 
 fn number(text: &str) -> Option<i128> {

@@ -132,6 +132,8 @@ impl Dump {
             Scalar::Bool => ("28", VarType::Wire),
             Scalar::Signed(_) => ("420", VarType::Reg),
             Scalar::Unsigned(_) => ("24", VarType::Wire),
+            // Its bits, which GTKWave shows as a real number.
+            Scalar::Float(_) => ("40020", VarType::Wire),
         };
         let range = bits.map_or(String::new(), |bits| bits.to_string());
         self.shown += &format!("@{flags}\n{scope}.{name}{range}\n");

@@ -7,6 +7,7 @@ use front::DataModel;
 use ir_specs::ast::{Child, ExprKind, Language, Program, StmtKind};
 use ir_specs::origin::{CheckKind, Event};
 use ir_specs::source::Span;
+use ir_specs::value::Scalar;
 use ir_specs::value::Value as Held;
 use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
@@ -107,7 +108,17 @@ fn violation(program: &Program, run: &Counterexample) -> Result<Vec<Value>, Stri
         calls.filter(|&span| program.sources.text(span).ends_with(')')).collect();
     let result = |InputValue { span: span @ Span(file, _, end), ty, value, .. }| {
         let Held::Word(word) = value else { return None };
-        let number = word.resize(128, ty.scalar.is_signed()).signed();
+        let number = match ty.scalar.format() {
+            // ACSL has no literal for an infinity or a NaN.
+            Some(format) => Some(format.show(word)).filter(|text| !text.contains(['n', '(']))?,
+            None => word.resize(128, ty.scalar.is_signed()).signed().to_string(),
+        };
+        let number = number
+            + match ty.scalar {
+                Scalar::Float(32) => "f",
+                Scalar::Float(80) => "L",
+                _ => "",
+            };
         calls.contains(&span).then(|| json!({
             "type": "function_return",
             "action": "follow",

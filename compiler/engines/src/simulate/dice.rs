@@ -12,7 +12,7 @@ use ir_specs::term::Terms;
 use ir_specs::value::Value;
 use ir_specs::word::Word;
 use passes::predicates;
-use passes::sample::{Bias, Sampler};
+use passes::sample::{Bias, Sampler, fraction};
 
 pub(super) struct Dice<'a> {
     /// How many values the run has read.
@@ -80,7 +80,12 @@ impl<'a> Dice<'a> {
             9 => draw(Bias::Dictionary, random),
             _ => draw(Bias::Interesting, random),
         };
-        Word::from_signed(scalar.width(), value)
+        match scalar.format().filter(|_| kind <= 6) {
+            Some(format) => {
+                Word::new(scalar.width(), fraction(format, value, habit.u32(..=scale.ilog2())))
+            }
+            None => Word::from_signed(scalar.width(), value),
+        }
     }
 }
 

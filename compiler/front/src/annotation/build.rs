@@ -122,7 +122,7 @@ impl<H: Host> Terms<'_, H> {
             Type::Pointer(to)
                 if !matches!(
                     self.b().program[to],
-                    Type::Void | Type::Function | Type::Unmodelled { .. }
+                    Type::Void | Type::Function | Type::Float(_) | Type::Unmodelled { .. }
                 ) =>
             {
                 let access = self.b().expression(ExprKind::Deref(pointer), to, span);

@@ -242,7 +242,9 @@ fn parts_of(program: &Program, record: &Record) -> (Vec<String>, Vec<[u64; 2]>) 
     }
     let (mut names, mut gaps) = (Vec::new(), Vec::new());
     for field in fields {
-        if names.contains(&field.name) || matches!(program[field.ty], Type::Unmodelled { .. }) {
+        if names.contains(&field.name)
+            || matches!(program[field.ty], Type::Float(_) | Type::Unmodelled { .. })
+        {
             let next =
                 fields.iter().map(|other| other.offset).find(|&offset| offset > field.offset);
             gaps.push([field.offset, next.unwrap_or(record.bytes)]);

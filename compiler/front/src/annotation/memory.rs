@@ -243,7 +243,11 @@ impl<H: Host> Terms<'_, H> {
         };
         let found = found
             .ok_or_else(|| Gap::new(span, format!("the name `{name}`, which is not known here")))?;
-        if let Type::Unmodelled { name, .. } = self.ty(found) { gap(span, name) } else { Ok(found) }
+        match self.ty(found) {
+            Type::Unmodelled { name, .. } => gap(span, name),
+            Type::Float(_) => gap(span, "floating point in a specification"),
+            _ => Ok(found),
+        }
     }
 
     fn field(&mut self, record: ExprId, name: &str, span: Span) -> Understood<ExprId> {
@@ -253,7 +257,8 @@ impl<H: Host> Terms<'_, H> {
         let program = &self.b().program;
         let mut fields = (0..).zip(&program.records[id].fields);
         let found = fields.find(|(_, field)| {
-            field.name == name && !matches!(program[field.ty], Type::Unmodelled { .. })
+            field.name == name
+                && !matches!(program[field.ty], Type::Float(_) | Type::Unmodelled { .. })
         });
         let (position, ty) = found
             .map(|(position, field)| (position, field.ty))

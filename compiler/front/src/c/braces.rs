@@ -89,13 +89,17 @@ impl C {
         let from = self.enumeration_of(facts.ty).map_or(facts.ty, |known| known.promoted);
         // With `--width`, a literal may be too large for the `int` that it was written for.
         let is_checked = self.is_cpp() && self.options.int_width.is_none();
-        if !is_checked || !from.is_integer() || !matches!(to.kind, Kind::Integer(..) | Kind::Bool) {
+        let loses_fraction = from.is_floating() && to.is_integer();
+        if !is_checked
+            || !from.is_integer() && !loses_fraction
+            || !matches!(to.kind, Kind::Integer(..) | Kind::Bool)
+        {
             return;
         }
         let message =
             format!("braces cannot narrow this value to `{}`", self.type_name(Ty::of(to.kind)));
         match (self.constant_value(value), from.kind) {
-            (Some(constant), _) if !self.fits(constant, to) => {
+            (Some(constant), _) if loses_fraction || !self.fits(constant, to) => {
                 _ = self.builder.error(span, message)
             }
             (None, Kind::Integer(rank, sign)) if self.enumeration_of(facts.ty).is_none() => {

@@ -153,7 +153,7 @@ impl C {
         }
         let mut unnamed = arguments.iter().skip(known.signature.parameters.len());
         if known.definition.is_none()
-            && unnamed.any(|&argument| !self.type_of(argument).is_integer())
+            && unnamed.any(|&argument| !self.type_of(argument).is_number())
         {
             let message = format!(
                 "`{}` does nothing with the pointers that it has no parameter for",
@@ -310,6 +310,7 @@ impl C {
         if !signature.is_prototype {
             let promoted = arguments.iter().map(|&argument| match self.facts(argument) {
                 facts if facts.ty.is_integer() => self.promoted(facts.ty, facts.bits),
+                facts if facts.ty.kind == Ty::FLOAT.kind => Ty::DOUBLE,
                 facts => self.types.decayed(facts.ty),
             });
             signature.parameters = promoted.collect();
@@ -389,7 +390,7 @@ impl C {
         let mut statements = Vec::new();
         for &argument in arguments {
             // An argument is read, so it must have a value.
-            if self.type_of(argument).is_integer() && !self.builder.frame.contracts.is_exact() {
+            if self.type_of(argument).is_number() && !self.builder.frame.contracts.is_exact() {
                 self.hold_operand(argument, &mut statements);
             } else if !matches!(
                 self.builder.program[argument].kind,

@@ -4,6 +4,9 @@ use super::C;
 use crate::common::constant::{Evaluator, evaluate, wrap};
 use crate::syntax::SyntaxNode;
 use ir_specs::ast::*;
+use ir_specs::float::{Operation, Rounding};
+use ir_specs::value::Scalar;
+use ir_specs::word::Word;
 use rustc_hash::FxHashMap;
 
 /// How many statements the calls in one constant may run, and how deep they may nest.
@@ -96,6 +99,11 @@ impl Evaluator for Evaluation<'_> {
             ExprKind::Call(Callee::Function(function), ref arguments) => {
                 self.call(function, arguments)
             }
+            ExprKind::Float { operation, ref operands, rounding } => {
+                let rounding = rounding.map_or(Some(0), |mode| self.value(mode))?;
+                self.float(operation, operands, Rounding::at(rounding), *ty)
+            }
+            ExprKind::Reinterpret(operand) => self.value(operand),
             ExprKind::Current => self.current,
             ExprKind::Assign { place, value, yields_old } => {
                 let ExprKind::Variable(variable) = program[place].kind else { return None };
@@ -143,6 +151,28 @@ impl Evaluator for Evaluation<'_> {
 }
 
 impl Evaluation<'_> {
+    fn float(
+        &mut self,
+        operation: Operation,
+        operands: &[ExprId],
+        rounding: Rounding,
+        ty: TypeId,
+    ) -> Option<i128> {
+        let program = &self.c.builder.program;
+        let (from, to) =
+            (program.type_of(operands[0]).machine_scalar()?, program[ty].machine_scalar()?);
+        let words = operands
+            .iter()
+            .map(|&operand| Some(Word::from_signed(from.width(), self.value(operand)?)));
+        let words: Vec<Word> = words.collect::<Option<_>>()?;
+        let Type::Integer(integer) = program[ty] else {
+            return Some(operation.apply(from, &words, to, rounding).unsigned() as i128);
+        };
+        let whole = operation.apply(from, &words, Scalar::Signed(128), rounding).signed();
+        let is_exact = !from.format()?.is_nan(words[0]) && whole.unsigned_abs() < 1 << 126;
+        wrap(whole, integer.bits, integer.signed).filter(|&wrapped| is_exact && wrapped == whole)
+    }
+
     /// The address of `((T *)0)->a[1].b`, which is how `offsetof` is often written.
     fn offset_from_null(&mut self, place: ExprId) -> Option<i128> {
         let program = &self.c.builder.program;

@@ -38,17 +38,16 @@ impl C {
         }
         let value = if to == Ty::VOID { self.unread(operand) } else { self.value(operand) };
         let from = self.type_of(value);
-        if let Some(whole) = self.whole_part(value, to) {
-            return self.constant(whole, to, span);
-        } else if to == Ty::floating(8)
-            && let Some(exact) = self.floating_constant(value)
-        {
-            return self.double_literal(exact, span);
-        }
         match self.unmodelled(from).into_iter().chain(self.unmodelled(to)).min() {
             Some("") => self.builder.erroneous(span),
             Some(name) => self.unsupported(name, to, span),
             None if self.exposes_layout(from, to) => self.unsupported(MISPLACED, to, span),
+            None if from != to
+                && (from.is_floating() && to.is_scalar()
+                    || from.is_scalar() && to.is_floating()) =>
+            {
+                self.floating_conversion(value, to)
+            }
             None if from == to || to == Ty::VOID || from.is_scalar() && to.is_scalar() => {
                 self.note_conversion(value, to);
                 self.retype(value, to)
@@ -253,26 +252,5 @@ impl C {
         let address = self.after(statements, Some(result), span);
         let place = self.make(ExprKind::Deref(address), facts.ty, span);
         self.with_facts(place, facts)
-    }
-
-    /// The value of a floating-point literal, or of an integer constant that a `double` holds exactly.
-    pub(super) fn floating_constant(&self, value: ExprId) -> Option<f64> {
-        let whole = || self.constant_value(value).filter(|_| self.type_of(value).is_integer());
-        let exact =
-            || whole().filter(|whole| whole.unsigned_abs() < 1 << 53).map(|whole| whole as f64);
-        self.floating_literals.get(&value).copied().or_else(exact)
-    }
-
-    pub(super) fn double_literal(&mut self, value: f64, span: Span) -> ExprId {
-        let literal = self.constant(0, Ty::floating(8), span);
-        self.floating_literals.insert(literal, value);
-        literal
-    }
-
-    /// A floating-point literal as the integer type `to`, if it fits.
-    fn whole_part(&self, value: ExprId, to: Ty) -> Option<i128> {
-        let whole = *self.floating_literals.get(&value)? as i128;
-        (matches!(to.kind, Kind::Integer(..)) && self.fits(whole, to) && whole.abs() < 1 << 53)
-            .then_some(whole)
     }
 }

@@ -203,7 +203,7 @@ impl C {
                     Deref(pointer) => follows_pointers |= !self.is_object_being_built(pointer),
                     Variable(variable) if is_other_global(variable) => {
                         let facts = self.variables[variable];
-                        has_address |= !self.types.innermost(facts.ty).is_integer();
+                        has_address |= !self.types.innermost(facts.ty).is_number();
                         if self.types.referent(facts.ty).is_some() {
                             phase = phase.max(Phase::Unknown);
                         } else if facts.constant.is_none() && !facts.is_constexpr {

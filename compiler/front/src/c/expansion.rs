@@ -8,6 +8,7 @@ use super::types::Ty;
 use super::{C, Context, grammar};
 use crate::common::Checker;
 use crate::syntax::SyntaxKind;
+use ir_specs::assumption::IN_ORDER;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use std::sync::Arc;
@@ -36,7 +37,7 @@ impl C {
             let name = "this built-in function in a constant or a specification";
             return self.unsupported(name, result, span);
         }
-        self.rely_on_order(&operands, "operands are evaluated from left to right");
+        self.rely_on_order(&operands, IN_ORDER);
         let mut meanings: Vec<_> =
             types.iter().map(|&(name, ty)| (name, Meaning::Type(ty))).collect();
         let mut setup = Vec::new();

@@ -11,6 +11,7 @@ mod format;
 mod hints;
 mod input;
 mod intrinsics;
+mod math;
 mod output;
 mod overflow;
 mod parts;
@@ -69,6 +70,7 @@ impl C {
             .or_else(|| self.cover_call(&name, arguments, span))
             .or_else(|| self.builtin_call(plain, arguments, span))
             .or_else(|| self.prelude_intrinsic(plain, arguments, span))
+            .or_else(|| self.math_call(plain, arguments, span))
             .or_else(|| self.output_call(plain, arguments, span))
             .or_else(|| self.input_call(plain, arguments, span))
             .or_else(|| self.typed_call(plain, arguments, result, span))

@@ -86,7 +86,7 @@ impl C {
             _ => (10, &text[..]),
         };
         if rest.contains(['.', if radix == 16 { 'p' } else { 'e' }]) {
-            return Ok(self.floating_literal(&text, span));
+            return self.floating_literal(&text, span);
         }
         let digits = rest.trim_end_matches(['u', 'l']);
         let suffix = &rest[digits.len()..];
@@ -117,17 +117,6 @@ impl C {
         let ty =
             types.chain([last_resort]).find(|&ty| self.fits(value, ty)).ok_or_else(too_large)?;
         Ok(self.constant(value, ty, span))
-    }
-
-    fn floating_literal(&mut self, text: &str, span: Span) -> ExprId {
-        let (bytes, value) = match (text.strip_suffix('f'), text.ends_with('l')) {
-            (Some(digits), _) => (4, digits.parse::<f32>().ok().map(f64::from)),
-            (None, true) => (8 + self.types.model.pointer_bytes, None),
-            (None, false) => (8, text.parse().ok()),
-        };
-        let literal = self.constant(0, Ty::floating(bytes), span);
-        self.floating_literals.extend(value.map(|value| (literal, value)));
-        literal
     }
 
     fn character(&mut self, text: &str, span: Span) -> Result<ExprId, String> {

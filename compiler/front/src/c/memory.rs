@@ -3,7 +3,7 @@
 use super::C;
 use super::names::Meaning;
 use super::types::{Kind, Rank, Sign, Ty};
-use ir_specs::assumption::Assumption;
+use ir_specs::assumption::{Assumption, IN_ORDER};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -14,12 +14,11 @@ impl C {
         arguments: &[ExprId],
         span: Span,
     ) -> Option<ExprId> {
-        let message = "operands are evaluated from left to right";
         let holds_first = matches!(
             (name, arguments.len()),
             ("memcpy" | "memmove" | "memset", 3) | ("realloc", 2)
         );
-        if !holds_first || !self.tries_each_order(arguments, message) {
+        if !holds_first || !self.tries_each_order(arguments, IN_ORDER) {
             return self.memory_operation(name, arguments, span);
         }
         let mut groups = vec![Vec::new(); arguments.len()];
@@ -75,7 +74,7 @@ impl C {
         let is_narrow = self.size_of(size) == Some(4);
         let wide =
             Ty::integer(if is_narrow { Rank::LongLong } else { Rank::Int128 }, Sign::Unsigned);
-        self.rely_on_order(&factors, "operands are evaluated from left to right");
+        self.rely_on_order(&factors, IN_ORDER);
         let mut setup = Vec::new();
         // Each keeps its own type, which may bound it.
         let factors = factors.map(|factor| self.evaluated_once(factor, &mut setup));

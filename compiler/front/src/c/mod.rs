@@ -27,6 +27,7 @@ mod exit;
 mod expansion;
 mod expression;
 mod flexible;
+mod floating;
 mod function;
 mod grammar;
 mod initialiser;
@@ -102,9 +103,9 @@ struct C {
     variables: SecondaryMap<VariableId, variable::Facts>,
     expressions: SecondaryMap<ExprId, Option<value::Facts>>,
     strings: literal::Strings,
-    /// The values of floating-point literals, which may be converted to integers.
     long_jumps: long_jump::LongJumps,
-    floating_literals: FxHashMap<ExprId, f64>,
+    /// The variable that holds the rounding mode, once it is needed.
+    rounding: Option<VariableId>,
     /// The operands that stand for lists in braces.
     lists: FxHashMap<ExprId, braces::Braces>,
     temporaries: temporary::Temporaries,
@@ -217,7 +218,7 @@ impl C {
             expressions: SecondaryMap::new(),
             strings: literal::Strings::default(),
             long_jumps: Default::default(),
-            floating_literals: FxHashMap::default(),
+            rounding: None,
             lists: FxHashMap::default(),
             temporaries: temporary::Temporaries::default(),
             open_defaults: Vec::new(),

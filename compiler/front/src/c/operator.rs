@@ -1,6 +1,7 @@
 //! Unary and binary operators, `,` and `?:`.
 
 use super::C;
+use super::floating::floating_type;
 use super::names::{Meaning, Path};
 use super::order::Order;
 use super::types::{Kind, Sign, Ty};
@@ -36,13 +37,10 @@ impl C {
             "~" => Some(UnaryOp::Complement),
             _ => None,
         };
-        if let (Some(literal), "-") = (self.floating_literals.get_mut(&operand), token.text()) {
-            *literal = -*literal;
-            return operand;
-        }
         let value = self.promote(operand);
         match (operator, self.type_of(value)) {
             (None, _) => value,
+            (Some(UnaryOp::Negate), ty) if ty.is_floating() => self.floating_negation(value, span),
             (Some(operator), ty) if ty.is_integer() => {
                 let result = self.make(ExprKind::Unary(operator, value), ty, span);
                 let is_literal = matches!(self.builder.program[value].kind, ExprKind::Constant(_));
@@ -124,6 +122,9 @@ impl C {
         if let Some(refused) = self.refusal(&[left, right], span) {
             return refused;
         }
+        if let Some(result) = self.floating_operation(operator, [left, right], span) {
+            return result;
+        }
         let (a, b) = (self.type_of(left), self.type_of(right));
         let [left, right] = match operator {
             _ if a.is_integer() && b.is_integer() && operator.is_shift() => {
@@ -139,7 +140,7 @@ impl C {
             BinaryOp::Add if a.is_pointer() && b.is_integer() => {
                 return self.offset(left, right, span);
             }
-            BinaryOp::Subtract if a.is_pointer() && b.is_scalar() => {
+            BinaryOp::Subtract if a.is_pointer() && b.is_scalar() && !b.is_floating() => {
                 return self.pointer_difference(left, right, span);
             }
             _ => {
@@ -232,6 +233,7 @@ impl C {
             _ if self.unmodelled(b).is_some() => b,
             _ if a == b && (self.is_cpp() || a.kind == Kind::Truth) => a,
             _ if a.is_integer() && b.is_integer() => return self.balance(operands[0], operands[1]),
+            _ if let Some(common) = floating_type([a, b]) => common,
             (Some(_), Some(_)) if self.is_null_constant(operands[0]) => b,
             (Some(_), Some(_)) if self.is_null_constant(operands[1]) => a,
             (Some(x), Some(y)) => {

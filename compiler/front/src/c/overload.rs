@@ -117,8 +117,8 @@ impl C {
         let doubt = |costs: &Costs| costs.iter().flatten().find_map(|cost| cost.doubt);
         let doubt = match winner {
             Some(winner) => doubt(&viable[winner].0).filter(|_| viable.len() > 1),
-            // The bundled headers lack the overloads for floating point.
-            None if !floating.is_empty() => self.unmodelled(floating[0]),
+            // The bundled headers lack some overloads of the library.
+            None if !floating.is_empty() => Some("this overload for floating point"),
             None => viable.iter().find_map(|(costs, _)| doubt(costs)),
         };
         match (doubt, winner) {

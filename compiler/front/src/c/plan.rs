@@ -129,7 +129,7 @@ impl C {
                 ];
             }
             Some(&Entry::Value(value)) if !self.is_built_in_place(value) => {
-                let is_constant = ty.is_const && !ty.is_volatile && ty.is_integer();
+                let is_constant = ty.is_const && !ty.is_volatile && ty.is_number();
                 self.variables[variable].constant =
                     is_constant.then(|| self.constant_value(value)).flatten();
                 plan.entries.clear();

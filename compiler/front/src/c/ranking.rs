@@ -162,7 +162,7 @@ impl C {
         let is_number = from.is_integer() && !is_scoped || from.is_floating();
         let standard = |distance| Some(Cost::new(Conversion::Standard, distance, to));
         match (from.kind, to.kind) {
-            _ if let Some(name) = self.unmodelled(to).filter(|_| !to.is_floating()) => {
+            _ if let Some(name) = self.unmodelled(to) => {
                 let is_class = !is_list && self.is_unmodelled_class(to) && from.kind != to.kind;
                 match is_class {
                     true => may_construct
@@ -171,7 +171,7 @@ impl C {
                 }
             }
             _ if is_list => self.list_cost(operand, to),
-            (Kind::Unmodelled(name, _), _) if !from.is_floating() => Some(Cost::doubtful(to, name)),
+            (Kind::Unmodelled(name, _), _) => Some(Cost::doubtful(to, name)),
             (Kind::Pointer(_), Kind::Pointer(_)) => self.pointer_cost(from, to, literal),
             (a, b) if a == b => Some(Cost::exact(to)),
             (_, Kind::Record(record)) => match self.distance_to_base(from, to) {
@@ -182,12 +182,12 @@ impl C {
             _ if to.is_pointer() && self.is_null_constant(operand) => standard(0),
             (Kind::Pointer(_), Kind::Bool) => standard(TO_BOOL),
             (_, Kind::Enumeration(_)) => None,
-            _ if !is_number || !to.is_integer() && !to.is_floating() => None,
+            _ if !is_number || !to.is_number() => None,
             _ if self.enumeration_of(from).is_some_and(|known| known.promoted.kind == to.kind) => {
                 Some(Cost::new(Conversion::Promotion, 0, to))
             }
             _ if from.is_integer() && self.promoted(from, None).kind == to.kind
-                || from == Ty::floating(4) && to.kind == Ty::floating(8).kind =>
+                || from == Ty::FLOAT && to.kind == Ty::DOUBLE.kind =>
             {
                 Some(Cost::new(Conversion::Promotion, 1, to))
             }

@@ -2,6 +2,7 @@
 
 use super::C;
 use super::attribute::Attributes;
+use super::floating::OTHER_FLOATS;
 use super::names::{Meaning, Path};
 use super::types::{Extent, Kind, Rank, Sign, Signature, Ty};
 use super::unmodelled::{LIBRARY, MEMBER_POINTERS, TEMPLATES};
@@ -84,9 +85,9 @@ impl C {
                 "uint128_t" => (rank, sign) = (Some(Rank::Int128), Some(Sign::Unsigned)),
                 "void" => named = Some(Ty::VOID),
                 "Bool" | "bool" => named = Some(Ty::BOOL),
-                "float" => named = Some(Ty::floating(4)),
-                "double" => named = Some(Ty::floating(8)),
-                "float128" => named = Some(Ty::floating(16)),
+                "float" => named = Some(Ty::FLOAT),
+                "double" => named = Some(Ty::DOUBLE),
+                "float128" => named = Some(Ty::of(Kind::Unmodelled(OTHER_FLOATS, Some(16)))),
                 "auto" if !self.is_cpp() => {}
                 "auto" | "auto_type" => named = Some(Ty::of(Kind::Auto)),
                 "builtin_va_list" => named = Some(self.list_type()),
@@ -106,9 +107,7 @@ impl C {
             });
         }
         let ty = match (named, rank) {
-            (Some(ty), Some(Rank::Long)) if ty == Ty::floating(8) => {
-                Ty::floating(8 + self.types.model.pointer_bytes)
-            }
+            (Some(Ty::DOUBLE), Some(Rank::Long)) => Ty::LONG_DOUBLE,
             (Some(_), _) if rank.is_some() || sign.is_some() => {
                 self.error(node, "this names two types");
                 Ty::ERRONEOUS
@@ -232,7 +231,7 @@ impl C {
             ([], "char16_t") if self.is_cpp() => Ty::CHAR16,
             ([], "char32_t") if self.is_cpp() => Ty::CHAR32,
             ([], name) if name.starts_with("_Float") || name.starts_with("_Decimal") => {
-                Ty::unmodelled("floating point")
+                Ty::unmodelled(OTHER_FLOATS)
             }
             ([], _) if self.uses_library(path.offset) => Ty::unmodelled(LIBRARY),
             _ => {

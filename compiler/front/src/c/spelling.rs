@@ -11,6 +11,9 @@ impl C {
             Kind::Bool => "bool".into(),
             Kind::Truth | Kind::Exact => "int".into(),
             Kind::Integer(rank, sign) => integer_name(rank, sign),
+            Kind::Floating(precision) => {
+                ["float", "double", "long double"][precision as usize].into()
+            }
             Kind::Enumeration(space) => self.spaces[space].prefix.trim_end_matches(':').into(),
             Kind::Pointer(_) => {
                 return format!("{} *{}", part(self.types.pointee(ty)), qualifiers(ty).trim_end());

@@ -1,10 +1,11 @@
 //! The types of C and C++, which tell apart more than those of `ast` do, and their sizes.
 
 use super::C;
+use super::floating::format_of;
 use super::names::SpaceId;
 use crate::{DataModel, Options};
 use indexmap::IndexSet;
-use ir_specs::ast::{IntegerType, Length, RecordId, Type, TypeId, VariableId};
+use ir_specs::ast::{FloatType, IntegerType, Length, RecordId, Type, TypeId, VariableId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,6 +25,7 @@ pub(super) enum Kind {
     Truth,
     Integer(Rank, Sign),
     Exact,
+    Floating(Precision),
     /// An enumeration of C++, by the scope of its constants. One of C is just an integer.
     Enumeration(SpaceId),
     Pointer(Inner),
@@ -50,6 +52,13 @@ pub(super) enum Rank {
     Long,
     LongLong,
     Int128,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Precision {
+    Single,
+    Double,
+    Extended,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,6 +123,9 @@ impl Ty {
     pub(super) const WCHAR: Ty = Ty::integer(Rank::Int, Sign::Plain);
     pub(super) const CHAR16: Ty = Ty::integer(Rank::Short, Sign::Unicode);
     pub(super) const CHAR32: Ty = Ty::integer(Rank::Int, Sign::Unicode);
+    pub(super) const FLOAT: Ty = Ty::of(Kind::Floating(Precision::Single));
+    pub(super) const DOUBLE: Ty = Ty::of(Kind::Floating(Precision::Double));
+    pub(super) const LONG_DOUBLE: Ty = Ty::of(Kind::Floating(Precision::Extended));
     pub(super) const ERRONEOUS: Ty = Ty::unmodelled("");
 
     pub(super) const fn of(kind: Kind) -> Ty {
@@ -128,8 +140,10 @@ impl Ty {
         Ty::of(Kind::Unmodelled(name, None))
     }
 
-    pub(super) fn floating(bytes: u32) -> Ty {
-        Ty::of(Kind::Unmodelled("floating point", Some(bytes)))
+    /// An unsigned type that holds the bits of this floating one, under any `--width`.
+    pub(super) fn bits_type(self) -> Ty {
+        let is_extended = self.kind == Ty::LONG_DOUBLE.kind;
+        Ty::integer(if is_extended { Rank::Int128 } else { Rank::LongLong }, Sign::Unsigned)
     }
 
     pub(super) fn constant(self) -> Ty {
@@ -167,12 +181,16 @@ impl Ty {
         matches!(self.kind, Kind::Pointer(_) | Kind::Null)
     }
 
+    pub(super) fn is_number(self) -> bool {
+        self.is_integer() || self.is_floating()
+    }
+
     pub(super) fn is_floating(self) -> bool {
-        matches!(self.kind, Kind::Unmodelled("floating point", _))
+        matches!(self.kind, Kind::Floating(_))
     }
 
     pub(super) fn is_scalar(self) -> bool {
-        self.is_integer() || self.is_pointer()
+        self.is_number() || self.is_pointer()
     }
 
     pub(super) fn is_array(self) -> bool {
@@ -210,6 +228,10 @@ impl Model {
 
     pub(super) fn bytes(self, rank: Rank) -> u32 {
         self.usual_bytes(rank).max(self.bits(rank).div_ceil(8).next_power_of_two())
+    }
+
+    fn floating_bytes(self, precision: Precision) -> u32 {
+        [4, 8, 8 + self.pointer_bytes][precision as usize]
     }
 
     /// `size_t` or `ptrdiff_t`.
@@ -319,6 +341,10 @@ impl C {
                 bytes: model.bytes(rank),
             }),
             Kind::Exact => Type::Exact,
+            Kind::Floating(precision) => Type::Float(FloatType {
+                bits: format_of(ty).width(),
+                bytes: model.floating_bytes(precision),
+            }),
             Kind::Enumeration(_) => return self.lower_type(self.underlying(ty)),
             Kind::Pointer(to) | Kind::Reference { to, .. } => {
                 Type::Pointer(self.lower_type(self.types.inner[to.0]))
@@ -361,6 +387,7 @@ impl C {
             Kind::Void | Kind::Bool | Kind::Function(_) => 1,
             Kind::Truth | Kind::Exact => model.bytes(Rank::Int).into(),
             Kind::Integer(rank, _) => model.bytes(rank).into(),
+            Kind::Floating(precision) => model.floating_bytes(precision).into(),
             Kind::Enumeration(_) => self.size_of(self.underlying(ty))?,
             Kind::Pointer(_) | Kind::Null | Kind::Reference { .. } => model.pointer_bytes.into(),
             Kind::Array(element, Extent::Fixed(length)) => {

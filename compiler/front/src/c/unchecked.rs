@@ -50,6 +50,8 @@ impl C {
             facts if facts.ty.is_integer() => {
                 self.promoted(facts.ty, facts.bits).kind == parameter.kind
             }
+            facts if facts.ty.kind == Ty::FLOAT.kind => parameter.kind == Ty::DOUBLE.kind,
+            facts if facts.ty.is_floating() => parameter.kind == facts.ty.kind,
             facts => self.types.decayed(facts.ty).is_pointer() && parameter.is_pointer(),
         };
         let parameters = &signature.parameters;

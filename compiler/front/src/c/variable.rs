@@ -55,7 +55,13 @@ pub(super) struct Global {
 
 impl Global {
     pub(super) fn is_stream(&self) -> bool {
-        self.ty.is_pointer() && ["stdin", "stdout", "stderr"].contains(&self.name.as_str())
+        self.descriptor().is_some()
+    }
+
+    /// That of a standard stream.
+    pub(super) fn descriptor(&self) -> Option<usize> {
+        let position = ["stdin", "stdout", "stderr"].iter().position(|&name| name == self.name);
+        position.filter(|_| self.ty.is_pointer())
     }
 }
 

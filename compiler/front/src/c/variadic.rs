@@ -11,7 +11,7 @@ use super::plan::{Entry, Plan};
 use super::recovery::words_of;
 use super::types::{Extent, Kind, Rank, Sign, Ty};
 use super::value::Literal;
-use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
+use crate::syntax::{NodeExt, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -116,11 +116,9 @@ impl C {
         let (list, span) = (self.operand(&node.child(0)), self.span(node));
         let ty = Ty::of(self.type_of_name(&node.child(1)).kind);
         self.effects += 1;
-        // Passing over a floating-point argument needs no model of it.
-        let is_skipped = ty.is_floating() && is_discarded(node);
-        if let Some(name) = self.unmodelled(ty).filter(|_| !is_skipped) {
+        if let Some(name) = self.unmodelled(ty) {
             return self.unsupported(name, ty, span);
-        } else if !is_skipped && !self.is_plain_argument(ty) {
+        } else if !self.is_plain_argument(ty) {
             return self.unsupported("`va_arg` of this type", ty, span);
         }
         let content = self.content(ty);
@@ -135,21 +133,17 @@ impl C {
             self.note_unchecked(span, message);
         }
         // Where the checks are off, the value is that of a bad read.
-        let last = match is_skipped {
-            true => String::new(),
-            false => format!("T none[1] = {{}}; fits ? {value} : none[1];"),
-        };
         let text = format!(
             r#"Slot *slot = *list;
             __psqc_require_bounds(slot->kind, "the call has no further argument");
             _Bool fits = {fits};
             __psqc_require_bounds(fits, "the argument has another type");
             *list = slot + !!slot->kind;
-            {last}"#
+            T none[1] = {{}}; fits ? {value} : none[1];"#
         );
         let values = &[("list", self.cursor_of(list))];
         let types = &[("Slot", self.variadic_records().slot), ("T", ty)];
-        self.expand(&text, Bindings { values, types }, if is_skipped { Ty::VOID } else { ty }, span)
+        self.expand(&text, Bindings { values, types }, ty, span)
     }
 
     /// No arbitrary value stands for the arguments of a caller, so such a function is no entry.
@@ -188,10 +182,9 @@ impl C {
         let is_null = self.facts(argument).literal == Some(Literal::Zero)
             && self.builder.program.sources.text(span) == "NULL";
         let value = if is_null { self.cast(argument, untyped) } else { self.promote(argument) };
-        let ty = match self.type_of(value) {
-            ty if ty == Ty::floating(4) => Ty::floating(8),
-            ty => ty,
-        };
+        let value =
+            if self.type_of(value) == Ty::FLOAT { self.cast(value, Ty::DOUBLE) } else { value };
+        let ty = self.type_of(value);
         let content = self.content(ty);
         let mut fields = vec![(0, self.constant(content as i128, WIDE, span))];
         if content != Content::Boxed {
@@ -205,7 +198,7 @@ impl C {
             statements.push(declaration);
             let copy = self.variable(copy, span);
             fields.push((content as u64, self.address(copy)));
-        } else if !self.floating_literals.contains_key(&argument) {
+        } else {
             statements.extend(self.discard(&[value]));
         }
         fields
@@ -294,16 +287,4 @@ impl C {
         self.classes[record] = class;
         Ty::of(Kind::Record(record))
     }
-}
-
-/// Whether `node` is a statement by itself, or with a cast to `void`.
-fn is_discarded(node: &SyntaxNode) -> bool {
-    node.parent().is_some_and(|parent| match parent.kind() {
-        SyntaxKind::Cast => parent.child(0).to_string().trim() == "void",
-        SyntaxKind::ExpressionStatement => parent
-            .ancestors()
-            .nth(2)
-            .is_none_or(|outer| outer.kind() != SyntaxKind::StatementExpression),
-        _ => false,
-    })
 }

@@ -56,6 +56,21 @@ impl Rules<'_> {
         let (program, own) = (self.program, &self.program[ty]);
         let gives_pointer = matches!(own, Type::Pointer(_));
         match *kind {
+            ExprKind::Constant(_) | ExprKind::Arbitrary(_) if matches!(own, Type::Float(_)) => true,
+            ExprKind::Float { operation, ref operands, rounding } => {
+                let types: Option<Vec<_>> = operands
+                    .iter()
+                    .map(|&operand| program.type_of(operand).machine_scalar())
+                    .collect();
+                types
+                    .zip(own.machine_scalar())
+                    .is_some_and(|(types, own)| operation.fits(&types, own))
+                    && rounding.is_none_or(|mode| matches!(program.type_of(mode), Type::Integer(_)))
+            }
+            ExprKind::Reinterpret(operand) => matches!(
+                [own, program.type_of(operand)],
+                [Type::Float(_), Type::Integer(_)] | [Type::Integer(_), Type::Float(_)]
+            ),
             ExprKind::Constant(value) => own.is_scalar() && (!gives_pointer || value == 0),
             ExprKind::MaxSize => own.is_integer(),
             ExprKind::Arbitrary(_) => own.is_scalar() && *own != Type::Exact,

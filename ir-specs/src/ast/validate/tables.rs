@@ -138,6 +138,11 @@ fn validate_types(program: &Program) -> Result<(), Invalid> {
             Type::Integer(IntegerType { bits, bytes, .. }) => {
                 (bytes <= MAX_WIDTH / 8 && (1..=bytes * 8).contains(&bits), Vec::new())
             }
+            Type::Float(FloatType { bits, bytes }) => (
+                crate::float::Format::of(bits).is_some()
+                    && (bits / 8..=MAX_WIDTH / 8).contains(&bytes),
+                Vec::new(),
+            ),
             Type::Pointer(target) => (target < id, Vec::new()),
             Type::Array(element, Length::Computed(length)) => {
                 (element < id && program.expressions.is_valid(length), vec![element])

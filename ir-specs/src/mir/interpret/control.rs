@@ -29,6 +29,7 @@ impl<'a> Machine<'a> {
             Kind::Havoc(target, input) => {
                 self.registers[target] = self.input(input, self.program[target].ty)?
             }
+            Kind::Float(ref float) => self.registers[float.into] = self.float(float)?,
             Kind::Evaluate(value) => drop(self.evaluate(value)?),
             Kind::Assume(condition) => {
                 self.holds(condition)?.then_some(()).ok_or(Ending::Blocked)?

@@ -2,6 +2,7 @@
 
 use super::memory::Pointer;
 use super::{Going, Machine, Value};
+use crate::float::Rounding;
 use crate::mir::arithmetic::{Integer, apply, befalls};
 use crate::mir::*;
 use crate::value::Scalar;
@@ -116,6 +117,15 @@ impl Machine<'_> {
                 value
             }
         })
+    }
+
+    pub(super) fn float(&mut self, float: &Float) -> Going<Value> {
+        let words = float.operands.iter().map(|&operand| Ok(self.integer(operand)?.word));
+        let words = words.collect::<Going<Vec<Word>>>()?;
+        let mode = float.rounding.map_or(Ok(0), |mode| self.integer(mode).map(Integer::value))?;
+        let [from, to] = [self.program[float.operands[0]].ty, self.program[float.into].ty]
+            .map(|ty| ty.scalar().expect("a valid program computes with scalars"));
+        Ok(Value::Word(float.operation.apply(from, &words, to, Rounding::at(mode))))
     }
 
     pub(super) fn integer(&mut self, expression: Expr) -> Going<Integer> {

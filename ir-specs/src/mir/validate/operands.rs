@@ -18,6 +18,15 @@ pub(super) fn statement(program: &Program, kind: &Kind) -> bool {
     match *kind {
         Kind::Assign(target, value) => is(value, program[target].ty),
         Kind::Havoc(target, input) => program[target].ty != Type::Snapshot && is_input(input),
+        Kind::Float(ref float) => {
+            let types: Option<Vec<_>> =
+                float.operands.iter().map(|&one| program[one].ty.scalar()).collect();
+            let both = types.zip(program[float.into].ty.scalar());
+            both.is_some_and(|(types, result)| float.operation.fits(&types, result))
+                && float
+                    .rounding
+                    .is_none_or(|mode| program[mode].ty.scalar().is_some_and(|own| own.width() > 3))
+        }
         Kind::Assume(holds) | Kind::If { condition: holds, .. } => is(holds, Type::BOOL),
         Kind::Check { ref check, holds, .. } => {
             is(holds, Type::BOOL) && program.sources.contains(check.span)

@@ -3,6 +3,7 @@
 use super::operands;
 use crate::mir::*;
 use crate::stage::{Invalid, ensure};
+use crate::value::Scalar;
 use crate::word::MAX_WIDTH;
 use cranelift_entity::SecondaryMap;
 
@@ -88,5 +89,8 @@ fn is_modest((depth, nodes): (u32, u32)) -> bool {
 }
 
 fn is_possible(ty: Type) -> bool {
-    !matches!(ty, Type::Scalar(scalar) if !(1..=MAX_WIDTH).contains(&scalar.width()))
+    ty.scalar().is_none_or(|scalar| match scalar {
+        Scalar::Float(_) => scalar.format().is_some(),
+        _ => (1..=MAX_WIDTH).contains(&scalar.width()),
+    })
 }

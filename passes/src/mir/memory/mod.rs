@@ -60,9 +60,9 @@ pub fn lower(
     layouts: &Layouts,
     settings: &Settings,
 ) -> Result<Lowered, Diagnostic> {
-    use mir::Construct::{Calls, Contracts, Dispatch, Faults};
+    use mir::Construct::{Calls, Contracts, Dispatch, Faults, Floats};
     if cfg!(debug_assertions)
-        && let Some(left) = program.find(&[Faults, Contracts, Dispatch, Calls])
+        && let Some(left) = program.find(&[Faults, Contracts, Dispatch, Calls, Floats])
     {
         return Err(Diagnostic::fault(format!(
             "`memory` runs too early: there are still {}",

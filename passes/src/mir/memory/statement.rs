@@ -94,7 +94,7 @@ impl Lowering<'_> {
                 self.out
                     .warn(Diagnostic { help: help.clone(), ..Diagnostic::warning(span, message) });
             }
-            Kind::Dispatch(_) | Kind::Clause(_) | Kind::Summarise(_) => {
+            Kind::Dispatch(_) | Kind::Clause(_) | Kind::Summarise(_) | Kind::Float(_) => {
                 unreachable!("their passes have run")
             }
         }

@@ -7,6 +7,7 @@ use super::{Replay, c_objects, fill, queue, quoted, quoted_path};
 use front::DataModel;
 use ir_specs::ast::{Callee, Child, ExprId, ExprKind, FunctionId, Language, StmtKind, Type};
 use ir_specs::origin::CheckKind;
+use ir_specs::value::Scalar;
 use std::collections::{BTreeMap, BTreeSet};
 use verify::InputValue;
 
@@ -75,7 +76,7 @@ fn build(replay: &Replay, compiler: String, included: Option<&str>) -> String {
 
 fn flags(replay: &mut Replay) -> Vec<String> {
     let sanitizer = match replay.kind() {
-        Some(CheckKind::Overflow) => "signed-integer-overflow",
+        Some(CheckKind::Overflow) => "signed-integer-overflow,float-cast-overflow",
         Some(CheckKind::DivZero) => "integer-divide-by-zero",
         Some(CheckKind::Shift) => "shift",
         Some(CheckKind::Bounds | CheckKind::Pointer) => "address,bounds,null",
@@ -91,6 +92,10 @@ fn flags(replay: &mut Replay) -> Vec<String> {
     flags.push("-no-pie -Wl,--wrap=malloc,--unresolved-symbols=ignore-all".to_owned());
     let options = replay.options;
     flags.extend((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()));
+    if replay.program.expressions.values().any(|value| matches!(value.kind, ExprKind::Float { .. }))
+    {
+        flags.push("-msse2 -mfpmath=sse -frounding-math -Wl,--no-as-needed -lm".to_owned());
+    }
     if let Some(label) = &options.error_label {
         replay.caveat(format!("coming to the label `{label}` does not stop a real program"));
     }
@@ -120,7 +125,7 @@ fn verification_functions(replay: &mut Replay, is_included: bool) -> String {
                     continue;
                 };
                 text += &values(name, &inputs);
-                ("INPUT", &["v"])
+                (input_macro(replay, name, &inputs), &["v"])
             }
             _ => continue,
         };
@@ -134,6 +139,21 @@ fn verification_functions(replay: &mut Replay, is_included: bool) -> String {
         }
     }
     text
+}
+
+/// The macro that defines the function `name`, which gives `inputs`.
+fn input_macro(replay: &mut Replay, name: &str, inputs: &[InputValue]) -> &'static str {
+    match inputs.first().map(|input| input.ty.scalar) {
+        Some(Scalar::Float(32)) => "FLOAT",
+        Some(Scalar::Float(64)) => "DOUBLE",
+        Some(Scalar::Float(_)) => {
+            replay.caveat(format!(
+                "`{name}` returns a `long double`, and the harness lacks its values"
+            ));
+            "INPUT"
+        }
+        _ => "INPUT",
+    }
 }
 
 /// The functions of the C library that psqc lets give any value.
@@ -186,6 +206,9 @@ fn undefined_functions(replay: &mut Replay) -> String {
                 "PSQC_RESULT(&{name}) {name}{rest} {{ return {}; }}\n",
                 match is_record {
                     true => "{}".to_owned(),
+                    false if let Type::Float(own) = program[function.result] => {
+                        format!("psqc_float{}(PSQC_NEXT({label}))", own.bits.min(64))
+                    }
                     false => format!("(PSQC_RESULT(&{name}))PSQC_NEXT({label})"),
                 }
             ),
@@ -193,7 +216,7 @@ fn undefined_functions(replay: &mut Replay) -> String {
                 replay.caveat(format!("`{name}` returns a struct, and the harness lacks it"));
                 continue;
             }
-            _ => format!("PSQC_INPUT({label}, {name})\n"),
+            _ => format!("PSQC_{}({label}, {name})\n", input_macro(replay, name, &inputs)),
         };
     }
     text

@@ -2,7 +2,9 @@
 
 use super::c::literal;
 use super::{Replay, runs};
-use ir_specs::ast::{ExprKind, Initial, Length, Program, StmtKind, Type, TypeId, Variable};
+use ir_specs::ast::{
+    ExprKind, FloatType, Initial, Length, Program, StmtKind, Type, TypeId, Variable,
+};
 use ir_specs::source::Span;
 use verify::InputValue;
 
@@ -100,10 +102,14 @@ fn argument(
             allocate(&object, size(replay, *ty), stores);
             return format!("*({written} *){object}");
         }
-        _ => {
+        Type::Float(FloatType { bits: 80, .. }) => return "0".into(),
+        ref scalar => {
             let input = take(replay, name, *span);
             let number = input.map_or(0, |input| super::queue(&[input])[0].0);
-            return format!("({written})({})", literal(number));
+            return match scalar {
+                Type::Float(own) => format!("psqc_float{}({})", own.bits, literal(number)),
+                _ => format!("({written})({})", literal(number)),
+            };
         }
     };
     let bytes = size(replay, element);
@@ -162,7 +168,7 @@ fn fill(replay: &mut Replay, object: &str, column: Column, ty: TypeId, declared:
             });
             stores.collect()
         }
-        Type::Bool | Type::Integer(_) => {
+        Type::Bool | Type::Integer(_) | Type::Float(FloatType { bits: ..=64, .. }) => {
             let Some(input) = take(replay, &column.name, declared) else { return String::new() };
             let (bytes, mut text, mut index) = (size(replay, ty), String::new(), 0);
             let (row, is_packed) =
@@ -197,6 +203,7 @@ fn size(replay: &Replay, ty: TypeId) -> u64 {
     let program = replay.program;
     match program[ty] {
         Type::Integer(integer) => integer.bytes.into(),
+        Type::Float(float) => float.bytes.into(),
         Type::Pointer(_) => program.pointer_bytes.into(),
         Type::Array(element, length) => elements(replay, length) * size(replay, element),
         Type::Record(record) => program[record].bytes,

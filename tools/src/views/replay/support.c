@@ -48,6 +48,10 @@ static long long psqc_next(struct psqc_run **queue) {
 #define PSQC_QUEUE(name) static struct psqc_run *psqc_queue_##name = psqc_values_##name;
 #define PSQC_NEXT(name) psqc_next(&psqc_queue_##name)
 #define PSQC_INPUT(name, symbol) PSQC_DEFINE(long long, symbol, (void)) { return PSQC_NEXT(name); }
+static float psqc_float32(long long bits) { float x; __builtin_memcpy(&x, &bits, sizeof x); return x; }
+static double psqc_float64(long long bits) { double x; __builtin_memcpy(&x, &bits, sizeof x); return x; }
+#define PSQC_FLOAT(name, symbol) PSQC_DEFINE(float, symbol, (void)) { return psqc_float32(PSQC_NEXT(name)); }
+#define PSQC_DOUBLE(name, symbol) PSQC_DEFINE(double, symbol, (void)) { return psqc_float64(PSQC_NEXT(name)); }
 #define PSQC_RAND PSQC_DEFINE(int, rand, (void)) { return PSQC_NEXT(rand) & 0x7fffffff; }
 #define PSQC_RANDOM PSQC_DEFINE(long, random, (void)) { return PSQC_NEXT(random) & 0x7fffffff; }
 #define PSQC_TIME \

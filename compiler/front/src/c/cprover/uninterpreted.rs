@@ -22,7 +22,10 @@ impl C {
         }
         let (name, signature, span) = (known.name.clone(), known.signature.clone(), known.span);
         let types = [&[signature.result], &signature.parameters[..]].concat();
-        if signature.is_variadic || !types.iter().all(|ty| ty.is_scalar()) {
+        if signature.is_variadic
+            || !types.iter().all(|ty| ty.is_scalar())
+            || signature.parameters.iter().any(|ty| ty.is_floating())
+        {
             return;
         }
         let narrow = match signature.parameters[..] {

@@ -48,6 +48,7 @@ inline ostream cout, cerr, clog;
 __PSQC_FOR(bool) __PSQC_FOR(char) __PSQC_FOR(signed char) __PSQC_FOR(unsigned char)
 __PSQC_FOR(short) __PSQC_FOR(unsigned short) __PSQC_FOR(int) __PSQC_FOR(unsigned)
 __PSQC_FOR(long) __PSQC_FOR(unsigned long) __PSQC_FOR(long long) __PSQC_FOR(unsigned long long)
+__PSQC_FOR(float) __PSQC_FOR(double) __PSQC_FOR(long double)
 template <class...> void make_pair();
 template <class...> void make_shared();
 template <class...> void make_unique();

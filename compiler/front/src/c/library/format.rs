@@ -68,7 +68,7 @@ impl Conversion {
     /// The statement that stands for it where it is not modelled.
     pub(super) fn refusal(&self) -> String {
         let name = match self.letter {
-            'a' | 'e' | 'f' | 'g' | 'A' | 'E' | 'F' | 'G' => "floating point".to_owned(),
+            'a' | 'e' | 'f' | 'g' | 'A' | 'E' | 'F' | 'G' => "floating point as text".to_owned(),
             letter if letter.is_ascii_alphabetic() => {
                 format!("the conversion `%{}{letter}`", self.size)
             }
@@ -81,6 +81,7 @@ impl Conversion {
 /// The statement that stands for a conversion without its argument.
 pub(super) const LACKS_ARGUMENT: &str =
     "__psqc_require_bounds(0, \"the format needs more arguments\");";
+pub(super) const MAY_NOT_FIT: &str = "an argument may have another type than its format says";
 
 impl C {
     /// The text of `operand`, if it is a literal of narrow or of wide characters, as asked.

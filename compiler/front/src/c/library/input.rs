@@ -1,7 +1,9 @@
 //! `scanf` and its kin. The format must be a literal, and becomes a function in C with statements
 //! for each of its directives. A string is read exactly, and a stream holds anything.
 
-use super::format::{Amount, Conversion, Directive, Family, LACKS_ARGUMENT, directives};
+use super::format::{
+    Amount, Conversion, Directive, Family, LACKS_ARGUMENT, MAY_NOT_FIT, directives,
+};
 use super::prelude::SPECIALISED;
 use crate::c::C;
 use crate::c::types::Ty;
@@ -51,10 +53,9 @@ impl C {
                 .push(format!("{} *argument_{position}", target.as_deref().unwrap_or("void")));
         }
         if !rest.is_empty() {
-            let message = "an argument may have another type than its format says";
             let mut pairs = rest.iter().zip(&scanning.targets);
             if !pairs.all(|(&argument, target)| self.points_to(argument, target.as_deref())) {
-                self.builder.rely(Assumption::FreeAliasing, span, message);
+                self.builder.rely(Assumption::FreeAliasing, span, MAY_NOT_FIT);
             }
         }
         let parameters = if parameters.is_empty() { "void".into() } else { parameters.join(", ") };

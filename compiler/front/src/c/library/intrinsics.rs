@@ -10,9 +10,14 @@ use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
 
 /// The functions through which alone some state of the library can matter.
-const OBSERVERS: [&str; 5] = ["__errno_location", "fclose", "feof", "ferror", "ungetc"];
+const OBSERVERS: [&str; 6] =
+    ["__errno_location", "fclose", "feof", "ferror", "fesetround", "ungetc"];
 
 impl Prelude {
+    pub(in crate::c) fn sets_rounding(&self) -> bool {
+        self.observers.contains("fesetround")
+    }
+
     /// Notes the observers that a file does more with than declare.
     pub(in crate::c) fn note_observers(&mut self, text: &str, parse: &Parse) {
         let root = parse.root();

@@ -1,7 +1,9 @@
 //! `printf` and its kin. A literal format becomes a function in C with a statement for each of its
 //! directives. Any other goes to the prelude's `vprintf` and its kin.
 
-use super::format::{Amount, Conversion, Directive, Family, LACKS_ARGUMENT, directives};
+use super::format::{
+    Amount, Conversion, Directive, Family, LACKS_ARGUMENT, MAY_NOT_FIT, directives,
+};
 use super::prelude::{Caller, SPECIALISED};
 use crate::c::C;
 use crate::c::types::{Kind, Rank, Sign, Ty};
@@ -181,8 +183,7 @@ impl C {
         if !starred.clone().all(is_int)
             || own.argument.is_some_and(|at| !self.fits_conversion(printing.arguments[at], own))
         {
-            let message = "an argument may have another type than its format says";
-            self.builder.rely(Assumption::FreeAliasing, printing.span, message);
+            self.builder.rely(Assumption::FreeAliasing, printing.span, MAY_NOT_FIT);
         }
         let amount = |amount, absent: &str| match amount {
             Some(Amount::Given(number)) => number.to_string(),
@@ -237,6 +238,9 @@ impl C {
             ('s' | 'S' | 'p', _) => {
                 ty.is_array() || matches!(ty.kind, Kind::Pointer(_) | Kind::Null)
             }
+            ('a' | 'e' | 'f' | 'g' | 'A' | 'E' | 'F' | 'G', _) => {
+                ty.is_floating() && (ty.kind == Ty::LONG_DOUBLE.kind) == (conversion.size == "L")
+            }
             ('c' | 'C', _) => self.is_passed_as(argument, Rank::Int),
             (_, Some(wanted)) => {
                 let rank = [Rank::Int, Rank::Long, Rank::LongLong][wanted.matches("long").count()];
@@ -259,6 +263,8 @@ impl C {
         match self.types.pointee(ty).map(|to| to.kind) {
             Some(kind) if kind == Ty::CHAR.kind => "const char *",
             Some(kind) if kind == Ty::INT.kind => "const int *",
+            _ if ty.kind == Ty::LONG_DOUBLE.kind => "long double",
+            _ if ty.is_floating() => "double",
             _ if !ty.is_integer() => "const void *",
             _ if self.promoted(ty, None).kind == Ty::INT.kind => "int",
             _ => "unsigned long long",

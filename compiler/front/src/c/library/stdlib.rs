@@ -30,11 +30,6 @@ impl C {
             ("lseek" | "ftello", _) if is_wider_than_long => {
                 self.call_prelude(&format!("{name}64"), arguments, span)
             }
-            // It is correctly rounded, here as in glibc.
-            ("sqrt", &[operand]) if result == Ty::floating(8) => {
-                let root = self.floating_constant(operand).filter(|&value| value >= 0.0)?.sqrt();
-                Some(self.double_literal(root, span))
-            }
             _ => None,
         }
     }

@@ -11,7 +11,8 @@ impl C {
     pub(in crate::c) fn open_standard_streams(&mut self) {
         for global in self.globals.all.keys() {
             let known = &mut self.globals.all[global];
-            let (Some(variable), true) = (known.variable, known.is_stream() && !known.is_defined)
+            let (Some(variable), Some(descriptor), false) =
+                (known.variable, known.descriptor(), known.is_defined)
             else {
                 continue;
             };
@@ -21,8 +22,7 @@ impl C {
             let used = expressions.find(|used| used.kind == ExprKind::Variable(variable));
             known.span = used.map_or(known.span, |used| used.span);
             let (ty, span) = (known.ty, known.span);
-            let descriptor = i128::from(known.name != "stdin") + i128::from(known.name == "stderr");
-            let descriptor = self.constant(descriptor, Ty::INT, span);
+            let descriptor = self.constant(descriptor as i128, Ty::INT, span);
             let state = self.call_prelude("__psqc_standard_stream", &[descriptor], span);
             let state = self.cast(state.expect("the prelude has the standard streams"), ty);
             let place = self.variable(variable, span);

@@ -13,10 +13,10 @@ macro_rules! headers {
 }
 
 const C: &[(&str, &str)] = headers! {
-    "assert.h" "ctype.h" "errno.h" "fcntl.h" "float.h" "inttypes.h" "iso646.h" "limits.h" "math.h"
-    "pthread.h" "setjmp.h" "signal.h" "stdarg.h" "stdbool.h" "stddef.h" "stdint.h" "stdio.h"
+    "assert.h" "ctype.h" "errno.h" "fcntl.h" "fenv.h" "float.h" "inttypes.h" "iso646.h" "limits.h"
+    "math.h" "pthread.h" "setjmp.h" "signal.h" "stdarg.h" "stdbool.h" "stddef.h" "stdint.h" "stdio.h"
     "stdalign.h" "stdlib.h" "stdnoreturn.h" "string.h" "time.h" "unistd.h"
-    "__byte_order.h" "__glibc.h"
+    "__byte_order.h" "__glibc.h" "__math.h"
 };
 
 /// Headers whose contents another has.
@@ -27,8 +27,8 @@ const ALIASES: [(&str, &str); 6] = [
     ("sys/types.h", "unistd.h"), ("sys/time.h", "time.h"),
 ];
 
-/// These name what the C++ library has, so that each use is refused and no `#include` is.
-const CPP: &[(&str, &str)] = headers! { "algorithm.hpp" "library.hpp" };
+/// Mostly these name what the C++ library has, so that each use is refused and no `#include` is.
+const CPP: &[(&str, &str)] = headers! { "algorithm.hpp" "cmath" "library.hpp" };
 
 const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fstream functional \
     initializer_list iomanip iostream istream iterator limits list map memory mutex new numeric \
@@ -38,10 +38,16 @@ const CPP_NAMES: &str = "algorithm array atomic bitset chrono deque exception fs
 /// The functions of ISO C that use memory, the locale or rounding, and that psqc neither declares
 /// nor models.
 const OTHER_FUNCTIONS: &str = "c16rtomb c32rtomb feclearexcept fegetenv fegetexceptflag \
-    fegetround feholdexcept feraiseexcept fesetenv fesetexceptflag fesetround fetestexcept \
+    feholdexcept feraiseexcept fesetenv fesetexceptflag fetestexcept \
     feupdateenv fgetwc getwc getwchar localeconv mblen mbrlen mbrtoc16 mbrtoc32 mbrtowc mbsinit \
     mbsrtowcs mbtowc setlocale ungetwc vfscanf vfwscanf vscanf vsscanf vswscanf vwscanf wcrtomb \
-    wctomb fgetpos fsetpos";
+    wctomb fgetpos fsetpos strtof strtold strfromd strfromf strfroml erand48";
+
+/// Those of math.h that have no exact model. Each also comes with the suffixes `f` and `l`.
+const INEXACT_FUNCTIONS: &str = "acos acosh asin asinh atan atan2 atanh cbrt cos cosh drem erf erfc exp \
+    exp10 exp2 expm1 gamma hypot ilogb iseqsig issignaling j0 j1 jn lgamma log log10 log1p log2 logb nan \
+    nextafter nextdown nexttoward nextup pow remainder remquo roundeven scalb significand sin sincos \
+    sinh tan tanh tgamma y0 y1 yn";
 
 /// Whether `name` is a function of the C library.
 pub(in crate::c) fn declares_function(name: &str) -> bool {
@@ -49,7 +55,13 @@ pub(in crate::c) fn declares_function(name: &str) -> bool {
     let declared = format!("{name}(");
     // The standard reserves every name of this form.
     let is_wide = name.strip_prefix("wcs").is_some_and(|rest| rest.starts_with(char::is_lowercase));
+    let is_inexact = |stem| {
+        name.trim_start_matches("__")
+            .strip_prefix(stem)
+            .is_some_and(|rest| ["", "f", "l"].contains(&rest))
+    };
     is_wide
+        || INEXACT_FUNCTIONS.split(' ').any(is_inexact)
         || OTHER_FUNCTIONS.split(' ').any(|other| other == name)
         || C.iter().any(|(_, text)| {
             text.match_indices(&declared).any(|(at, _)| !text[..at].ends_with(is_in_name))
@@ -87,7 +99,7 @@ fn all(language: Language) -> impl Iterator<Item = (String, String)> {
     let c = C.iter().map(owned);
     let aliases =
         ALIASES.iter().map(|&(name, other)| (name.into(), format!("#include <{other}>\n")));
-    let wrappers = C.iter().map(|(name, _)| {
+    let wrappers = C.iter().filter(|&&(name, _)| name != "math.h").map(|(name, _)| {
         let text = format!("#include <{name}>\nnamespace std {{}}\n");
         (format!("c{}", name.trim_end_matches(".h")), text)
     });

@@ -28,7 +28,7 @@ pub(super) fn is_sketch(name: &str) -> bool {
 /// Whether psqc's header `name` also serves a unit that sees the system's.
 pub(super) fn stays(name: &str, language: Language) -> bool {
     // glibc leaves the overloads of these to the C++ library.
-    let has_overloads = ["math.h", "stdlib.h", "string.h"].contains(&name);
+    let has_overloads = ["math.h", "__math.h", "stdlib.h", "string.h"].contains(&name);
     name == "assert.h" || language == Language::Cpp && (has_overloads || !name.ends_with(".h"))
 }
 
