@@ -30,6 +30,26 @@ const LIBRARY: [&str; 16] = [
     "Integer.compareUnsigned((int) #, (int) #)", "Math.addExact(#, #)", "Math.multiplyExact(#, #)",
 ];
 
+#[rustfmt::skip]
+const REALS: [&str; 16] = [
+    "0.1", "-0.0", "2.5f", "-.5", "1e300", "3e9f", "0x1.8p-3", "1_0.5d", "Double.NaN", "Float.MIN_VALUE",
+    "Double.NEGATIVE_INFINITY", "Math.PI", "sf", "sd", "reals[0]", "reals[1]",
+];
+
+#[rustfmt::skip]
+const OVER_REALS: [&str; 26] = [
+    "(§ + §)", "(§ - #)", "(# * §)", "(§ / §)", "(§ % 7)", "(- §)", "((float) §)", "((double) #)", "see(§)",
+    "($ ? § : #)", "(sf += §)", "(sd *= §)", "(reals[@] -= §)", "(sf++)", "(--sd)", "Math.abs(§)",
+    "Math.min(§, §)", "Math.max(§, #)", "Math.sqrt(§)", "Math.floor(§)", "Math.ceil(§)", "Math.rint(§)",
+    "Math.signum(§)", "Math.toRadians(§)", "Math.toDegrees(§)", "Float.intBitsToFloat((int) #)",
+];
+
+#[rustfmt::skip]
+const OF_REALS: [&str; 10] = [
+    "((int) see(§))", "((long) §)", "((byte) §)", "((char) §)", "(ss += §)", "Math.round(§)",
+    "Double.compare(§, §)", "(§ < § ? 1 : 2)", "(§ != # ? 1 : 2)", "(Double.isFinite(§) ? 1 : 2)",
+];
+
 /// What every program has. `see` adds a value to the hash, and tells the overloads apart.
 const COMMON: &str = "
 static long hash;
@@ -37,6 +57,8 @@ static int see(int x) { hash = hash * 31 + x + 1; return x; }
 static long see(long x) { hash = hash * 37 + x + 2; return x; }
 static char see(char x) { hash = hash * 41 + x + 3; return x; }
 static short see(short x) { hash = hash * 43 + x + 4; return x; }
+static float see(float x) { hash = hash * 53 + Float.floatToIntBits(x); return x; }
+static double see(double x) { hash = hash * 59 + Double.doubleToLongBits(x); return x; }
 static boolean see(boolean x) { hash = hash * 47 + (x ? 5 : 6); return x; }
 static long down(int n, long x) { return n <= 0 ? x : down(n - 1, see(x) + n) * 3 - n; }
 static class Oops extends RuntimeException { int code; Oops(int code) { this.code = code; } }
@@ -47,6 +69,7 @@ static int[] ints = { 1, 2, 3, 4 };
 static byte[] bytes = new byte[4];
 static long[][] grid = new long[2][2];
 static byte sb; static short ss = -3; static char sc = 'x'; static int si = 9; static long sl;
+static float sf = 1.5f; static double sd; static double[] reals = { 2, -7.25 };
 static A first, second;
 ";
 
@@ -260,6 +283,7 @@ impl Writer {
             7 => "($ ? # : #)".into(),
             8 | 9 => return format!("({})", self.assignment(depth - 1)),
             10 | 11 => return self.place(depth),
+            12 if self.random.bool() => self.pick(&OF_REALS).into(),
             12 => self.pick(&LIBRARY).into(),
             13 => self.pick(&["down(@, #)", "Late.id((int) #)", "grid[@].length"]).into(),
             14 => "(switch (@) { case 0 -> #; case 1 -> { see(0); yield #; } default -> 'c'; })"
@@ -268,6 +292,15 @@ impl Writer {
             _ => self.pick(&["`.f(#)", "((I) `).f(#)", "`.g()", "`.new Inner().bump()"]).into(),
         };
         self.fill(&template, depth - 1)
+    }
+
+    /// An expression of a floating type that can follow a cast.
+    fn real(&mut self, depth: u32) -> String {
+        if depth == 0 && self.random.bool() {
+            return format!("({})", self.pick(&REALS));
+        }
+        let template = self.pick(&OVER_REALS);
+        self.fill(template, depth.saturating_sub(1))
     }
 
     fn assignment(&mut self, depth: u32) -> String {
@@ -318,13 +351,14 @@ impl Writer {
         self.fill(&template, depth.saturating_sub(1))
     }
 
-    /// Puts an integer for `#`, an index that is seldom bad for `@`, a condition for `$` and an
-    /// object for a backquote.
+    /// Puts an integer for `#`, an index that is seldom bad for `@`, a condition for `$`, a floating-point
+    /// number for `§` and an object for a backquote.
     fn fill(&mut self, template: &str, depth: u32) -> String {
         let piece = |hole: char| match hole {
             '#' => self.integer(depth),
             '@' if self.random.u8(..16) == 0 => format!("(int) ({} % 5)", self.integer(depth)),
             '@' => format!("((int) {} & 1)", self.integer(depth)),
+            '§' => self.real(depth),
             '$' => self.truth(depth),
             '`' => self.object(depth),
             other => other.into(),

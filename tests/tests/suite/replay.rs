@@ -50,6 +50,9 @@ fn floating_point_inputs_keep_their_bits() {
         void f(double x) { float y = __VERIFIER_nondet_float();
           if (x == 0.1 && y != y && 1 / sensor() < -1e308) reach_error(); }";
     fails_with("floats.c", program, &["--entry=f"], "replay: `reach_error` is called");
+    let program = "class F { static void f(double x, float[] y) {
+        assert !(x == -0.1 && y[1] == -2.5f && Double.isNaN(Verifier.nondetDouble())); } }";
+    fails_with("F.java", program, &["--entry=f"], "AssertionError\n\tat F.f(F.java:2)");
 }
 
 #[test]

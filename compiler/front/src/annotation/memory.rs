@@ -4,6 +4,7 @@ use super::term::{Binding, Moment, Scope, Terms};
 use super::tree::{self, Kind, OPEN_END, Term};
 use super::{Gap, Host, Understood, gap, set};
 use crate::common::Builder;
+use crate::common::FLOATING_SPECIFICATION;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -245,7 +246,7 @@ impl<H: Host> Terms<'_, H> {
             .ok_or_else(|| Gap::new(span, format!("the name `{name}`, which is not known here")))?;
         match self.ty(found) {
             Type::Unmodelled { name, .. } => gap(span, name),
-            Type::Float(_) => gap(span, "floating point in a specification"),
+            Type::Float(_) => gap(span, FLOATING_SPECIFICATION),
             _ => Ok(found),
         }
     }

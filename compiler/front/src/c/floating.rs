@@ -3,6 +3,7 @@
 use super::C;
 use super::plan::Plan;
 use super::types::{Kind, Precision, Ty};
+use crate::common::FLOATING_SPECIFICATION;
 use ir_specs::ast::*;
 use ir_specs::float::{Format, Operation};
 use ir_specs::source::Span;
@@ -93,7 +94,7 @@ impl C {
         match (from.kind, to.kind) {
             _ if from.is_pointer() || to.is_pointer() => self.mismatch(value, to),
             (_, Kind::Exact) | (Kind::Exact, _) => {
-                self.unsupported("floating point in a specification", to, span)
+                self.unsupported(FLOATING_SPECIFICATION, to, span)
             }
             (_, Kind::Bool | Kind::Truth) => {
                 let zero = self.constant(0, from, span);

@@ -15,6 +15,9 @@ use crate::syntax::SyntaxNode;
 use ir_specs::ast::{ExprId, Loop, StmtId, TypeId, VariableId};
 use ir_specs::source::Span;
 
+/// The name of a refusal: exact integers do not mix with floating point.
+pub(crate) const FLOATING_SPECIFICATION: &str = "floating point in a specification";
+
 /// The rules of one language, as far as the shared checks need them.
 pub(crate) trait Checker {
     fn builder(&mut self) -> &mut Builder;

@@ -2,7 +2,6 @@
 
 use super::Java;
 use super::class::FieldId;
-use super::types::FLOATING_POINT;
 use crate::common::Checker;
 use crate::common::constant::{Evaluator, evaluate, wrap};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -33,7 +32,8 @@ impl Java {
         }
     }
 
-    /// The value of a constant expression that is a number or a truth value.
+    /// The value of a constant expression that is a number or a truth value. That of a
+    /// floating-point number is its bits.
     pub(super) fn constant(&self, value: ExprId) -> Option<i128> {
         Evaluation(self).value(value)
     }
@@ -102,7 +102,7 @@ impl Java {
             _ => (body, if body.starts_with('0') { 8 } else { 10 }),
         };
         if digits.contains(if radix == 16 { &['.', 'p'][..] } else { &['.', 'e', 'f', 'd'] }) {
-            return self.unsupported(FLOATING_POINT, span);
+            return self.floating_literal(&plain, sign, span);
         }
         let (ty, half) = (self.integer_type(bytes, true), 1_i128 << (8 * bytes - 1));
         let number = match i128::from_str_radix(digits, radix) {

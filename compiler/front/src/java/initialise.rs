@@ -178,10 +178,8 @@ impl Java {
                 _ => {
                     for declarator in member.find_all(SyntaxKind::Declarator) {
                         let field = field(self, &declarator);
-                        let ty = self.field_type(field);
-                        let value = initialiser(&declarator).filter(|value| {
+                        let value = initialiser(&declarator).filter(|_| {
                             self.classes[field].is_static == are_static
-                                && !self.is_idle(value, ty)
                                 && self.field_constant(field).is_none()
                         });
                         parts.extend(value.map(|value| Part::Field(field, value)));

@@ -1,6 +1,6 @@
 // The part of Java's library that psqc models. A member that is missing or native is refused where
 // a run reaches it, unless library.rs has it built in. An overloaded method is here with all its
-// integer forms or not at all. `T` is the element type of the first argument.
+// numeric forms or not at all. `T` is the element type of the first argument.
 
 class Object {
   boolean equals(Object other) { return this == other; }
@@ -90,6 +90,23 @@ abstract class Math {
   static native int abs(int x);
   static native int min(int x, int y);
   static native int max(int x, int y);
+  static final double PI = 3.141592653589793, E = 2.718281828459045;
+  static native double sqrt(double x);
+  static native double floor(double x);
+  static native double ceil(double x);
+  static native double rint(double x);
+  static double abs(double x) { return Double.longBitsToDouble(Double.bitsOf(x) & Long.MAX_VALUE); }
+  static float abs(float x) { return x < 0 ? -x : x == 0 ? 0 : x; }
+  static double min(double x, double y) { return x < y || x != x || x == y && Double.bitsOf(x) < 0 ? x : y; }
+  static float min(float x, float y) { return (float) min((double) x, y); }
+  static double max(double x, double y) { return -min(-x, -y); }
+  static float max(float x, float y) { return -min(-x, -y); }
+  static double signum(double x) { return x > 0 ? 1 : x < 0 ? -1 : x; }
+  static float signum(float x) { return x > 0 ? 1 : x < 0 ? -1 : x; }
+  static long round(double x) { return (long) (x - floor(x) >= 0.5 ? ceil(x) : floor(x)); }
+  static int round(float x) { return (int) (double) round((double) x); }
+  static double toRadians(double degrees) { return degrees * (PI / 180); }
+  static double toDegrees(double radians) { return radians * (180 / PI); }
   static int floorDiv(int x, int y) { return x / y - (x % y != 0 && (x ^ y) < 0 ? 1 : 0); }
   static long floorDiv(long x, long y) { return x / y - (x % y != 0 && (x ^ y) < 0 ? 1 : 0); }
   static int floorMod(int x, int y) { return x % y + (x % y != 0 && (x ^ y) < 0 ? y : 0); }
@@ -192,4 +209,43 @@ abstract class Long {
     x |= x >>> 16L;
     return x | x >>> 32L;
   }
+}
+
+// Java leaves the bits of a NaN open, so `doubleToRawLongBits` is missing.
+abstract class Double {
+  static final double MAX_VALUE = 0x1.fffffffffffffp1023, MIN_VALUE = 0x1p-1074, MIN_NORMAL = 0x1p-1022;
+  static final double POSITIVE_INFINITY = 1 / 0.0, NEGATIVE_INFINITY = -1 / 0.0, NaN = 0 / 0.0;
+  static final int SIZE = 64, BYTES = 8;
+  native boolean isNaN();
+  native boolean isInfinite();
+  static boolean isNaN(double x) { return x != x; }
+  static boolean isInfinite(double x) { return Math.abs(x) == POSITIVE_INFINITY; }
+  static boolean isFinite(double x) { return Math.abs(x) <= MAX_VALUE; }
+  static double min(double x, double y) { return Math.min(x, y); }
+  static double max(double x, double y) { return Math.max(x, y); }
+  static double sum(double x, double y) { return x + y; }
+  static native double longBitsToDouble(long bits);
+  static native long bitsOf(double x);
+  static long doubleToLongBits(double x) { return x != x ? 0x7ff8000000000000L : bitsOf(x); }
+  static int compare(double x, double y) {
+    return x < y ? -1 : x > y ? 1 : Long.compare(doubleToLongBits(x), doubleToLongBits(y));
+  }
+}
+
+abstract class Float {
+  static final float MAX_VALUE = 0x1.fffffep127f, MIN_VALUE = 0x1p-149f, MIN_NORMAL = 0x1p-126f;
+  static final float POSITIVE_INFINITY = 1 / 0f, NEGATIVE_INFINITY = -1 / 0f, NaN = 0 / 0f;
+  static final int SIZE = 32, BYTES = 4;
+  native boolean isNaN();
+  native boolean isInfinite();
+  static boolean isNaN(float x) { return x != x; }
+  static boolean isInfinite(float x) { return Double.isInfinite(x); }
+  static boolean isFinite(float x) { return Double.isFinite(x); }
+  static float min(float x, float y) { return Math.min(x, y); }
+  static float max(float x, float y) { return Math.max(x, y); }
+  static float sum(float x, float y) { return x + y; }
+  static native float intBitsToFloat(int bits);
+  static native int bitsOf(float x);
+  static int floatToIntBits(float x) { return x != x ? 0x7fc00000 : bitsOf(x); }
+  static int compare(float x, float y) { return Double.compare(x, y); }
 }

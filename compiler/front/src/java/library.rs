@@ -4,7 +4,7 @@
 use super::Java;
 use super::class::ClassId;
 use super::place::Place;
-use super::types::{FLOATING_POINT, Fit, Sort};
+use super::types::{Fit, Sort};
 use crate::common::Checker;
 use crate::syntax::SyntaxNode;
 use ir_specs::ast::*;
@@ -12,8 +12,8 @@ use ir_specs::source::Span;
 
 /// The other classes of `java.lang`, which need no import.
 pub(super) const UNMODELLED_CLASSES: &str = "
-    Appendable AutoCloseable CharSequence Class ClassLoader ClassValue Cloneable Comparable Double
-    Float InheritableThreadLocal Iterable Module Number Package Process ProcessBuilder Readable
+    Appendable AutoCloseable CharSequence Class ClassLoader ClassValue Cloneable Comparable
+    InheritableThreadLocal Iterable Module Number Package Process ProcessBuilder Readable
     Record Runnable Runtime SecurityManager StackTraceElement StrictMath StringBuffer StringBuilder
     Thread ThreadGroup ThreadLocal Void AbstractMethodError ClassCircularityError ClassFormatError
     EnumConstantNotPresentException ExceptionInInitializerError IllegalAccessError
@@ -85,6 +85,11 @@ impl Java {
                 let result = self.conditional(is_left, operands, false, span);
                 self.not_constant(steps, result, span)
             }
+            (.., &[value])
+                if let Some(result) = self.floating_method(&owner, name, value, span) =>
+            {
+                result
+            }
             ("Arrays" | "System", ..) => self.array_method(class, name, arguments, span)?,
             _ => return None,
         })
@@ -125,7 +130,8 @@ impl Java {
             "Char" => self.integer_type(2, false),
             "Int" => self.int(),
             "Long" => self.integer_type(8, true),
-            "Float" | "Double" => return Some(self.unsupported(FLOATING_POINT, span)),
+            "Float" => self.floating_type(4),
+            "Double" => self.floating_type(8),
             "String" => return Some(self.allocate(self.classes.library("String"), span)),
             _ => return None,
         };

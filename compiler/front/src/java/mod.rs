@@ -13,6 +13,7 @@ mod class;
 mod constant;
 mod entry;
 mod expression;
+mod floating;
 mod format;
 mod grammar;
 mod imports;

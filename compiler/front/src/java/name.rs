@@ -4,7 +4,7 @@ use super::Java;
 use super::class::ClassId;
 use super::imports::{is_built_in, names_in};
 use super::library::UNMODELLED_CLASSES;
-use super::types::{FLOATING_POINT, GENERICS};
+use super::types::GENERICS;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::{Type, TypeId};
 use ir_specs::diagnostic::Diagnostic;
@@ -32,8 +32,8 @@ impl Java {
             "char" => self.integer_type(2, false),
             "int" => self.integer_type(4, true),
             "long" => self.integer_type(8, true),
-            "float" => self.builder.ty(Type::Unmodelled { name: FLOATING_POINT.into(), bytes: 4 }),
-            "double" => self.unmodelled_type(FLOATING_POINT),
+            "float" => self.floating_type(4),
+            "double" => self.floating_type(8),
             name if is_type_variable(node, name) => {
                 self.context.element.unwrap_or_else(|| self.unmodelled_type(GENERICS))
             }

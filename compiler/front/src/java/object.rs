@@ -237,7 +237,8 @@ impl Java {
                 let ty = self.field_type(field);
                 let bytes = match self.builder.program[ty] {
                     Type::Bool => 1,
-                    Type::Integer(integer) => integer.bytes.into(),
+                    Type::Integer(IntegerType { bytes, .. })
+                    | Type::Float(FloatType { bytes, .. }) => bytes.into(),
                     _ => 8,
                 };
                 parts.push((name, ty, bytes));

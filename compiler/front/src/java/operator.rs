@@ -24,8 +24,11 @@ impl Java {
             return self.builder.expression(ExprKind::Unary(UnaryOp::Not, condition), ty, span);
         }
         let value = self.expression(&operand);
-        if self.sort_of(value) != Sort::Integer {
-            return self.mismatch(value, "an integer");
+        match (self.sort_of(value), sign.text()) {
+            (Sort::Integer, _) => {}
+            (Sort::Floating, "-") => return self.floating_negation(value, span),
+            (Sort::Floating, "+") => return value,
+            _ => return self.mismatch(value, "an integer"),
         }
         let ty = self.arithmetic(&[value]);
         let value = self.retype(value, ty);
@@ -63,6 +66,14 @@ impl Java {
                 let result = self.builder.binary(operator, left, right, span);
                 self.after(steps, result, span)
             }
+            (first, second, _)
+                if first.is_number()
+                    && second.is_number()
+                    && (operator.is_comparison()
+                        || matches!(operator, Add | Subtract | Multiply | Divide | Remainder)) =>
+            {
+                self.floating_operation(operator, [left, right], span)
+            }
             (Sort::Boolean, Sort::Boolean, And | Or | Xor | Equal | NotEqual) => {
                 self.builder.binary(operator, left, right, span)
             }
@@ -81,6 +92,7 @@ impl Java {
             (Sort::Boolean, _, And | Or | Xor | Equal | NotEqual) => {
                 self.mismatch(right, "`boolean`")
             }
+            (Sort::Floating, second, _) if !second.is_number() => self.mismatch(right, "a number"),
             (Sort::Integer, ..) => self.mismatch(right, "an integer"),
             _ => self.mismatch(left, "an integer"),
         }

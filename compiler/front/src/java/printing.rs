@@ -141,6 +141,7 @@ impl Java {
             ('c', Sort::Integer) if self.rank(ty) <= 4 => {
                 return Some(Effect::ThrowsUnlessCodePoint);
             }
+            ('a' | 'e' | 'f' | 'g', Sort::Floating) => return None,
             ('d', Sort::Integer) if !is_char => return None,
             ('o' | 'x', Sort::Integer) if !is_char && !specifier.has_any("+ (") => return None,
             _ => return Some(Effect::Throws),

@@ -71,19 +71,6 @@ impl Java {
         self.builder.statement(kind, span)
     }
 
-    /// Whether the initialiser `node` of a variable of type `ty` only computes in floating point.
-    /// It can be left out, since any use of the variable is refused.
-    pub(super) fn is_idle(&self, node: &SyntaxNode, ty: TypeId) -> bool {
-        let is_plain = |part: SyntaxNode| match part.kind() {
-            SyntaxKind::Literal | SyntaxKind::Parenthesised => true,
-            SyntaxKind::Prefix | SyntaxKind::Binary => {
-                matches!(part.token().text(), "+" | "-" | "*")
-            }
-            _ => false,
-        };
-        self.is_floating(ty) && node.descendants().all(is_plain)
-    }
-
     fn local(&mut self, declaration: &SyntaxNode, node: &SyntaxNode) -> Option<StmtId> {
         let (base, given) = (declaration.child(1), initialiser(node));
         let (ty, value) = match given {
@@ -102,8 +89,7 @@ impl Java {
         let name = node.name().expect("a declarator has a name");
         let variable = self.builder.variable(name.text(), ty, self.builder.token_span(&name));
         self.bind_variable(variable);
-        let given = initialiser(node).filter(|given| !self.is_idle(given, ty));
-        let value = value.or_else(|| given.map(|given| self.initial_value(&given, ty)));
+        let value = value.or_else(|| initialiser(node).map(|given| self.initial_value(&given, ty)));
         let value = self.initially_non_null(declaration, variable, value);
         if let (Some(value), true) = (value, has_modifier(declaration, "final")) {
             let constant = self.folded(value);

@@ -73,6 +73,15 @@ impl Java {
             }
             return self.string_literal(&[start, end].concat(), span);
         }
+        if [left, right]
+            .iter()
+            .all(|&side| self.constant(side).is_some() || self.constant_text(side).is_some())
+        {
+            return self.unsupported(
+                "a constant string with the text of this floating-point number",
+                span,
+            );
+        }
         let steps = self.describe(&mut [left, right], Callback::Text);
         let string = self.allocate(self.classes.library("String"), span);
         self.after(steps, string, span)
@@ -85,6 +94,7 @@ impl Java {
         let number = self.constant(value)?;
         let text = match *self.builder.program.type_of(value) {
             Type::Integer(IntegerType { signed: false, .. }) => return Some(vec![number as u16]),
+            Type::Float(_) => self.floating_text(number, self.type_of(value))?,
             Type::Bool => (number != 0).to_string(),
             _ => number.to_string(),
         };

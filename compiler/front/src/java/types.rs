@@ -6,7 +6,6 @@ use super::unwind::Fault;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
-pub(super) const FLOATING_POINT: &str = "floating point";
 pub(super) const GENERICS: &str = "generics";
 const BOXING: &str = "boxing";
 
@@ -16,6 +15,7 @@ pub(super) enum Sort {
     Void,
     Boolean,
     Integer,
+    Floating,
     Null,
     Class(ClassId),
     Array(TypeId),
@@ -34,6 +34,14 @@ pub(super) enum Fit {
 }
 
 impl Sort {
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Self::Integer | Self::Floating)
+    }
+
+    pub(super) fn is_primitive(self) -> bool {
+        self.is_number() || self == Self::Boolean
+    }
+
     pub(super) fn is_reference(self) -> bool {
         matches!(self, Self::Null | Self::Class(_) | Self::Array(_))
     }
@@ -60,6 +68,7 @@ impl Java {
             Type::Void => Sort::Void,
             Type::Bool => Sort::Boolean,
             Type::Integer(_) | Type::Exact => Sort::Integer,
+            Type::Float(_) => Sort::Floating,
             Type::Pointer(target) => match self.builder.program[target] {
                 Type::Void => Sort::Null,
                 Type::Record(record) => Sort::Class(self.objects.class_of(record)),
@@ -89,8 +98,8 @@ impl Java {
             (_, Type::Integer(IntegerType { bytes: 2, signed: true, .. })) => "short",
             (_, Type::Integer(IntegerType { bytes: 2, .. })) => "char",
             (_, Type::Integer(IntegerType { bytes: 8, .. })) => "long",
-            (_, Type::Unmodelled { name, bytes: 4 }) if name == FLOATING_POINT => "float",
-            (_, Type::Unmodelled { name, .. }) if name == FLOATING_POINT => "double",
+            (_, Type::Float(FloatType { bytes: 4, .. })) => "float",
+            (_, Type::Float(_)) => "double",
             (_, Type::Unmodelled { .. }) => "?",
             _ => "int",
         }
@@ -136,7 +145,6 @@ impl Java {
         let (object, classes) = (self.classes.library("Object"), &self.classes);
         match (self.sort(from), self.sort(to)) {
             (Sort::Void, _) | (_, Sort::Void) => Fit::No,
-            (Sort::Integer, Sort::Unmodelled) if self.is_floating(to) => Fit::Yes,
             (Sort::Unmodelled, _) | (_, Sort::Unmodelled) => Fit::Maybe,
             _ if from == to => Fit::Yes,
             (Sort::Integer, Sort::Integer) => match self.builder.program[to] {
@@ -146,6 +154,8 @@ impl Java {
                 Type::Integer(to) => fit(to.signed && self.rank(from) < to.bytes),
                 _ => Fit::Yes,
             },
+            (Sort::Integer, Sort::Floating) => Fit::Yes,
+            (Sort::Floating, Sort::Floating) => fit(self.type_name(to) == "double"),
             (Sort::Null, to) => fit(to.is_reference()),
             (Sort::Class(from), Sort::Class(to)) if classes.inherits(from, to) => Fit::Yes,
             (Sort::Class(from), Sort::Class(to))
@@ -162,12 +172,13 @@ impl Java {
                 _ if self.is_generic(from) || self.is_generic(to) => Fit::Maybe,
                 _ => Fit::No,
             },
-            (Sort::Integer | Sort::Boolean, Sort::Class(class))
-                if class == object || classes.is_opaque(class) || self.is_box(to) =>
+            (from, Sort::Class(class))
+                if from.is_primitive()
+                    && (class == object || classes.is_opaque(class) || self.is_box(to)) =>
             {
                 Fit::Boxed
             }
-            (_, Sort::Integer | Sort::Boolean) if self.is_box(from) => Fit::Boxed,
+            (_, to) if to.is_primitive() && self.is_box(from) => Fit::Boxed,
             _ => Fit::No,
         }
     }
@@ -190,7 +201,7 @@ impl Java {
             (.., Fit::Maybe) => format!("`{}` as `{}`", self.type_name(from), self.type_name(ty)),
             _ if self.is_box(from) => BOXING.into(),
             _ if self.can_narrow(value, ty) => return self.retype(value, ty),
-            _ if self.sort(from) == Sort::Integer && self.sort(ty) == Sort::Integer => {
+            _ if self.sort(from).is_number() && self.sort(ty).is_number() => {
                 let (from, to) = (self.type_name(from), self.type_name(ty));
                 return self.builder.error(span, format!("`{from}` as `{to}` needs a cast"));
             }
@@ -203,7 +214,7 @@ impl Java {
     pub(super) fn cast(&mut self, value: ExprId, ty: TypeId, span: Span) -> ExprId {
         let from = self.type_of(value);
         match (self.sort(from), self.sort(ty)) {
-            (Sort::Integer, Sort::Integer) => self.retype(value, ty),
+            (from, to) if from.is_number() && to.is_number() => self.retype(value, ty),
             (Sort::Class(_), Sort::Class(class))
                 if self.fit(from, ty) != Fit::Yes && !self.classes.is_opaque(class) =>
             {
@@ -230,6 +241,12 @@ impl Java {
     /// `value` as `ty`, without a check. A constant stays one.
     pub(super) fn retype(&mut self, value: ExprId, ty: TypeId) -> ExprId {
         match self.builder.program[value] {
+            Expr { ty: from, .. }
+                if from != ty
+                    && [from, ty].iter().any(|&side| self.sort(side) == Sort::Floating) =>
+            {
+                self.floating_conversion(value, ty)
+            }
             Expr { kind: ExprKind::Constant(number), span, .. } => {
                 self.number(self.wrapped(number, ty), ty, span)
             }
@@ -296,10 +313,6 @@ impl Java {
             Type::Pointer(element) => self.is_generic(*element),
             other => matches!(other, Type::Unmodelled { name, .. } if name == GENERICS),
         }
-    }
-
-    pub(super) fn is_floating(&self, ty: TypeId) -> bool {
-        matches!(&self.builder.program[ty], Type::Unmodelled { name, .. } if name == FLOATING_POINT)
     }
 
     fn is_box(&self, ty: TypeId) -> bool {

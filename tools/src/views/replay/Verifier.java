@@ -22,8 +22,8 @@ public final class Verifier {
   public static short nondetShort() { return (short) next("nondetShort()"); }
   public static int nondetInt() { return (int) next("nondetInt()"); }
   public static long nondetLong() { return next("nondetLong()"); }
-  public static float nondetFloat() { return 0; }
-  public static double nondetDouble() { return 0; }
+  public static float nondetFloat() { return Float.intBitsToFloat((int) next("nondetFloat()")); }
+  public static double nondetDouble() { return Double.longBitsToDouble(next("nondetDouble()")); }
   public static String nondetString() { return new String(); }
 
   private static void give(String name, String runs) {
@@ -69,6 +69,8 @@ public final class Verifier {
     if (type == char.class) return (char) next(name);
     if (type == short.class) return (short) next(name);
     if (type == long.class) return next(name);
+    if (type == float.class) return Float.intBitsToFloat((int) next(name));
+    if (type == double.class) return Double.longBitsToDouble(next(name));
     if (type.isPrimitive()) return (int) next(name);
     if (type == String.class) return new String();
     if (type.isArray()) {

@@ -188,7 +188,9 @@ fn queue(inputs: &[InputValue]) -> Vec<(i128, u64)> {
     let mut queue: Vec<(i128, u64)> = Vec::new();
     for input in inputs {
         for (word, count) in runs(input) {
-            let number = word.resize(128, input.ty.scalar.is_signed()).signed();
+            // The bits of a `double` must fit a `long`.
+            let is_signed = input.ty.scalar.is_signed() || input.ty.scalar.format().is_some();
+            let number = word.resize(128, is_signed).signed();
             match queue.last_mut() {
                 Some((last, repeats)) if *last == number => *repeats += count,
                 _ => queue.push((number, count)),

@@ -14,7 +14,6 @@ mod statics;
 use super::Java;
 use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
 use super::method::parameters;
-use super::types::Sort;
 use crate::syntax::SyntaxNode;
 use crate::{annotation, common};
 use footprint::{Footprint, Footprints};
@@ -294,6 +293,6 @@ impl Java {
     }
 
     fn is_primitive(&self, ty: TypeId) -> bool {
-        matches!(self.sort(ty), Sort::Integer | Sort::Boolean)
+        self.sort(ty).is_primitive()
     }
 }

@@ -34,7 +34,7 @@ impl Java {
                 let parameter = self.parameter(launch.launcher, name, ty, span);
                 Some(self.builder.place(parameter, span))
             }
-            Sort::Integer | Sort::Boolean => {
+            sort if sort.is_primitive() => {
                 Some(self.builder.expression(ExprKind::Arbitrary(name.into()), ty, span))
             }
             Sort::Array(element) => {
