@@ -28,12 +28,11 @@ impl Translator<'_> {
             return known;
         }
         let layout = match (&self.ast[ty], self.register_type(ty)) {
-            (&ast::Type::Integer(own), Some(Type::Scalar(scalar))) => {
-                Layout::Integer { scalar, bytes: own.bytes.into() }
-            }
-            (&ast::Type::Float(own), Some(Type::Scalar(scalar))) => {
-                Layout::Integer { scalar, bytes: own.bytes.into() }
-            }
+            (
+                &ast::Type::Integer(ast::IntegerType { bytes, .. })
+                | &ast::Type::Float(ast::FloatType { bytes, .. }),
+                Some(Type::Scalar(scalar)),
+            ) => Layout::Integer { scalar, bytes: bytes.into() },
             (_, Some(Type::Scalar(scalar))) => {
                 Layout::Integer { scalar, bytes: scalar.width().div_ceil(8).into() }
             }

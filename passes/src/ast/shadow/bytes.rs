@@ -153,8 +153,22 @@ impl Monitor for Watch<'_> {
     }
 }
 
-/// Notes the assignment of a record with padding, if the program could look at that.
+/// Notes a `long double` in memory, and the assignment of a record with padding if the program could look at that.
 pub(super) fn note_padding(program: &mut Program) {
+    let extended = Scalar::Float(80);
+    let is_extended =
+        |layout: &Layout| matches!(*layout, Layout::Integer { scalar, .. } if scalar == extended);
+    let value = program.expressions.values().find(|value| value.ty == Type::Scalar(extended));
+    if let Some(span) =
+        value.map(|value| value.span).filter(|_| program.layouts.values().any(is_extended))
+    {
+        rely(
+            program,
+            Assumption::InitialisedReads,
+            span,
+            "storing a `long double` sets its padding",
+        );
+    }
     let views_bytes = |value: &Expression| matches!(value.node, Node::View(_, layout) if program.bytes(layout) == 1);
     if !program.expressions.values().any(views_bytes) {
         return;
