@@ -59,6 +59,7 @@ assumptions! {
     AssertionsReachable "assertions-reachable" "Some run comes to each assertion",
     DeclaredAssembly "declared-assembly" "Assembly code changes only what its operands and its text name",
     StandardFloats "standard-floats" "Each floating-point operation is rounded once, to its own type, and gives the NaN that x86-64 gives",
+    UsualLibrary "usual-library" "Where Java's specification leaves its library a choice, it does what OpenJDK 17 does",
 }
 
 /// A place at which a program depends on an assumption.

@@ -42,6 +42,17 @@ pub fn ending(name: &str, text: &str, mut settings: Settings) -> Result<(Ending,
     }
 }
 
+/// As [`ending`], on `mir` alone.
+pub fn on_mir(name: &str, text: &str) -> Result<(Ending, Sources), String> {
+    let (db, files) = (Database::default(), vec![(name.to_owned(), text.to_owned())]);
+    let project =
+        driver::input::from_texts(&db, files, Default::default()).expect("a known extension");
+    let settings = Settings::default();
+    let compiled = database::mir(&db, Build::new(&db, project, settings.clone()));
+    let program = compiled.program.clone().ok_or_else(|| format!("{:?}", compiled.diagnostics))?;
+    Ok((run(&AnyProgram::Mir(program), settings.array_size), project.sources(&db).clone()))
+}
+
 /// Every arbitrary value is zero.
 fn run(program: &AnyProgram, array_size: u64) -> Ending {
     if let AnyProgram::Mir(program) = program {

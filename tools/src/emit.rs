@@ -59,6 +59,12 @@ const EXTENSIONS: [(&str, Format); 10] = [
     ("btor", Format::Btor2),
 ];
 
+impl Job {
+    pub(crate) fn stores_ast(&self) -> bool {
+        self.stage == Stage::Ast
+    }
+}
+
 impl Target {
     pub(crate) fn all() -> impl Iterator<Item = (&'static str, Target)> {
         let circuits = [Format::Aiger, Format::Aag, Format::Blif, Format::Btor2];

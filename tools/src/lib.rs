@@ -158,8 +158,9 @@ fn work(
     limits: &Limits,
     progress: Option<Arc<verify::Observer>>,
 ) -> Result<Outcome, Diagnostic> {
-    let (settings, front) = arguments.program.configuration(&arguments.files)?;
+    let (settings, mut front) = arguments.program.configuration(&arguments.files)?;
     let plan = emit::plan(arguments, std::io::stdout().is_terminal())?;
+    front.keeps_every_entry = plan.iter().any(emit::Job::stores_ast);
     let project = driver::input::load(db, &arguments.files, front)?;
     let checked = arguments.views.check_pass.iter();
     let notes = checked.map(|name| check_pass::check(db, project, &settings, name));

@@ -20,19 +20,19 @@ pub fn reload(
     db: &Database,
     old: Option<Project>,
     paths: &[PathBuf],
-    options: Options,
+    mut options: Options,
 ) -> Result<Project, Diagnostic> {
     if paths.iter().any(|path| crate::emit::ron::is_dump(path)) {
         return crate::emit::ron::load(db, paths, options);
     }
     let texts = paths.iter().map(|path| Ok((path.display().to_string(), read_text(path)?)));
     let mut texts = texts.collect::<Result<Vec<_>, Diagnostic>>()?;
-    complete(&mut texts, &options)?;
+    complete(&mut texts, &mut options)?;
     build(db, old, texts, options)
 }
 
 /// Adds the files that belong to the program although they are not among its `texts`.
-fn complete(texts: &mut Vec<(String, String)>, options: &Options) -> Result<(), Diagnostic> {
+fn complete(texts: &mut Vec<(String, String)>, options: &mut Options) -> Result<(), Diagnostic> {
     for stub in &options.stubs {
         if !matches!(language_of(Path::new(stub))?, Language::C | Language::Cpp) {
             return Err(Diagnostic::error(None, format!("the stubs in `{stub}` are not C or C++")));
@@ -41,7 +41,10 @@ fn complete(texts: &mut Vec<(String, String)>, options: &Options) -> Result<(), 
             texts.push((stub.clone(), read_text(Path::new(stub))?));
         }
     }
-    front::add_neighbours(texts, &options.include_directories)
+    let named = texts.len();
+    front::add_neighbours(texts, &options.include_directories)?;
+    options.neighbours = texts.len() - named;
+    Ok(())
 }
 
 /// The project of the one file at `path`, whose `text` an editor holds. If there is an `old` one,
@@ -51,10 +54,10 @@ pub fn edit(
     old: Option<Project>,
     path: &Path,
     text: &str,
-    options: Options,
+    mut options: Options,
 ) -> Result<Project, Diagnostic> {
     let mut texts = vec![(path.display().to_string(), text.to_owned())];
-    complete(&mut texts, &options)?;
+    complete(&mut texts, &mut options)?;
     let Some(project) = old else { return build(db, None, texts, options) };
     with_enough_headers(|library| {
         update(db, project, preprocess(&texts, &options, library)?, options.clone());
@@ -110,6 +113,7 @@ pub fn with_options(
     options: Options,
 ) -> Result<Project, Diagnostic> {
     let sources = project.sources(db);
+    let options = Options { neighbours: project.options(db).neighbours, ..options };
     match project.dump(db) {
         _ if *project.options(db) == options => Ok(project),
         Some(dump) => Ok(Project::of_dump(db, sources.clone(), options, dump.clone())),

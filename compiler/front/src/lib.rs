@@ -62,6 +62,8 @@ pub struct Options {
     pub own_flags: BTreeMap<String, Vec<Flag>>,
     /// The names of the files whose definitions take the place of any others.
     pub stubs: Vec<String>,
+    /// How many of the files, at the end, are there only because the others name their classes.
+    pub neighbours: usize,
     /// The functions whose definitions are forgotten, outside `stubs`.
     pub removed_bodies: Vec<String>,
     /// A label of C that no run may reach.
@@ -77,6 +79,12 @@ pub struct Options {
     pub is_modular: bool,
     /// The function that the user names as the entry. An error that it cannot come to is a warning.
     pub entry: Option<String>,
+    /// Whether the program is to be stored, so that any function may yet become its entry.
+    pub keeps_every_entry: bool,
+    /// Whether, of all that nothing catches in Java, only a `RuntimeException` fails a check. Then
+    /// a failed `assert` throws like any other statement, unless `checks_assertions`.
+    pub only_runtime_exceptions: bool,
+    pub checks_assertions: bool,
     pub lifted: BTreeSet<Assumption>,
 }
 

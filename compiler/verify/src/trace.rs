@@ -54,7 +54,12 @@ impl<'a> Recorder<'a> {
         let instruction = match seen.statement.kind {
             Kind::Do(instruction) => Some(instruction),
             Kind::If { .. } | Kind::Quantify(_) => None,
-            Kind::Loop(_) => return self.is_open = false,
+            // A loop that lies within one step, as in a call of a library, starts no other.
+            Kind::Loop(_) => {
+                return self.is_open &= self.last.back().is_some_and(|step| {
+                    step.span == seen.statement.span && step.changes.is_empty()
+                });
+            }
             Kind::Label(_) | Kind::Goto(_) | Kind::Halt => return,
         };
         if let Some(Instruction::Havoc(target, input)) = instruction {

@@ -76,7 +76,7 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
     use ExprKind::*;
     let operands = match *kind {
         Constant(_) | MaxSize | Arbitrary(_) | Variable(_) | FunctionAddress(_) | Current
-        | Result | Unsupported(_) => Vec::new(),
+        | Result | Outgrown | Unsupported(_) => Vec::new(),
         Field(a, _)
         | Deref(a)
         | AddressOf(a)
@@ -88,6 +88,7 @@ fn expression_children(kind: &ExprKind) -> Vec<Child> {
         | Free(a)
         | Delete { pointer: a, .. }
         | Writable(a)
+        | IsOf(a, _)
         | Start(a)
         | HavocBytes { to: a, bytes: None }
         | Old(_, a) => vec![a],

@@ -94,6 +94,9 @@ pub enum ExprKind {
     Start(ExprId),
     /// False just if the pointer leads into an object that must not be written.
     Writable(ExprId),
+    /// Whether the pointer leads into an object that was allocated or declared as one or more of
+    /// this type.
+    IsOf(ExprId, TypeId),
     /// Whether two pointers lead into one object.
     SameObject(ExprId, ExprId),
     /// `free`, of type `Void`.
@@ -123,6 +126,10 @@ pub enum ExprKind {
         to: ExprId,
         bytes: Option<ExprId>,
     },
+
+    /// Ends the run at the model's limit on the length of objects, since one that is
+    /// [growing](Lifetime::Growing) is full. Of type `Void`.
+    Outgrown,
 
     /// `rv`, in a postcondition.
     Result,
@@ -160,8 +167,13 @@ pub enum Lifetime {
     Frame,
     /// Likewise, for an entry's argument that only its launcher may write.
     ReadOnly,
-    /// For ever, as in Java.
+    /// For ever, as in Java. All records of one type are stored together.
     Collected,
+    /// Likewise, but stored apart from what other expressions allocate, and left out of traces.
+    Separate,
+    /// Likewise, for an array that the model may make shorter than its count. The program watches
+    /// its `Length`.
+    Growing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -136,6 +136,9 @@ pub struct Function {
     pub postconditions: Vec<ExprId>,
     /// Whether the user wrote a `@pre` or a `@post`, which makes it a default entry.
     pub has_contract: bool,
+    /// Whether traces leave its result out, as that of a function of a library.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_hidden: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -360,6 +360,12 @@ impl<'a> Writer<'a> {
                 self.ty(*ty);
                 self.arguments(">", &[operand]);
             }
+            ExprKind::IsOf(pointer, target) => {
+                self.put(format_args!("{symbol}<"));
+                self.ty(target);
+                self.arguments(">", &[pointer]);
+            }
+            ExprKind::Outgrown => self.arguments(symbol, &[]),
             ExprKind::Length(operand)
             | ExprKind::Free(operand)
             | ExprKind::Delete { pointer: operand, .. }

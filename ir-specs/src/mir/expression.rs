@@ -112,6 +112,8 @@ pub enum Property {
     ReadOnly,
     /// It leads into a block on the heap that another allocator has made.
     Foreign(Allocator),
+    /// It leads into an object whose site has this class.
+    Class(u32),
     /// It leads into an object, at an address that is sure to be a multiple of this power of two.
     Aligned(u64),
     /// It leads into an object that has been made since [`Kind::Epoch`](super::Kind::Epoch) last ran

@@ -38,6 +38,13 @@ pub struct Site {
     /// What makes its blocks, if they are on the heap.
     #[serde(default)]
     pub allocator: Allocator,
+    /// The number of its objects' class, if [`Property::Class`] asks for that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<u32>,
+    /// Whether the model may make its blocks as short as its capacity. The program then checks
+    /// that limit itself, against their size.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_growing: bool,
     pub alignment: u64,
     /// How many objects a run makes here, where a closed expression says so.
     pub population: Option<Expr>,
@@ -166,6 +173,7 @@ impl Site {
             Property::Block => self.lifetime == Lifetime::Heap,
             Property::ReadOnly => self.is_read_only,
             Property::Foreign(own) => self.lifetime == Lifetime::Heap && self.allocator != own,
+            Property::Class(class) => self.class == Some(class),
             Property::Aligned(bytes) => self.alignment >= bytes,
             Property::Recent(_) => !matches!(self.lifetime, Lifetime::Static(_) | Lifetime::Code),
         }

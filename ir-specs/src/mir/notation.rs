@@ -161,6 +161,9 @@ impl<'a> Notation<'a> {
             Node::Has(Property::Foreign(allocator), pointer) => {
                 ("is_foreign", format!("{}, {allocator:?}", self.text(pointer)))
             }
+            Node::Has(Property::Class(class), pointer) => {
+                ("is_of_class", format!("{}, {class}", self.text(pointer)))
+            }
             Node::Has(Property::Aligned(bytes), pointer) => {
                 ("is_aligned", format!("{}, {bytes}b", self.text(pointer)))
             }

@@ -54,6 +54,7 @@ impl Notation<'_> {
             Lifetime::Frame(_) => format!("frame {element}"),
             Lifetime::Temporary => format!("temporary {element}"),
             Lifetime::Heap => format!("heap {element}"),
+            Lifetime::Forever if site.is_growing => format!("growing {element}"),
             Lifetime::Forever => format!("lasting {element}"),
         };
         let census =
@@ -63,7 +64,8 @@ impl Notation<'_> {
                 format!("  // {count}{}", if census.escapes { ", escapes" } else { "" })
             });
         let access = if site.is_read_only { "read-only " } else { "" };
-        format!("site {}: {access}{what};{}", self.sites[id], census.unwrap_or_default())
+        let class = site.class.map(|class| format!(" of class {class}")).unwrap_or_default();
+        format!("site {}: {access}{what}{class};{}", self.sites[id], census.unwrap_or_default())
     }
 
     fn extents(&mut self, extents: &[Expr]) -> String {

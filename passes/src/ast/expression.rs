@@ -133,6 +133,14 @@ impl Translator<'_> {
                 let is_read_only = self.out.mir.has(Property::ReadOnly, pointer);
                 self.out.mir.not(is_read_only)
             }
+            ExprKind::IsOf(pointer, target) => {
+                let [pointer] = self.operands([pointer]);
+                self.out.mir.has(Property::Class(target.as_u32()), pointer)
+            }
+            ExprKind::Outgrown => {
+                self.outgrow(span);
+                return Operand::Void;
+            }
             ExprKind::SameObject(one, other) => {
                 let [one, other] = self.operands([one, other]);
                 self.typed(Node::SameObject(one, other), ty, span)

@@ -108,7 +108,7 @@ impl Translator<'_> {
             .then(|| self.out.mir.temporary("destination", Type::Pointer, Scope::Block(0)));
         let result = self.holder_type(Holder::Result(source), ty).filter(|&ty| ty != Type::Exact);
         let result = result.map(|ty| {
-            let (name, declared) = ("rv".into(), Some(span));
+            let (name, declared) = ("rv".into(), (!self.ast[source].is_hidden).then_some(span));
             self.out.mir.registers.push(Variable { name, ty, declared, scope: Scope::Block(0) })
         });
         let function = self.out.mir.functions.push(Function {

@@ -4,6 +4,7 @@ use super::Translator;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{self, ExprId, ExprKind, TypeId};
 use ir_specs::mir::*;
+use ir_specs::origin::{Check, Event, Limit};
 use ir_specs::source::Span;
 use ir_specs::value::{MAX_LENGTH, Scalar};
 
@@ -43,7 +44,7 @@ impl Translator<'_> {
             false => {
                 let input = self.out.input(self.out.mir[site].name.clone(), span);
                 // What lasts for ever holds the arguments of `main`.
-                (lifetime != ast::Lifetime::Collected).then(|| self.note_unset(input));
+                (self.out.mir[site].lifetime != Lifetime::Forever).then(|| self.note_unset(input));
                 Contents::Arbitrary(input)
             }
         };
@@ -52,7 +53,7 @@ impl Translator<'_> {
             && !self.assumes(Assumption::AllocationSucceeds, span, "allocation never gives null");
         if may_fail {
             self.out.settle([&mut count]);
-        } else if lifetime != ast::Lifetime::Heap {
+        } else if !matches!(lifetime, ast::Lifetime::Heap | ast::Lifetime::Growing) {
             self.note_size(site, &[count]);
         }
         let allocate = Allocate { into, site, extents: vec![count], contents, depth: None };
@@ -73,6 +74,13 @@ impl Translator<'_> {
             self.frame.epilogue.push(Kind::ReleaseAll(site, None));
         }
         self.out.mir.read(into, span)
+    }
+
+    pub(super) fn outgrow(&mut self, span: Span) {
+        let message = "this grows longer than the model allows".into();
+        let check = Check { event: Event::Limit(Limit::ObjectLength), span, message };
+        let never = self.out.mir.constant(0, Type::BOOL, span);
+        self.out.emit(Kind::check(check, never));
     }
 
     /// Notes an object of `site` that may be too large for the stack, or for `new`.
@@ -98,6 +106,8 @@ impl Translator<'_> {
 
     fn block_site(&mut self, ty: TypeId, lifetime: ast::Lifetime, span: Span) -> SiteId {
         let is_read_only = lifetime == ast::Lifetime::ReadOnly;
+        let is_growing = lifetime == ast::Lifetime::Growing;
+        let is_hidden = is_growing || lifetime == ast::Lifetime::Separate;
         let allocator = match lifetime {
             ast::Lifetime::New { is_array } => allocator_of_new(is_array),
             _ => Allocator::Malloc,
@@ -105,7 +115,9 @@ impl Translator<'_> {
         let lifetime = match lifetime {
             ast::Lifetime::Heap | ast::Lifetime::New { .. } => Lifetime::Heap,
             ast::Lifetime::Frame | ast::Lifetime::ReadOnly => Lifetime::Frame(Scope::Block(0)),
-            ast::Lifetime::Collected => Lifetime::Forever,
+            ast::Lifetime::Collected | ast::Lifetime::Separate | ast::Lifetime::Growing => {
+                Lifetime::Forever
+            }
         };
         let is_untyped = matches!(self.ast[ty], ast::Type::Void | ast::Type::Function);
         // `malloc` aligns for every type. What stands for an entry's argument is aligned for its own.
@@ -116,7 +128,16 @@ impl Translator<'_> {
             2 * u64::from(self.ast.pointer_bytes)
         };
         let element = (!is_untyped).then(|| self.layout(ty));
-        self.add_site(Site { element, is_block: true, is_read_only, allocator, alignment, ..site })
+        self.add_site(Site {
+            element,
+            is_block: true,
+            is_read_only,
+            is_growing,
+            is_hidden,
+            allocator,
+            alignment,
+            ..site
+        })
     }
 
     /// Calls a block after the place that it is first assigned to.

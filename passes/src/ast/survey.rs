@@ -26,6 +26,8 @@ pub(super) struct Survey {
     pub(super) globals: IndexSet<VariableId>,
     /// The types of the string literals.
     pub(super) literals: FxHashSet<TypeId>,
+    /// The types that an object is tested for.
+    pub(super) tested: FxHashSet<TypeId>,
     /// Whether a pointer may have less than the alignment of its target.
     pub(super) may_misalign: bool,
     in_memory: FxHashSet<VariableId>,
@@ -87,6 +89,7 @@ impl Survey {
                             survey.may_misalign |= matches!(*program.type_of(to),
                                 Type::Pointer(target) if matches!(program[target], Type::Pointer(_)))
                         }
+                        ExprKind::IsOf(_, ty) => _ = survey.tested.insert(ty),
                         ExprKind::Old(snapshot, _) => _ = survey.snapshots.insert(snapshot),
                         ExprKind::AddressOf(place) => {
                             if let ExprKind::Variable(variable) = program[place].kind {
@@ -127,8 +130,10 @@ impl Survey {
         let children = program.children(part).into_iter();
         let has_some = children.fold(false, |any, child| self.find_effects(program, child) | any);
         let Child::Expression(expression) = part else { return true };
-        let is_one =
-            matches!(program[expression].kind, ExprKind::Assign { .. } | ExprKind::Call(..));
+        let is_one = matches!(
+            program[expression].kind,
+            ExprKind::Assign { .. } | ExprKind::Call(..) | ExprKind::Outgrown
+        );
         self.with_effects.extend((has_some || is_one).then_some(expression));
         has_some || is_one
     }

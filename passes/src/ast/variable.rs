@@ -69,6 +69,7 @@ impl Translator<'_> {
 
     /// A site for visible variables of type `ty`.
     pub(super) fn site(&mut self, name: &str, span: Span, lifetime: Lifetime, ty: TypeId) -> Site {
+        let element = self.peel(ty).1;
         Site {
             name: name.into(),
             span,
@@ -79,6 +80,8 @@ impl Translator<'_> {
             is_typed: self.rules.is_type_safe,
             is_read_only: false,
             allocator: Allocator::Malloc,
+            class: self.survey.tested.contains(&element).then(|| element.as_u32()),
+            is_growing: false,
             alignment: alignment(self.ast, ty),
             population: None,
             census: None,

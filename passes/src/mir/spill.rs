@@ -46,6 +46,8 @@ pub(super) fn spill(
         is_typed: true,
         is_read_only: false,
         allocator: Allocator::Malloc,
+        class: None,
+        is_growing: false,
         alignment: program.pointer_bytes.into(),
         population: None,
         census: Some(Census { births: vec![None], escapes: false, is_recursive, piles_up: false }),

@@ -1,5 +1,4 @@
-// expect: proved
-// mentions: is not checked for a lambda
+// expect: violated post
 class AnonymousOverride {
   static class Source {
     //@ ensures \result > 0;

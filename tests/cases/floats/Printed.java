@@ -1,5 +1,5 @@
 // expect: violated exception
-// mentions: `%d` does not take this `double`
+// mentions: IllegalFormatException
 public class Printed {
   public static void main(String[] args) {
     assert "half: " + 0.5 == "half: 0.5";

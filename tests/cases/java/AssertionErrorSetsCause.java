@@ -1,5 +1,4 @@
-// expect: error
-// mentions: `initCause`
+// expect: violated assert
 
 public class AssertionErrorSetsCause {
   static class Odd extends AssertionError {

@@ -1,5 +1,5 @@
-// expect: error
-// mentions: supertype
+// expect: violated pointer
+// mentions: cannot hold
 
 public class CovariantArray {
   public static void main(String[] args) {

@@ -1,5 +1,5 @@
 // expect: error
-// mentions: `IllegalFormatException` and its subclasses
+// mentions: the subclasses of `IllegalFormatException`
 
 public class FormatExceptionByName {
   public static void main(String[] args) {

@@ -1,5 +1,5 @@
 // expect: violated exception
-// mentions: `%c` does not take this `int`
+// mentions: IllegalFormatException
 
 import org.sosy_lab.sv_benchmarks.Verifier;
 

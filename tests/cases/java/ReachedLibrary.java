@@ -1,8 +1,8 @@
 // expect: error
-// mentions: `String.length`
+// mentions: `String.intern`
 
 public class ReachedLibrary {
   public static void main(String[] args) {
-    assert "text".length() == 4;
+    assert "text".intern() != null;
   }
 }

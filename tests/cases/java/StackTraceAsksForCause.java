@@ -1,5 +1,4 @@
-// expect: error
-// mentions: `getCause`
+// expect: violated assert
 
 public class StackTraceAsksForCause {
   static class Odd extends Error { public Throwable getCause() { assert false; return null; } }

@@ -1,5 +1,4 @@
-// expect: error
-// mentions: the text of a cause
+// expect: violated assert
 
 public class StackTraceDescribesCause {
   static class Odd extends Error { public String getMessage() { assert false; return ""; } }

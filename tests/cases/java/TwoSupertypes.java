@@ -1,5 +1,4 @@
-// expect: error
-// mentions: several supertypes
+// expect: violated assert
 public class TwoSupertypes {
   interface I {}
   interface J {}

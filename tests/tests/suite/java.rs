@@ -1,12 +1,14 @@
 //! The Java front end against javac and the JVM. `PSQC_JAVA_PROGRAMS=N` sets how many random
 //! programs run, and `PSQC_JAVA_SEED=N` the seed of the first.
 
+use crate::in_workspace;
 use ir_specs::mir::Ending;
 use ir_specs::origin::Event;
 use ir_specs::stack::with_large_stack;
 use passes::settings::{Capacity, Settings};
 use psqc_tests::command::{Scratch, run};
 use psqc_tests::java_programs::open_class;
+use psqc_tests::stages::on_mir;
 use std::process::Command;
 
 /// How many programs one run of javac takes.
@@ -33,6 +35,23 @@ class Driver {
     }
   }
 }"#;
+
+/// `show` prints a text as the inside of a literal.
+const PROBE: &str = r#"import java.util.*; import java.util.function.*; import java.util.stream.*;
+class Probe {
+  static StringBuilder log;
+  static String outcome(java.util.concurrent.Callable<Object> probe) {
+    log = new StringBuilder();
+    try { return String.valueOf(probe.call()); }
+    catch (Exception e) { return "!" + e.getClass().getSimpleName(); }
+  }
+  static void show(String text) {
+    for (int c : text.toCharArray()) {
+      System.out.printf(c < 32 || c == 34 || c == 92 ? "\\%03o" : c > 126 ? "\\u%04x" : "%c", c);
+    }
+    System.out.println();
+  }
+"#;
 
 #[test]
 fn random_programs_do_what_they_do_on_the_jvm() {
@@ -132,6 +151,103 @@ fn formats_throw_just_where_they_do_on_the_jvm() {
         let wrong = line.and_then(|line| group.get(line - 1));
         assert_eq!(line, Some(group.len() + 1), "{found}: {wrong:?}");
     }
+}
+
+/// In each file, a line `= expression` or `{ statements }` is a probe, and any other is a member of
+/// the class around them. `<LF>` breaks a line.
+#[test]
+fn the_language_and_the_library_give_what_they_give_on_the_jvm() {
+    for name in ["language", "strings", "collections", "streams"] {
+        let path = in_workspace(&format!("tests/fixtures/java/{name}.txt"));
+        let file = std::fs::read_to_string(path).unwrap();
+        let (probes, members): (Vec<&str>, Vec<&str>) =
+            file.lines().partition(|line| line.starts_with(['=', '{']));
+        let mut class = format!("{PROBE} {}", members.join("\n"));
+        for (number, probe) in probes.iter().enumerate() {
+            let body = probe
+                .strip_prefix('=')
+                .map_or(probe.to_string(), |it| format!("{{ return {it}; }}"));
+            class += &format!("static Object p{number}() throws Exception {body}\n");
+        }
+        let class = class.replace("<LF>", "\n");
+        let outcomes = Vec::from_iter((0..probes.len()).map(|n| format!("outcome(Probe::p{n})")));
+
+        let shown = String::from_iter(outcomes.iter().map(|it| format!("show({it});")));
+        let text = format!("{class} public static void main(String[] a) {{ {shown} }} }}");
+        let scratch = Scratch::default();
+        let printed = run(Command::new("java").arg(scratch.write("Probe.java", text))).success();
+        let expected = Vec::from_iter(printed.lines());
+
+        let checks = outcomes.iter().zip(&expected);
+        let checks =
+            checks.map(|(outcome, text)| format!("assert {outcome}.equals(\"{text}\");\n"));
+        let text = format!(
+            "{class} static void main() {{ {} assert false; }} }}",
+            String::from_iter(checks)
+        );
+        let (ending, sources) = with_large_stack(|| on_mir("Probe.java", &text)).unwrap();
+        let Ending::Failed(check) = ending else { panic!("{name}: {ending:?}") };
+        let reached = (sources.line(check.span) as usize).checked_sub(class.lines().count() + 1);
+        let wrong = reached.and_then(|number| probes.get(number).zip(expected.get(number)));
+        assert_eq!(reached, Some(probes.len()), "{name}: {check:?}: {wrong:?}");
+    }
+}
+
+#[test]
+fn the_tables_of_unicode_are_the_jdks() {
+    let printed =
+        run(Command::new("java").arg(in_workspace("tests/fixtures/java/UnicodeTables.java")));
+    let path = in_workspace("compiler/front/src/java/library/unicode.txt");
+    let (printed, kept) = (printed.success(), std::fs::read_to_string(path).unwrap());
+    // A later JDK has more letters, and the first 256 have stayed as they are.
+    let version = run(Command::new("java").arg("--version")).success();
+    let length =
+        if version.split_whitespace().nth(1).unwrap().starts_with("17") { usize::MAX } else { 40 };
+    let starts = |text: &str| {
+        Vec::from_iter(text.lines().map(|line| String::from_iter(line.chars().take(length))))
+    };
+    assert!(starts(&printed) == starts(&kept));
+}
+
+#[test]
+fn a_proof_lists_what_the_jdk_is_free_to_change() {
+    let body =
+        "for (int n : new java.util.HashSet<>(java.util.List.of(2, 1))) { assert n == 1; break; }";
+    let (scratch, text) =
+        (Scratch::default(), format!("class A {{ static void main() {{ {body} }} }}"));
+    let report = run(crate::psqc().arg("--json").arg(scratch.write("A.java", text))).json();
+    assert!(report["assumptions"].to_string().contains("usual-library"), "{report}");
+}
+
+#[test]
+fn only_a_runtime_exception_violates_the_property_of_that_name() {
+    let scratch = Scratch::default();
+    for (body, code) in [
+        ("Integer.parseInt(\"x\");", 10),
+        ("int[] none = {}; none[0]++;", 10),
+        ("try { assert false; } finally { throw new IllegalStateException(); }", 10),
+        ("assert false; throw new IllegalStateException();", 0),
+        ("throw new Exception();", 0),
+        ("try { Integer.parseInt(\"x\"); } catch (RuntimeException e) {}", 0),
+    ] {
+        let text = format!("class A {{ static void main() throws Exception {{ {body} }} }}");
+        let file = scratch.write("A.java", text);
+        let finished = run(crate::psqc().arg("--property=no-runtime-exception").arg(file));
+        assert_eq!(finished.code, Some(code), "{body}: {finished:?}");
+    }
+}
+
+#[test]
+fn a_plain_file_is_checked_without_the_methods_of_its_neighbours() {
+    let scratch = Scratch::default();
+    let other =
+        "class B { static int one() { return 1; } static int bad(int n) { return 1 / n; } }";
+    let files = [
+        scratch.write("A.java", "class A { static int f() { return 1 / B.one(); } }"),
+        scratch.write("B.java", other),
+    ];
+    assert_eq!(run(crate::psqc().arg(&files[0])).code, Some(0));
+    assert_eq!(run(crate::psqc().args(&files)).code, Some(10));
 }
 
 #[test]

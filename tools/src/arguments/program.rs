@@ -50,7 +50,7 @@ pub(crate) struct ProgramFlags {
     /// Turn off a kind of check
     #[arg(long, value_name = "KIND", help_heading = CHECKS, value_delimiter = ',', value_parser = check_kinds(), hide_possible_values = true)]
     no_check: Vec<CheckKind>,
-    /// Check only this: unreach-call, no-overflow, termination, valid-memsafety, assert, or a .prp file
+    /// Check only this: unreach-call, no-overflow, termination, valid-memsafety, assert, no-runtime-exception, or a .prp file
     #[arg(long, value_name = "P", help_heading = CHECKS)]
     property: Option<PathBuf>,
     /// What a task definition lists.
@@ -135,7 +135,8 @@ impl ProgramFlags {
     ) -> Result<(Settings, front::Options), Diagnostic> {
         let Property { checks: only, entry, error_label, only_error_calls } =
             Property::all(self.properties())?;
-        let has_property = !only.is_empty();
+        let (has_property, only_runtime_exceptions) =
+            (!only.is_empty(), only.contains(&CheckKind::Exception));
         let defaults = Settings::default();
         let lifted = self.assumptions.lifted(self.array_size, &self.no_check)?;
         let settings = Settings {
@@ -182,6 +183,8 @@ impl ProgramFlags {
             removed_bodies: self.remove_body.clone(),
             error_label: self.error_label.clone().or(error_label),
             only_error_calls,
+            only_runtime_exceptions,
+            checks_assertions: settings.checks.is_on(CheckKind::Assert, Language::Java),
             is_memory_unchecked: ![CheckKind::Bounds, CheckKind::Pointer]
                 .iter()
                 .any(|&kind| settings.checks.is_on(kind, Language::C)),

@@ -5,12 +5,15 @@ use ir_specs::origin::CheckKind::{self, *};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-const NAMED: [(&str, &[CheckKind]); 5] = [
+const RUNTIME_EXCEPTIONS: &[CheckKind] = &[Bounds, Pointer, DivZero, Exception];
+
+const NAMED: [(&str, &[CheckKind]); 6] = [
     ("unreach-call", &[Assert]),
     ("no-overflow", &[Overflow]),
     ("termination", &[Termination]),
     ("valid-memsafety", &[Bounds, Pointer, Leak]),
     ("assert", &[Assert]),
+    ("no-runtime-exception", RUNTIME_EXCEPTIONS),
 ];
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -88,6 +91,7 @@ impl Property {
         self.checks.extend(match formula {
             "G!call(reach_error())" | "G!call(__VERIFIER_error())" | "Gassert" => &[Assert][..],
             "G!overflow" => &[Overflow],
+            "G!uncaught(java.lang.RuntimeException)" => RUNTIME_EXCEPTIONS,
             "Fend" => &[Termination],
             "Gvalid-deref" => &[Bounds, Pointer],
             "Gvalid-free" => &[Pointer],
@@ -115,6 +119,10 @@ mod tests {
             ("no-overflow", "CHECK( init(main()), LTL(G ! overflow) )"),
             ("termination", "CHECK( init(main()), LTL(F end) )"),
             ("assert", "CHECK( init(Main.main()), LTL(G assert) )"),
+            (
+                "no-runtime-exception",
+                "CHECK(init(Main.main()), LTL(G ! uncaught(java.lang.RuntimeException)))",
+            ),
             ("valid-memsafety", &memory.concat()),
         ];
         for (name, text) in files {

@@ -298,6 +298,7 @@ pub(super) fn new_function(
         body: None,
         postconditions,
         has_contract: false,
+        is_hidden: false,
     };
     let function = builder.program.functions.push(blank);
     for &ty in types {

@@ -140,7 +140,8 @@ impl C {
             && self.options.annotations != Reading::None;
         let (with_clauses, own): (Vec<RoutineId>, Vec<FunctionId>) =
             self.with_clauses().into_iter().unzip();
-        let entries = annotation::choose_entries(&mut self.builder, &functions, &own, may_be_plain);
+        let entries =
+            annotation::choose_entries(&mut self.builder, &functions, &own, &[], may_be_plain);
         let main = self.builder.program.main;
         let is_launched = |function| entries.contains(&function) && Some(function) != main;
         let mut entries: Vec<(FunctionId, Context)> = defined

@@ -310,6 +310,7 @@ impl C {
             body: None,
             postconditions: Vec::new(),
             has_contract: false,
+            is_hidden: false,
         });
         *self.functions.all[routine].function.insert(function)
     }

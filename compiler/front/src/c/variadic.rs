@@ -167,6 +167,7 @@ impl C {
                 body,
                 postconditions: Vec::new(),
                 has_contract: false,
+                is_hidden: false,
             });
             self.builder.program.launchers.insert(function, launcher);
         }

@@ -1,8 +1,7 @@
 //! What JML needs of Java: its names, types and calls, and the contracts of its methods.
 
-use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId, Visibility};
+use super::class::{CONSTRUCTOR, Class, ClassId, FieldId, Form, MethodId};
 use super::imports::names_in;
-use super::method::parameters;
 use super::types::Sort;
 use super::{Java, grammar};
 use crate::annotation::{self, Contract, Host, Method, Modifier, Sight, Specification, TypeName};
@@ -11,80 +10,64 @@ use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
 use ir_specs::diagnostic::Diagnostic;
 use ir_specs::source::Span;
-use rowan::TextSize;
+use rowan::{TextRange, TextSize};
 
 /// The Java annotations that stand for clauses in some tools.
 const CLAUSE_ANNOTATIONS: [&str; 5] = ["Requires", "Ensures", "Invariant", "Assignable", "Signals"];
 
 impl Java {
-    /// Takes the annotations of all declarations, also of those without a body that nothing
-    /// implements.
-    pub(super) fn read_declarations(&mut self) {
-        for class in self.classes.users() {
-            self.read_nullness(class);
-            self.invariants(class);
+    /// Takes the annotations of the declarations in `class`, also of those without a body that
+    /// nothing implements.
+    pub(super) fn read_declarations(&mut self, class: ClassId) {
+        self.read_nullness(class);
+        self.invariants(class);
+        for method in self.classes[class].methods.values().flatten().copied().collect::<Vec<_>>() {
+            self.declaration(method);
         }
-        let has_lambdas = self.classes.users_syntax().any(|node| node.kind() == SyntaxKind::Lambda);
-        for method in self.classes.methods.keys() {
-            if self.declaration(method).is_some_and(|own| own.specification.says_anything())
-                && self.is_virtual(method)
-            {
-                self.report_unseen_overrides(method, has_lambdas);
+    }
+
+    /// Warns of each contract that a lambda would inherit.
+    pub(super) fn warn_of_unseen_overrides(&mut self) {
+        for class in self.classes.users() {
+            let Class { form: Form::Lambda(_), span, ref ancestors, .. } = self.classes[class]
+            else {
+                continue;
+            };
+            let Some(method) = self.functional_method(ancestors[2]) else { continue };
+            if self.declarations(method).iter().any(|own| own.specification.says_anything()) {
+                let message = format!(
+                    "the contract of `{}` is not checked for a lambda",
+                    self.classes[method].name
+                );
+                self.builder.diagnostics.push(Diagnostic::warning(span, message));
             }
         }
-    }
-
-    /// Warns of the overrides that would inherit the contract of `method`, and that psqc cannot find.
-    fn report_unseen_overrides(&mut self, method: MethodId, has_lambdas: bool) {
-        let (class, parameters) = (self.classes[method].class, self.signature(method).parameters);
-        let which = if parameters.iter().any(|&ty| self.is_generic(ty)) {
-            "an override that fills in its type variables"
-        } else if self.classes.may_have_unlisted_subclass(class)
-            || has_lambdas && self.classes[class].is_interface
-        {
-            "a lambda, or an override in an anonymous or a local class"
-        } else {
-            return;
-        };
-        let message =
-            format!("the contract of `{}` is not checked for {which}", self.classes[method].name);
-        self.builder.diagnostics.push(Diagnostic::warning(self.classes[class].span, message));
-    }
-
-    fn is_virtual(&self, method: MethodId) -> bool {
-        let declared = &self.classes[method];
-        !declared.is_static
-            && declared.visibility != Visibility::Private
-            && declared.name != CONSTRUCTOR
     }
 
     /// Makes entries of what must establish invariants and has no text: default constructors, and
     /// the initialisation of classes.
-    pub(super) fn add_implicit_entries(&mut self) {
-        for class in self.classes.users() {
-            let span = self.classes[class].span;
-            for method in self.classes[class].methods.get(CONSTRUCTOR).cloned().unwrap_or_default()
-            {
-                if self.classes[method].node.is_none() && self.is_specified(method) {
-                    self.function_for(method, None, span);
-                }
+    pub(super) fn add_implicit_entries(&mut self, class: ClassId) {
+        let span = self.classes[class].span;
+        for method in self.classes[class].methods.get(CONSTRUCTOR).cloned().unwrap_or_default() {
+            if self.classes[method].node.is_none() && self.is_specified(method) {
+                self.function_of(method);
             }
-            let invariants = self
-                .invariants(class)
-                .as_invariants(sight_of(class), |is_static| is_static.then_some(false));
-            let fields =
-                Contract::of_non_null(Vec::new(), &[], &self.non_null_fields(class, true, false));
-            let contracts: Vec<Contract> = invariants.into_iter().chain(fields).collect();
-            if !contracts.is_empty() {
-                let void = self.builder.void();
-                let function = self.function(class, "<initial state>", void, true, span);
-                self.within(class, span, |java| {
-                    common::statement::function_body(java, function, span, |java| {
-                        let steps = annotation::function(java, &contracts, true);
-                        steps.into_iter().chain(java.trigger(class, span)).collect()
-                    })
-                });
-            }
+        }
+        let invariants = self
+            .invariants(class)
+            .as_invariants(sight_of(class), |is_static| is_static.then_some(false));
+        let fields =
+            Contract::of_non_null(Vec::new(), &[], &self.non_null_fields(class, true, false));
+        let contracts: Vec<Contract> = invariants.into_iter().chain(fields).collect();
+        if !contracts.is_empty() {
+            let void = self.builder.void();
+            let function = self.function(class, "<initial state>", void, true, span);
+            self.within(class, span, |java| {
+                common::statement::function_body(java, function, span, |java| {
+                    let steps = annotation::function(java, &contracts, true);
+                    steps.into_iter().chain(java.trigger(class, span)).collect()
+                })
+            });
         }
     }
 
@@ -94,7 +77,9 @@ impl Java {
             let this = self.builder.program[function].parameters[0];
             self.builder.annotations.writes.unborn.insert(this);
         }
-        if self.builder.annotations.is_empty() || !self.classes.is_users(self.classes[method].class)
+        if self.builder.annotations.is_empty()
+            || self.in_library()
+            || self.classes[method].is_generated
         {
             return Vec::new();
         }
@@ -158,7 +143,7 @@ impl Java {
         function: FunctionId,
         declarations: &[Method],
     ) -> Vec<Contract> {
-        let nodes: Vec<SyntaxNode> = parameters(self.classes[method].node.as_ref()).collect();
+        let nodes = self.classes[method].parameters.clone();
         let (variables, mut contracts) =
             (self.builder.program[function].parameters.clone(), Vec::new());
         for (node, variable) in nodes.iter().rev().zip(variables.into_iter().rev()) {
@@ -201,7 +186,7 @@ impl Java {
             let namesakes = owners
                 .flat_map(|&owner| self.classes[owner].methods.get(&name).into_iter().flatten());
             for other in namesakes.copied().collect::<Vec<_>>() {
-                if self.is_virtual(other)
+                if self.classes[other].is_virtual()
                     && other != method
                     && !found.contains(&other)
                     && self.implementation(class, other) == method
@@ -214,7 +199,8 @@ impl Java {
     }
 
     pub(super) fn declaration(&mut self, method: MethodId) -> Option<Method> {
-        let (class, node) = (self.classes[method].class, self.classes[method].node.clone()?);
+        let declared = Some(&self.classes[method]).filter(|declared| !declared.is_generated)?;
+        let (class, node) = (declared.class, declared.node.clone()?);
         let (list, whole) = (node.find(SyntaxKind::Parameters)?.text_range(), node.text_range());
         let end = node
             .find(SyntaxKind::Block)
@@ -237,7 +223,7 @@ impl Java {
         };
         Some(Method {
             specification,
-            parameters: parameters(Some(&node))
+            parameters: (self.classes[method].parameters.iter())
                 .filter_map(|one| Some(one.name()?.text().to_owned()))
                 .collect(),
             sight: sight_of(class),
@@ -288,7 +274,7 @@ impl Java {
 
     /// A part of the file of `class`, unless that is the library's.
     pub(super) fn span_in(&self, class: ClassId, start: TextSize, end: TextSize) -> Option<Span> {
-        Some(Span(self.classes.unit(class).file?, start.into(), end.into()))
+        self.classes.unit(class).span(TextRange::new(start, end))
     }
 
     fn class_called(&mut self, name: &TypeName, span: Span) -> Option<ClassId> {
@@ -325,15 +311,8 @@ impl Host for Java {
     }
 
     fn type_named(&mut self, name: &TypeName) -> Option<TypeId> {
-        let sizes = [
-            ("byte", 1, true),
-            ("short", 2, true),
-            ("char", 2, false),
-            ("int", 4, true),
-            ("long", 8, true),
-        ];
-        let (_, bytes, signed) = sizes.into_iter().find(|(word, ..)| name.words == [*word])?;
-        Some(self.integer_type(bytes, signed))
+        let [word] = &name.words[..] else { return None };
+        self.primitive_named(word).filter(|&ty| self.sort(ty) == Sort::Integer)
     }
 
     fn shared_variables(&mut self) -> Vec<String> {
@@ -375,18 +354,13 @@ impl Host for Java {
     fn thrown(&mut self, class: &TypeName, sight: Sight, span: Span) -> Option<[ExprId; 2]> {
         let class = self.in_sight(sight, |java| java.class_called(class, span))?;
         let (state, ty) = (self.exception_state(span), self.class_type(class));
-        let [tag, object] =
-            [state.thrown, state.object].map(|global| self.builder.place(global, span));
+        let object = self.builder.place(state.object, span);
         self.exceptions.needs_objects |= self.classes.is_users(class);
         let exception = match self.classes.is_users(class) {
             true => self.retype(object, ty),
-            false => self.builder.expression(
-                ExprKind::Unsupported("an exception of the library in `signals`".into()),
-                ty,
-                span,
-            ),
+            false => self.unsupported_as("an exception of the library in `signals`", ty, span),
         };
-        Some([self.is_one_of(tag, &self.classes[class].instances.clone()), exception])
+        Some([self.ask_caught(vec![class], false, span), exception])
     }
 }
 

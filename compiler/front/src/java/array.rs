@@ -1,7 +1,7 @@
 //! Arrays: their creation, their length and the guard of an index.
 
 use super::Java;
-use super::types::Sort;
+use super::generic::Ty;
 use super::unwind::Fault;
 use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -11,7 +11,8 @@ use ir_specs::source::Span;
 impl Java {
     /// A `NewArray` node.
     pub(super) fn array_creation(&mut self, node: &SyntaxNode) -> ExprId {
-        let (ty, span) = (self.declared_type(&node.child(0), node), self.builder.span(node));
+        let (declared, span) = (self.declared_ty(&node.child(0), node), self.builder.span(node));
+        let ty = self.erasure(&declared);
         let given: Vec<Option<SyntaxNode>> =
             node.find_all(SyntaxKind::Dimension).map(|dimension| dimension.first_child()).collect();
         let mut lengths = Vec::new();
@@ -28,9 +29,15 @@ impl Java {
         if let Some(unusable) = self.unusable(ty, span) {
             return unusable;
         }
-        if let Some(list) = list {
-            return self.initial_value(&list, ty);
-        }
+        let array = match list {
+            Some(list) => self.initial_value(&list, &declared),
+            None => self.new_array(ty, lengths, span),
+        };
+        self.with_ty(array, declared)
+    }
+
+    /// A new array of type `ty` with these first `lengths`.
+    pub(super) fn new_array(&mut self, ty: TypeId, mut lengths: Vec<ExprId>, span: Span) -> ExprId {
         let mut steps = self.settle_all(&mut lengths);
         for &length in &lengths {
             if self.constant(length).is_none_or(|length| length < 0) {
@@ -43,22 +50,42 @@ impl Java {
     }
 
     /// The initialiser of a variable of type `ty`: an expression, or a list for an array.
-    pub(super) fn initial_value(&mut self, node: &SyntaxNode, ty: TypeId) -> ExprId {
-        let span = self.builder.span(node);
-        match (node.kind(), self.sort(ty)) {
-            (SyntaxKind::InitialiserList, Sort::Array(element)) => {
+    pub(super) fn initial_value(&mut self, node: &SyntaxNode, ty: &Ty) -> ExprId {
+        let (span, erased) = (self.builder.span(node), self.erasure(ty));
+        match (node.kind(), self.element_ty(ty)) {
+            (SyntaxKind::InitialiserList, Some(element)) => {
                 let values =
-                    node.children().map(|part| self.initial_value(&part, element)).collect();
-                self.array_of(ty, values, span)
+                    node.children().map(|part| self.initial_value(&part, &element)).collect();
+                self.array_of(erased, values, span)
             }
-            (SyntaxKind::InitialiserList, _) if let Some(unusable) = self.unusable(ty, span) => {
+            (SyntaxKind::InitialiserList, _)
+                if let Some(unusable) = self.unusable(erased, span) =>
+            {
                 unusable
             }
             _ => {
-                let value = self.expression(node);
-                self.convert(value, ty)
+                let value = self.expression_as(node, ty);
+                self.convert(value, erased)
             }
         }
+    }
+
+    /// A new array of `count` arbitrary primitives, which a counterexample calls `name`.
+    pub(super) fn arbitrary_array(
+        &mut self,
+        name: &str,
+        ty: TypeId,
+        count: ExprId,
+        span: Span,
+    ) -> ExprId {
+        let (kind, mut steps) = (
+            ExprKind::Allocate { count, zeroed: false, lifetime: Lifetime::Collected },
+            Vec::new(),
+        );
+        let array = self.builder.expression(kind, ty, span);
+        let variable = self.keep(&mut steps, name, array);
+        let array = self.builder.place(variable, span);
+        self.after(steps, array, span)
     }
 
     /// A new array of type `ty` that holds `values`.
@@ -86,7 +113,13 @@ impl Java {
 
     /// A new array of arrays, as deep as there are settled `lengths`.
     pub(super) fn nested_arrays(&mut self, ty: TypeId, lengths: &[ExprId], span: Span) -> ExprId {
-        let (count, lifetime) = (self.copy(lengths[0]), Lifetime::Collected);
+        // The characters of a string are left out of traces.
+        let lifetime = if self.classes.is(self.context.class, "String") {
+            Lifetime::Separate
+        } else {
+            Lifetime::Collected
+        };
+        let count = self.copy(lengths[0]);
         let array =
             self.builder.expression(ExprKind::Allocate { count, zeroed: true, lifetime }, ty, span);
         if lengths.len() == 1 {
@@ -114,18 +147,32 @@ impl Java {
         array: VariableId,
         span: Span,
     ) -> (ExprId, impl FnOnce(StmtId) -> Loop + use<>) {
-        let int = self.int();
+        let array = self.builder.place(array, span);
+        let length = self.length_of(array, span);
+        let (index, repeat) = self.count_to(steps, length);
+        (self.element_place(array, index, span), repeat)
+    }
+
+    /// Declares a counter. Gives its value, and the loop around a body that takes it from 0 up to `end`.
+    pub(super) fn count_to(
+        &mut self,
+        steps: &mut Vec<StmtId>,
+        end: ExprId,
+    ) -> (ExprId, impl FnOnce(StmtId) -> Loop + use<>) {
+        let (int, span) = (self.int(), self.span_of(end));
         let [zero, one] = [0, 1].map(|number| self.number(number, int, span));
         let counter = self.keep(steps, "index", zero);
         let [tested, index, counted] = [(); 3].map(|()| self.builder.place(counter, span));
-        let array = self.builder.place(array, span);
-        let length = self.length_of(array, span);
-        let condition = Some(self.builder.binary(BinaryOp::Less, tested, length, span));
+        let condition = Some(self.builder.binary(BinaryOp::Less, tested, end, span));
         let next = self.builder.binary(BinaryOp::Add, counted, one, span);
         let step = Some(self.set(counter, next));
-        let repeat =
-            move |body| Loop { invariants: Vec::new(), condition, tests_first: true, body, step };
-        (self.element_place(array, index, span), repeat)
+        (index, move |body| Loop {
+            invariants: Vec::new(),
+            condition,
+            tests_first: true,
+            body,
+            step,
+        })
     }
 
     /// `array.length`

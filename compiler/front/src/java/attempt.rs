@@ -1,9 +1,11 @@
 //! `throw` and `try`, as jumps around the state that [`super::unwind`] describes.
 
 use super::Java;
-use super::class::ClassId;
-use super::types::{Fit, Sort};
-use super::unwind::State;
+use super::class::{ClassId, OBJECT};
+use super::generic::Ty;
+use super::place::Place;
+use super::types::Sort;
+use super::unwind::{Fault, State};
 use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
@@ -12,36 +14,81 @@ use rustc_hash::FxHashSet;
 
 impl Java {
     pub(super) fn throw(&mut self, node: &SyntaxNode) -> StmtKind {
-        let (value, span) = (self.expression(&node.child(0)), self.builder.span(node));
-        let ty = self.class_type(self.classes.library("Throwable"));
-        let class = match self.sort_of(value) {
-            Sort::Class(class) if self.fit(self.type_of(value), ty) == Fit::Yes => class,
-            Sort::Null => self.classes.library("Throwable"),
-            _ => return StmtKind::Evaluate(self.convert(value, ty)),
-        };
-        let is_new = node.child(0).kind() == SyntaxKind::New;
-        if is_new && !self.classes.is_users(class) {
-            let steps = vec![self.discard(value), self.raise(class, vec![class], None, span)];
-            return StmtKind::Sequence(steps);
+        let value = self.expression(&node.child(0));
+        self.throw_value(value, self.builder.span(node))
+    }
+
+    pub(super) fn throw_value(&mut self, value: ExprId, span: Span) -> StmtKind {
+        let throwable = self.library("Throwable");
+        let class = if let Sort::Class(class) = self.sort_of(value) { class } else { throwable };
+        let ty = self.class_type(throwable);
+        let value = self.convert(value, ty);
+        if matches!(self.builder.program[value].kind, ExprKind::Unsupported(_)) {
+            return StmtKind::Evaluate(value);
         }
-        let value = if self.sort_of(value) == Sort::Null { self.retype(value, ty) } else { value };
         let (mut steps, object) = self.non_null(value, span);
-        let classes = if is_new { vec![class] } else { self.classes[class].instances.clone() };
-        steps.push(self.raise(class, classes, Some(object), span));
+        steps.extend(self.raise(class, object, span));
         StmtKind::Sequence(steps)
     }
 
     pub(super) fn attempt(&mut self, node: &SyntaxNode) -> StmtKind {
         let span = self.builder.span(node);
-        if let Some(resources) = node.find(SyntaxKind::Resources) {
-            return StmtKind::Evaluate(
-                self.unsupported("`try` with resources", self.builder.span(&resources)),
-            );
-        }
         StmtKind::Scope(match node.find(SyntaxKind::Finally) {
-            Some(finally) => self.with_finally(node, &finally, span),
+            Some(finally) => self.with_finally(
+                [span, self.builder.span(&finally)],
+                |java| java.with_catches(node, span),
+                |java, _| java.statement(&finally.child(0)),
+            ),
             None => self.with_catches(node, span),
         })
+    }
+
+    /// The block of the `try` at `node`, with the `resources` that are not open yet.
+    fn with_resources(&mut self, node: &SyntaxNode, resources: &[SyntaxNode]) -> StmtId {
+        let Some((resource, later)) = resources.split_first() else {
+            return self.statement(&node.find(SyntaxKind::Block).expect("a `try` has a block"));
+        };
+        let (span, mut steps) = (self.builder.span(resource), Vec::new());
+        self.scoped(|java| {
+            let value = match resource.find(SyntaxKind::Declarator) {
+                Some(declarator) => {
+                    steps.extend(java.local(resource, &declarator));
+                    let local = java
+                        .local_named(declarator.token().text(), &declarator)
+                        .expect("it has been declared");
+                    java.read(Place::Local(local), span)
+                }
+                None => java.expression(resource),
+            };
+            if !java.sort_of(value).is_reference() {
+                let spoilt = java.mismatch(value, "an object");
+                return steps
+                    .extend([java.builder.evaluate(spoilt), java.with_resources(node, later)]);
+            }
+            let resource = java.keep(&mut steps, "resource", value);
+            let body = |java: &mut Self| vec![java.with_resources(node, later)];
+            steps.extend(java.with_finally([span; 2], body, |java, is_pending| {
+                java.close(resource, is_pending, span)
+            }));
+        });
+        self.builder.statement(StmtKind::Scope(steps), span)
+    }
+
+    /// Closes `resource`. If an exception `is_pending`, any further one is suppressed.
+    fn close(&mut self, resource: VariableId, is_pending: ExprId, span: Span) -> StmtId {
+        let call = |java: &mut Self| {
+            let resource = java.builder.place(resource, span);
+            let call = java.send(resource, "close", Vec::new(), span);
+            java.discard(call)
+        };
+        let anything = vec![self.library("Throwable")];
+        let (then, otherwise) = (self.tolerating(anything, span, call), Some(call(self)));
+        let (close, resource) = (
+            self.builder.statement(StmtKind::If { condition: is_pending, then, otherwise }, span),
+            self.builder.place(resource, span),
+        );
+        let exists = self.compare(BinaryOp::NotEqual, resource, 0);
+        self.when(exists, vec![close])
     }
 
     fn with_catches(&mut self, node: &SyntaxNode, span: Span) -> Vec<StmtId> {
@@ -49,15 +96,17 @@ impl Java {
             .find_all(SyntaxKind::Catch)
             .map(|clause| (clause.clone(), self.caught_by(&clause)))
             .collect();
+        let resources: Vec<SyntaxNode> =
+            node.find_all(SyntaxKind::Resources).flat_map(|list| list.children()).collect();
         if clauses.is_empty() {
-            return vec![self.statement(&node.child(0))];
+            return vec![self.with_resources(node, &resources)];
         }
         let caught = clauses.iter().flat_map(|(_, classes)| classes.iter().copied()).collect();
         let (state, end) = (self.exception_state(span), self.builder.label("tried"));
         let mut steps = Vec::new();
         let was_guarded = self.start_guarding(&mut steps, state, span);
         let (body, landing, pass_on) =
-            self.in_region(Some(caught), span, |java| java.statement(&node.child(0)));
+            self.in_region(Some(caught), span, |java| java.with_resources(node, &resources));
         let leave = self.builder.statement(StmtKind::Goto(end), span);
         let body = self.builder.statement(StmtKind::Sequence(vec![body, leave]), span);
         self.redirect_exits(&mut steps, body, |java, exit| {
@@ -66,10 +115,7 @@ impl Java {
         steps.extend([body, landing, self.restore(state.is_guarded, was_guarded, span)]);
         for (clause, classes) in clauses {
             let span = self.builder.span(&clause.child(0));
-            let instances: Vec<ClassId> =
-                classes.iter().flat_map(|&class| self.classes[class].instances.clone()).collect();
-            let thrown = self.builder.place(state.thrown, span);
-            let matches = self.is_one_of(thrown, &instances);
+            let matches = self.ask_caught(classes.clone(), false, span);
             let mut handler = self.scoped(|java| java.handler(&clause, &classes, state));
             handler.push(self.builder.statement(StmtKind::Goto(end), span));
             steps.push(self.when(matches, handler));
@@ -90,13 +136,10 @@ impl Java {
         }
         let (state, mut steps) = (self.exception_state(span), Vec::new());
         let was_guarded = self.start_guarding(&mut steps, state, span);
-        let (thrown, mut others) = (
-            self.builder.place(state.thrown, span),
-            self.classes[self.classes.library("Throwable")].instances.clone(),
-        );
-        others.retain(|&other| !caught.iter().any(|&class| self.classes.inherits(other, class)));
-        let (body, landing, pass_on) = self.in_region(Some(caught), span, body);
-        let is_other = self.is_one_of(thrown, &others);
+        let (body, landing, pass_on) = self.in_region(Some(caught.clone()), span, body);
+        let (is_pending, is_caught) = (self.is_pending(span), self.ask_caught(caught, false, span));
+        let is_other = self.not(is_caught);
+        let is_other = self.logical(LogicalOp::And, is_pending, is_other);
         steps.extend([
             body,
             landing,
@@ -106,12 +149,18 @@ impl Java {
         self.builder.statement(StmtKind::Scope(steps), span)
     }
 
-    /// The block runs once, and then takes up the exception or the jump that led to it.
-    fn with_finally(&mut self, node: &SyntaxNode, finally: &SyntaxNode, span: Span) -> Vec<StmtId> {
+    /// `body` and then `last`, which is told whether an exception is pending. That runs once, and then
+    /// takes up the exception or the jump that led to it.
+    fn with_finally(
+        &mut self,
+        [span, last_span]: [Span; 2],
+        body: impl FnOnce(&mut Self) -> Vec<StmtId>,
+        last: impl FnOnce(&mut Self, ExprId) -> StmtId,
+    ) -> Vec<StmtId> {
         let (state, mut steps) = (self.exception_state(span), Vec::new());
         let was_guarded = self.start_guarding(&mut steps, state, span);
         let (body, landing, pass_on) = self.in_region(None, span, |java| {
-            let steps = java.with_catches(node, span);
+            let steps = body(java);
             java.builder.statement(StmtKind::Scope(steps), span)
         });
         let (start, counter) = (self.builder.label("finally"), self.integer_type(8, true));
@@ -124,7 +173,7 @@ impl Java {
                 java.builder.statement(StmtKind::Goto(start), span),
             ]
         });
-        let span = self.builder.span(finally);
+        let span = last_span;
         let start = self.builder.statement(StmtKind::Label(start), span);
         steps.extend([body, landing, start, self.restore(state.is_guarded, was_guarded, span)]);
         let mut resume = Vec::new();
@@ -135,8 +184,9 @@ impl Java {
             self.builder.place(kept, span)
         });
         resume.push(pass_on);
-        steps.extend([self.set_number(state.thrown, 0, span), self.statement(&finally.child(0))]);
-        let is_pending = self.compare(BinaryOp::NotEqual, thrown, 0);
+        let [was_pending, is_pending] =
+            [(); 2].map(|()| self.compare(BinaryOp::NotEqual, thrown, 0));
+        steps.extend([self.set_number(state.thrown, 0, span), last(self, was_pending)]);
         steps.push(self.when(is_pending, resume));
         for (number, exit) in (1..).zip(exits) {
             let taken = self.builder.place(taken, span);
@@ -149,10 +199,10 @@ impl Java {
     fn caught_by(&mut self, clause: &SyntaxNode) -> Vec<ClassId> {
         let mut classes = Vec::new();
         for node in clause.child(0).find_all(SyntaxKind::Type) {
-            let (ty, throwable) =
-                (self.named_type(&node), self.class_type(self.classes.library("Throwable")));
+            let throwable = self.library("Throwable");
+            let (ty, throwable) = (self.named_type(&node), self.class_type(throwable));
             match self.sort(ty) {
-                Sort::Class(class) if self.fit(ty, throwable) != Fit::No => classes.push(class),
+                Sort::Class(class) if self.may_be_subtype(ty, throwable) => classes.push(class),
                 Sort::Unmodelled => {}
                 _ => _ = self.builder.error(self.builder.span(&node), "this is not an exception"),
             }
@@ -160,25 +210,34 @@ impl Java {
         classes
     }
 
-    /// The body of a `catch`. An exception gets its object only here, if the body uses that.
+    /// The body of a `catch`. A fault gets its object only here, if the body uses that.
     fn handler(&mut self, clause: &SyntaxNode, classes: &[ClassId], state: State) -> Vec<StmtId> {
         let (name, body) =
             (clause.child(0).name().expect("a parameter has a name"), clause.child(1));
-        let (span, throwable) = (self.builder.token_span(&name), self.classes.library("Throwable"));
-        let class = if classes.is_empty() { throwable } else { self.common_ancestor(classes) };
-        let (ty, mut steps) = (self.class_type(class), Vec::new());
+        let (span, throwable, mut steps) =
+            (self.builder.token_span(&name), self.library("Throwable"), Vec::new());
+        let each = classes
+            .iter()
+            .chain(classes.is_empty().then_some(&throwable))
+            .map(|&class| Ty::Plain(self.class_type(class)));
+        let each: Vec<Ty> = each.collect();
+        let mut caught = self.least_upper_bound(&each);
+        // A class that is known by name alone has no known superclass.
+        if caught == Ty::Plain(self.class_type(OBJECT)) {
+            caught = Ty::Plain(self.class_type(throwable));
+        }
+        let ty = self.erasure(&caught);
         let variable = self.builder.variable(name.text(), ty, span);
+        self.give_ty(variable, caught);
         if body
             .descendants()
             .any(|node| node.kind() == SyntaxKind::Reference && node.text() == name.text())
         {
             self.exceptions.needs_objects = true;
-            let (mut make, object) = (Vec::new(), self.builder.place(state.object, span));
-            let (made, tag) = (
-                self.blank_object(&mut make, throwable, span),
-                self.builder.place(state.thrown, span),
+            let (make, object) = (
+                self.objects_of_faults(classes, state, span),
+                self.builder.place(state.object, span),
             );
-            make.extend([self.store_tag(made, throwable, tag), self.set(state.object, made)]);
             let is_missing = self.compare(BinaryOp::Equal, object, 0);
             let object = Initial::Value(self.retype(object, ty));
             steps.extend([
@@ -188,6 +247,31 @@ impl Java {
         }
         self.bind_variable(variable);
         steps.extend([self.set_number(state.thrown, 0, span), self.statement(&body)]);
+        steps
+    }
+
+    /// The steps that make the object of the pending fault, which is of one of the `caught` classes.
+    fn objects_of_faults(&mut self, caught: &[ClassId], state: State, span: Span) -> Vec<StmtId> {
+        let mut steps = Vec::new();
+        for fault in Fault::ALL {
+            let class = self.library(fault.class());
+            if caught.iter().any(|&one| self.classes.inherits(class, one)) {
+                let message = match fault {
+                    Fault::Division => self.string_of("/ by zero", span),
+                    _ => self.library_call("String", "ofException", Vec::new(), span),
+                };
+                let (object, ty) = (
+                    self.library_object(fault.class(), vec![message], span),
+                    self.builder.program[state.object].ty,
+                );
+                let (is_it, object) =
+                    (self.ask_caught(vec![class], true, span), self.retype(object, ty));
+                // No call may find an exception pending.
+                let own =
+                    vec![self.set_number(state.thrown, 0, span), self.set(state.object, object)];
+                steps.push(self.when(is_it, own));
+            }
+        }
         steps
     }
 

@@ -20,8 +20,7 @@ impl Java {
                 self.number(0, ty, span)
             }
             (SyntaxKind::Keyword, text) => self.truth(text == "true", span),
-            (_, text) if text.starts_with("\"\"\"") => self.unsupported("text blocks", span),
-            (kind, text) => match (kind, unescaped(text).as_deref()) {
+            (kind, text) => match (kind, super::text::literal_units(text).as_deref()) {
                 (SyntaxKind::String, Some(units)) => self.string_literal(units, span),
                 (_, Some(&[unit])) => {
                     let ty = self.integer_type(2, false);
@@ -43,7 +42,7 @@ impl Java {
         let Expr { ty, span, .. } = self.builder.program[value];
         match self.constant(value) {
             Some(number) => Some(self.number(number, ty, span)),
-            None => self.strings.text(&self.builder.program, value).map(|_| value),
+            None => self.constants.text(&self.builder.program, value).map(|_| value),
         }
     }
 
@@ -123,7 +122,8 @@ impl Java {
         }
     }
 
-    fn fitting(&mut self, number: i128, ty: TypeId, span: Span) -> ExprId {
+    /// `number` as a `ty`, unless a narrow width leaves no room for it.
+    pub(super) fn fitting(&mut self, number: i128, ty: TypeId, span: Span) -> ExprId {
         if self.wrapped(number, ty) == number {
             return self.number(number, ty, span);
         }
@@ -154,31 +154,4 @@ impl Evaluator for Evaluation<'_> {
     fn binary(&self, operator: BinaryOp, left: i128, right: i128, _: TypeId) -> Option<i128> {
         operator.apply(left, right)
     }
-}
-
-/// The UTF-16 units between the quotes of a string or a character.
-fn unescaped(quoted: &str) -> Option<Vec<u16>> {
-    let mut rest = quoted.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
-    let mut units = Vec::new();
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        units.extend(plain.encode_utf16());
-        let (unit, length) = match escape.chars().next()? {
-            'u' => {
-                let start = escape.find(|letter| letter != 'u')?;
-                let unit = u16::from_str_radix(escape.get(start..start + 4)?, 16).ok()?;
-                // As a backslash, it would start another escape.
-                (Some(unit).filter(|&unit| unit != u16::from(b'\\'))?, start + 4)
-            }
-            first @ '0'..='7' => {
-                let digits = escape.bytes().take(if first <= '3' { 3 } else { 2 });
-                let length = digits.take_while(|digit| matches!(digit, b'0'..=b'7')).count();
-                (u16::from_str_radix(&escape[..length], 8).ok()?, length)
-            }
-            letter => (b"\x08 \t\n\x0c\r\"'\\"["bstnfr\"'\\".find(letter)?].into(), 1),
-        };
-        units.push(unit);
-        rest = &escape[length..];
-    }
-    units.extend(rest.encode_utf16());
-    Some(units)
 }

@@ -1,9 +1,11 @@
 //! Java's expressions, by their kind, and the names that stand in them.
 
 use super::Java;
+use super::call::Argument;
 use super::class::ClassId;
+use super::generic::Ty;
 use super::place::Place;
-use super::types::{Fit, Sort};
+use super::types::Sort;
 use crate::common::{Checker, contract, operator};
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use ir_specs::ast::*;
@@ -19,7 +21,8 @@ pub(super) enum Meaning {
 }
 
 impl Java {
-    pub(super) fn any_expression(&mut self, node: &SyntaxNode) -> ExprId {
+    /// `node`, which is to be an `expected` if anything.
+    pub(super) fn any_expression(&mut self, node: &SyntaxNode, expected: Option<&Ty>) -> ExprId {
         let span = self.builder.span(node);
         match node.kind() {
             SyntaxKind::Literal => self.literal(node, 1, span),
@@ -27,7 +30,7 @@ impl Java {
                 let meaning = self.meaning(node);
                 self.value(meaning, span)
             }
-            SyntaxKind::Parenthesised => self.expression(&node.child(0)),
+            SyntaxKind::Parenthesised => self.any_expression(&node.child(0), expected),
             SyntaxKind::Prefix if !matches!(node.token().text(), "++" | "--") => self.prefix(node),
             SyntaxKind::Prefix | SyntaxKind::Postfix | SyntaxKind::Assignment => {
                 self.assignment(node)
@@ -38,31 +41,53 @@ impl Java {
             }),
             SyntaxKind::Conditional => {
                 let condition = self.condition(&node.child(0));
-                let arms = [1, 2].map(|position| self.expression(&node.child(position)));
-                // A choice between integers has its own type, wherever it stands.
-                let is_passed = self.sort_of(arms[0]).is_reference() && self.is_passed(node);
-                self.conditional(condition, arms, is_passed, span)
+                let arms =
+                    [1, 2].map(|position| self.any_expression(&node.child(position), expected));
+                self.conditional(condition, arms, span)
             }
             SyntaxKind::Comma => {
                 let parts = node.children().map(|part| self.effect(&part)).collect();
                 self.builder.perform(StmtKind::Sequence(parts), span)
             }
             SyntaxKind::Cast => {
-                let (ty, value) =
-                    (self.named_type(&node.child(0)), self.expression(&node.child(1)));
-                self.cast(value, ty, span)
+                let (ty, operand) = (self.named_ty(&node.child(0)), self.prepare(&node.child(1)));
+                let is_function = matches!(operand, Argument::Function(_));
+                let (value, erased) =
+                    (self.finish(operand, Some(&ty).filter(|_| is_function)), self.erasure(&ty));
+                let value = self.cast(value, erased, span);
+                self.with_ty(value, ty)
             }
             SyntaxKind::InstanceOf => self.instance_of(node),
-            SyntaxKind::Call => contract::old(self, node).unwrap_or_else(|| self.call(node)),
-            SyntaxKind::New => self.creation(node),
+            SyntaxKind::Call
+            | SyntaxKind::New
+            | SyntaxKind::Lambda
+            | SyntaxKind::MethodReference => {
+                let prepared = self.prepare(node);
+                self.finish(prepared, expected)
+            }
             SyntaxKind::NewArray => self.array_creation(node),
-            SyntaxKind::Switch => self.switch_expression(node),
+            SyntaxKind::Switch => self.switch_expression(node, expected),
             SyntaxKind::Quantifier => contract::quantifier(self, node),
-            SyntaxKind::Lambda => self.unsupported("lambdas and method references", span),
             SyntaxKind::InitialiserList => {
                 self.builder.error(span, "only an array is initialised with a list")
             }
             _ => self.builder.error(span, "this is a type, not a value"),
+        }
+    }
+
+    pub(super) fn expression_as(&mut self, node: &SyntaxNode, expected: &Ty) -> ExprId {
+        self.any_expression(node, Some(expected))
+    }
+
+    pub(super) fn prepare(&mut self, node: &SyntaxNode) -> Argument {
+        match node.kind() {
+            SyntaxKind::Parenthesised => self.prepare(&node.child(0)),
+            SyntaxKind::Lambda | SyntaxKind::MethodReference => Argument::Function(node.clone()),
+            SyntaxKind::Call => {
+                contract::old(self, node).map_or_else(|| self.call(node), Argument::Value)
+            }
+            SyntaxKind::New => self.creation(node),
+            _ => Argument::Value(self.expression(node)),
         }
     }
 
@@ -120,12 +145,14 @@ impl Java {
         if let Some(result) = contract::result(&mut self.builder, node) {
             return Meaning::Value(self.unusable(self.type_of(result), span).unwrap_or(result));
         }
-        if let Some(&local) = self.context.locals.get(name) {
+        if let Some(local) = self.local_named(name, node) {
             return Meaning::Place(Place::Local(local));
         }
         for class in self.classes.enclosing(here) {
             if let Some(field) = self.find_field(class, name) {
                 return self.own_field(class, field, span);
+            } else if let Some(local) = self.capture_named(class, name) {
+                return Meaning::Value(self.captured_value(local, span));
             }
         }
         let imported = self.static_imports(name);
@@ -136,7 +163,9 @@ impl Java {
             let ty = self.arithmetic(&[]);
             return Meaning::Value(self.builder.expression(ExprKind::MaxSize, ty, span));
         }
-        let is_qualifier = node.parent().is_some_and(|parent| parent.kind() == SyntaxKind::Member);
+        let is_qualifier = node.parent().is_some_and(|parent| {
+            matches!(parent.kind(), SyntaxKind::Member | SyntaxKind::MethodReference)
+        });
         let class = is_qualifier.then(|| self.class_named(name)).flatten();
         class.map_or_else(|| Meaning::Package(vec![name.into()], span), Meaning::Class)
     }
@@ -144,10 +173,15 @@ impl Java {
     fn qualified_name(&mut self, node: &SyntaxNode) -> Meaning {
         let (token, span) = (member_name(node), self.builder.span(node));
         let (name, qualifier) = (token.text(), node.child(0));
-        if name == "class" {
-            return Meaning::Value(self.unsupported("reflection", span));
+        if name == "class" && qualifier.kind() == SyntaxKind::Type {
+            let ty = self.named_type(&qualifier);
+            return Meaning::Value(self.class_value(ty, span));
         }
         match self.meaning(&qualifier) {
+            Meaning::Class(class) if name == "class" => {
+                let ty = self.class_type(class);
+                Meaning::Value(self.class_value(ty, span))
+            }
             Meaning::Package(mut names, first) => {
                 names.push(name.into());
                 self.qualified_class(&names).map_or(Meaning::Package(names, first), Meaning::Class)
@@ -157,7 +191,7 @@ impl Java {
             }
             Meaning::Class(class) if name == "super" => {
                 let (from, to) = match self.classes.superclass(class) {
-                    Some(parent) if !self.classes[class].is_interface => (class, parent),
+                    Some(parent) if !self.classes[class].is_interface() => (class, parent),
                     _ => (self.context.class, class),
                 };
                 Meaning::Value(self.enclosing_instance(from, to, span))
@@ -172,10 +206,12 @@ impl Java {
             meaning => {
                 let object = self.value(meaning, self.builder.span(&qualifier));
                 match self.sort_of(object) {
-                    Sort::Class(class) => match self.find_field(class, name) {
-                        Some(field) => self.field_of(Some(object), field, span),
-                        None => Meaning::Value(self.no_member(class, name, span)),
-                    },
+                    Sort::Class(class) if !self.is_unknown(object) => {
+                        match self.find_field(class, name) {
+                            Some(field) => self.field_of(Some(object), field, span),
+                            None => Meaning::Value(self.no_member(class, name, span)),
+                        }
+                    }
                     Sort::Array(_) if name == "length" => Meaning::Value(self.length(object, span)),
                     _ => Meaning::Value(self.mismatch(object, &format!("an object with `{name}`"))),
                 }
@@ -183,32 +219,12 @@ impl Java {
         }
     }
 
-    fn instance_of(&mut self, node: &SyntaxNode) -> ExprId {
-        let (value, span) = (self.expression(&node.child(0)), self.builder.span(node));
-        let (ty, from) = (self.named_type(&node.child(2)), self.type_of(value));
-        if let Some(name) = node.name() {
-            let (feature, span) = ("patterns", self.builder.token_span(&name));
-            let ty = self.unmodelled_type(feature);
-            let variable = self.builder.variable(name.text(), ty, span);
-            self.context
-                .locals
-                .bind(name.text(), super::Local { variable, is_fixed: false, constant: None });
-            return self.unsupported(feature, span);
-        }
-        if !self.sort(from).is_reference() {
-            return self.mismatch(value, "an object");
-        }
-        let (steps, [object]) = self.settle([value]);
-        let exists = self.compare(BinaryOp::NotEqual, object, 0);
-        let test = match (self.sort(from), self.sort(ty)) {
-            _ if self.fit(from, ty) == Fit::Yes => exists,
-            (Sort::Class(_), Sort::Class(class)) if !self.classes.is_opaque(class) => {
-                let fits = self.has_class(object, class);
-                self.logical(LogicalOp::And, exists, fits)
-            }
-            _ => self.unsupported(&format!("a test for `{}`", self.type_name(ty)), span),
-        };
-        self.after(steps, test, span)
+    /// `ty.class`, which is a `Class<ty>`.
+    fn class_value(&mut self, ty: TypeId, span: Span) -> ExprId {
+        let (value, class, argument) =
+            (self.class_literal(ty, span), self.library("Class"), self.boxed_type(ty));
+        let ty = self.applied(class, vec![Ty::Plain(argument)], None);
+        self.with_ty(value, ty)
     }
 }
 

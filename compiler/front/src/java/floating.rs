@@ -2,7 +2,7 @@
 
 use super::Java;
 use super::types::Sort;
-use crate::common::{Checker, FLOATING_SPECIFICATION};
+use crate::common::FLOATING_SPECIFICATION;
 use ir_specs::ast::*;
 use ir_specs::float::{Format, Operation, Rounding};
 use ir_specs::source::Span;
@@ -38,7 +38,8 @@ impl Java {
         operands: [ExprId; 2],
         span: Span,
     ) -> ExprId {
-        let common = self.common_type(&operands, false);
+        let common = self.common_ty(&operands, false);
+        let common = self.erasure(&common);
         let ty = if operator.is_comparison() { self.builder.bool() } else { common };
         let operands = operands.map(|operand| self.retype(operand, common));
         self.float(Operation::Binary(operator), &operands, ty, span)
@@ -72,40 +73,28 @@ impl Java {
         if wide == ty { converted } else { self.retype(converted, ty) }
     }
 
-    /// A call of a method of `Math`, `Float` or `Double` that `library.java` cannot define.
+    /// A call of a native method of `Math`, `Float` or `Double`, whose result is a `ty`.
     pub(super) fn floating_method(
         &mut self,
-        owner: &str,
         name: &str,
-        value: ExprId,
+        operands: &[ExprId],
+        ty: TypeId,
         span: Span,
     ) -> Option<ExprId> {
-        let (int, long) = (self.int(), self.integer_type(8, true));
-        let [float, double] = [4, 8].map(|bytes| self.floating_type(bytes));
-        let (operation, mode) = match (owner, name) {
-            ("Math", "sqrt") => (Operation::SquareRoot, Rounding::Nearest),
-            ("Math", "floor") => (Operation::Round, Rounding::Down),
-            ("Math", "ceil") => (Operation::Round, Rounding::Up),
-            ("Math", "rint") => (Operation::Round, Rounding::Nearest),
-            _ => {
-                let (from, to) = match (owner, name) {
-                    ("Float", "intBitsToFloat") => (int, float),
-                    ("Double", "longBitsToDouble") => (long, double),
-                    ("Float", "bitsOf") => (float, int),
-                    ("Double", "bitsOf") => (double, long),
-                    _ => return None,
-                };
-                let value = self.assignable(value, from);
-                return Some(self.reinterpreted(value, to));
+        let (operation, mode) = match name {
+            "sqrt" => (Operation::SquareRoot, Rounding::Nearest),
+            "fma" => (Operation::MultiplyAdd, Rounding::Nearest),
+            "floor" => (Operation::Round, Rounding::Down),
+            "ceil" => (Operation::Round, Rounding::Up),
+            "rint" => (Operation::Round, Rounding::Nearest),
+            "intBitsToFloat" | "longBitsToDouble" | "bitsOf" => {
+                return Some(self.reinterpreted(operands[0], ty));
             }
+            _ => return None,
         };
-        let operands = vec![self.assignable(value, double)];
-        let rounding = Some(self.number(mode as i128, long, span));
-        Some(self.builder.expression(
-            ExprKind::Float { operation, operands, rounding },
-            double,
-            span,
-        ))
+        let long = self.integer_type(8, true);
+        let (operands, rounding) = (operands.into(), Some(self.number(mode as i128, long, span)));
+        Some(self.builder.expression(ExprKind::Float { operation, operands, rounding }, ty, span))
     }
 
     /// What `+` on strings makes of a constant, if it has so few digits that every JDK writes the same.

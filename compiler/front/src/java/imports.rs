@@ -1,21 +1,24 @@
 //! Packages and imports, and the files that they lead to.
 
 use super::grammar::parse_text;
+use super::text::Shifts;
+use crate::common::Builder;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
 use crate::text::{language_of, read_text};
 use ir_specs::ast::Language;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::source::FileId;
+use ir_specs::source::{FileId, Span};
+use rowan::TextRange;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// The head of a file.
-#[derive(Default)]
 pub(super) struct Unit {
     /// `None` for the library.
     pub(super) file: Option<FileId>,
     pub(super) package: Vec<String>,
     imports: Vec<Import>,
+    shifts: Shifts,
 }
 
 pub(super) struct Import {
@@ -54,7 +57,7 @@ pub fn add_neighbours(
 /// a class lies in a file of its name, in the folder of its package.
 fn neighbours(path: &Path, text: &str, folders: &[PathBuf]) -> Vec<PathBuf> {
     let root = parse_text(text).root();
-    let unit = Unit::new(None, &root);
+    let unit = Unit::new(None, &root, Shifts::default());
     let folder = path.parent().unwrap_or(Path::new(""));
     let package: PathBuf = unit.package.iter().collect();
     let top = match folder.ancestors().nth(unit.package.len()) {
@@ -91,7 +94,7 @@ pub(super) fn is_built_in(package: &[String]) -> bool {
 }
 
 impl Unit {
-    pub(super) fn new(file: Option<FileId>, root: &SyntaxNode) -> Self {
+    pub(super) fn new(file: Option<FileId>, root: &SyntaxNode, shifts: Shifts) -> Self {
         let imports = root.find_all(SyntaxKind::Import).map(|node| {
             let has = |text: &str| node.tokens().any(|token| token.text() == text);
             let mut container = names_in(&node);
@@ -99,7 +102,28 @@ impl Unit {
             Import { container, name, is_static: has("static") }
         });
         let package = root.find(SyntaxKind::Package).map(|node| names_in(&node));
-        Self { file, package: package.unwrap_or_default(), imports: imports.collect() }
+        Self { file, package: package.unwrap_or_default(), imports: imports.collect(), shifts }
+    }
+
+    pub(super) fn of_library() -> Self {
+        Self {
+            file: None,
+            package: vec!["java".into()],
+            imports: Vec::new(),
+            shifts: Shifts::default(),
+        }
+    }
+
+    /// Where a range of its tree lies, unless it is the library.
+    pub(super) fn span(&self, range: TextRange) -> Option<Span> {
+        Some(self.shifts.span(self.file?, range))
+    }
+
+    /// Has `builder` locate what it is given in this file, unless it is the library.
+    pub(super) fn enter(&self, builder: &mut Builder) {
+        if let (Some(file), shifts) = (self.file, self.shifts.clone()) {
+            builder.locate = Box::new(move |range| shifts.span(file, range));
+        }
     }
 
     /// The imports that name `name`, and then those with a `*`.

@@ -4,7 +4,8 @@
 //! does it before the run, so that uses pay nothing.
 
 use super::Java;
-use super::class::{CONSTRUCTOR, ClassId, FieldId, has_modifier};
+use super::class::{CONSTRUCTOR, ClassId, FieldId, Form, has_modifier};
+use super::creation::Creation;
 use super::place::Place;
 use super::statement::initialiser;
 use super::types::Sort;
@@ -28,8 +29,8 @@ enum Part {
 }
 
 impl Java {
-    pub(super) fn initialise_classes(&mut self) {
-        let mut own = self.classes.users();
+    pub(super) fn initialise_classes(&mut self, classes: &[ClassId]) {
+        let mut own = classes.to_vec();
         own.sort_by_key(|&class| self.classes[class].ancestors.len());
         let mut work = Vec::new();
         for class in own {
@@ -47,21 +48,66 @@ impl Java {
                     }
                 }
                 if let Some(function) = java.classes[class].field_initialiser {
-                    java.context.this = Some(java.builder.program[function].parameters[0]);
-                    common::statement::function_body(java, function, span, |java| {
-                        java.run_parts(&instance)
-                    });
+                    java.field_initialiser(function, &instance);
                 }
             });
         }
     }
 
+    /// The step that runs the initialisers of the fields that `class` declares, on the settled `object`.
+    pub(super) fn initialise_fields(&mut self, class: ClassId, object: ExprId) -> Option<StmtId> {
+        let span = self.span_of(object);
+        let mut function = self.classes[class].field_initialiser;
+        // The library's are made anew for each use, as its methods are.
+        if !self.classes.is_users(class) && self.has_field_initialisers(class) {
+            function = Some(self.hiding_variables(|java| {
+                java.within(class, span, |java| {
+                    let (parts, void) = (java.parts(class, false), java.builder.void());
+                    let function = java.function(class, "<fields>", void, false, span);
+                    java.field_initialiser(function, &parts);
+                    function
+                })
+            }));
+        }
+        let object = self.copy(object);
+        let call = self.invoke(function?, vec![object], false, span);
+        Some(self.builder.evaluate(call))
+    }
+
+    pub(super) fn has_field_initialisers(&mut self, class: ClassId) -> bool {
+        !self.parts(class, false).is_empty()
+    }
+
+    /// The step that sets a static `field` of the library, which the user first reads at `span`.
+    pub(super) fn initialise_library_static(&mut self, field: FieldId, span: Span) -> StmtId {
+        let value = self.classes[field]
+            .node
+            .as_ref()
+            .and_then(initialiser)
+            .expect("the library initialises its fields");
+        self.within(self.classes[field].class, span, |java| {
+            java.run_part(&Part::Field(field, value))
+        })
+    }
+
+    /// What must be done before an object of `class` is made here.
+    pub(super) fn initialisations_for_object(&mut self, class: ClassId, span: Span) -> Vec<StmtId> {
+        let mut all =
+            if self.has_name(class) { Vec::new() } else { self.initialised_before(class) };
+        all.push(class);
+        all.into_iter().filter_map(|class| self.initialisation(class, span)).collect()
+    }
+
     /// What a use of `class` from here must do first.
     pub(super) fn initialisation(&mut self, class: ClassId, span: Span) -> Option<StmtId> {
-        // Code of a subclass runs only once the initialisation of its superclasses has begun.
-        let is_default_method = self.classes[class].is_interface && self.context.this.is_some();
-        let has_begun =
-            self.classes.lineage(self.context.class).contains(&class) && !is_default_method;
+        // Code of a subclass runs only once the initialisation of its superclasses has begun, and
+        // that of an anonymous class once the code around it has run.
+        let is_default_method = self.classes[class].is_interface() && self.context.this.is_some();
+        let around = std::iter::successors(Some(self.context.class), |&own| {
+            self.classes[own].outer.filter(|_| !self.has_name(own))
+        });
+        let has_begun = !is_default_method
+            && around.into_iter().any(|own| self.classes.lineage(own).contains(&class));
         if has_begun || self.context.is_probing {
             return None;
         }
@@ -96,6 +142,16 @@ impl Java {
         }
     }
 
+    fn has_name(&self, class: ClassId) -> bool {
+        !matches!(self.classes[class].form, Form::Anonymous | Form::Lambda(_))
+    }
+
+    fn field_initialiser(&mut self, function: FunctionId, parts: &[Part]) {
+        let Function { span, ref parameters, .. } = self.builder.program[function];
+        self.context.this = Some(parameters[0]);
+        common::statement::function_body(self, function, span, |java| java.run_parts(parts));
+    }
+
     /// Makes the functions that `class` needs, and gives its static parts and those of its objects.
     fn plan(&mut self, class: ClassId, span: Span) -> (ClassId, Vec<Part>, Vec<Part>) {
         let (statics, instance) = (self.parts(class, true), self.parts(class, false));
@@ -109,10 +165,11 @@ impl Java {
                 .insert(self.builder.program[function].parameters[0]);
             self.classes[class].field_initialiser = Some(function);
         }
-        let waits = self
-            .initialised_before(class)
-            .iter()
-            .any(|&parent| self.classes[parent].initialiser.is_some());
+        let waits = self.has_name(class)
+            && self
+                .initialised_before(class)
+                .iter()
+                .any(|&parent| self.classes[parent].initialiser.is_some());
         if waits || !statics.iter().all(|part| self.is_inert(part)) {
             let (function, truth) =
                 (self.function(class, "<static>", void, true, span), self.builder.bool());
@@ -138,7 +195,7 @@ impl Java {
     /// The superclass, and then the interfaces that have default methods, each after its own.
     fn initialised_before(&self, class: ClassId) -> Vec<ClassId> {
         let classes = &self.classes;
-        if classes[class].is_interface {
+        if classes[class].is_interface() {
             return Vec::new();
         }
         let (mut order, mut pending) = (Vec::new(), Vec::new());
@@ -150,11 +207,11 @@ impl Java {
         }
         order.extend(pending.into_iter().rev());
         order.retain(|&interface| {
-            classes[interface].methods.values().flatten().any(|&method| {
-                let has_body =
-                    classes[method].node.iter().any(|node| node.find(SyntaxKind::Block).is_some());
-                has_body && !classes[method].is_static
-            })
+            classes[interface]
+                .methods
+                .values()
+                .flatten()
+                .any(|&method| classes[method].has_body() && !classes[method].is_static)
         });
         classes.superclass(class).into_iter().chain(order).collect()
     }
@@ -191,18 +248,27 @@ impl Java {
     }
 
     fn run_parts(&mut self, parts: &[Part]) -> Vec<StmtId> {
-        parts.iter().map(|part| self.run_part(part)).collect()
+        let steps = parts.iter().map(|part| self.run_part(part)).collect();
+        self.with_patterns(steps)
     }
 
     fn run_part(&mut self, part: &Part) -> StmtId {
         let (field, value) = match *part {
             Part::Block(ref block) => return self.statement(block),
             Part::Field(field, ref node) => {
-                let ty = self.field_type(field);
-                (field, self.initial_value(node, ty))
+                let ty = self.field_ty(field);
+                (field, self.initial_value(node, &ty))
             }
             Part::EnumConstant(field, ref node, ordinal) => {
-                (field, self.construction(self.context.class, node, None, Some(ordinal)))
+                let (class, span) = (self.context.class, self.builder.span(node));
+                let creation = Creation {
+                    body: node.find(SyntaxKind::Class),
+                    constant: Some((field, ordinal)),
+                    ..Creation::of(class)
+                };
+                let (owner, arguments) = (self.own_ty(class), self.arguments(node));
+                let prepared = self.construction(creation, owner, arguments, span);
+                (field, self.finish(prepared, None))
             }
         };
         let span = self.classes[field]

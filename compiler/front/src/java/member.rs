@@ -1,11 +1,11 @@
 //! Finding fields, and the objects that they belong to.
 
 use super::Java;
-use super::class::{ClassId, FieldId, Visibility};
+use super::class::{ClassId, DeclaredField, FieldId, Visibility};
 use super::expression::Meaning;
+use super::generic::Ty;
 use super::place::Place;
 use crate::syntax::NodeExt;
-use crate::syntax::SyntaxKind;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
@@ -34,7 +34,7 @@ impl Java {
             classes[ancestor].fields.contains_key(name)
                 || classes[ancestor].methods.contains_key(name)
         });
-        if classes.is_open(class) || classes.is_opaque(class) {
+        if classes.is_open(class) {
             self.unsupported(&format!("`{owner}.{name}`"), span)
         } else if is_hidden {
             self.builder.error(span, format!("`{owner}.{name}` cannot be used like this here"))
@@ -84,8 +84,9 @@ impl Java {
         for inner in self.classes.enclosing(self.context.class) {
             match (object, self.classes[inner].outer_instance) {
                 (Some(object), _) if inner == around => {
-                    let ty = self.class_type(class);
-                    return self.retype(object, ty);
+                    let (erased, own) = (self.class_type(class), self.own_ty(around));
+                    let (object, ty) = (self.retype(object, erased), self.view(&own, class));
+                    return self.with_ty(object, ty.unwrap_or(Ty::Plain(erased)));
                 }
                 (Some(inside), Some(field)) => object = Some(self.field_place(inside, field, span)),
                 _ => break,
@@ -96,24 +97,24 @@ impl Java {
             .error(span, format!("this needs an object of `{name}`, and there is none here"))
     }
 
-    /// An instance field of `object`, which is not null.
-    pub(super) fn field_place(&mut self, object: ExprId, field: FieldId, span: Span) -> ExprId {
-        let (class, ty) = (self.classes[field].class, self.field_type(field));
-        self.record_field(object, class, self.classes[field].position, ty, span)
+    /// The erasure of the type that `field` is declared with.
+    pub(super) fn field_type(&mut self, field: FieldId) -> TypeId {
+        let ty = self.field_ty(field);
+        self.erasure(&ty)
     }
 
-    pub(super) fn field_type(&mut self, field: FieldId) -> TypeId {
-        let class = self.classes[field].class;
-        match (self.classes[field].node.clone(), self.classes[class].outer) {
-            (Some(node), _) if node.kind() == SyntaxKind::Declarator => {
-                let base = node.parent().expect("a declarator is in a declaration").child(1);
+    pub(super) fn field_ty(&mut self, field: FieldId) -> Ty {
+        let DeclaredField { class, ref ty, ref node, .. } = self.classes[field];
+        let ty = match (ty.clone(), self.classes[field].declaration().zip(node.clone())) {
+            (Some(known), _) => return known,
+            (None, Some((declaration, node))) => {
                 self.within(class, self.classes[class].span, |java| {
-                    java.declared_type(&base, &node)
+                    java.declared_ty(&declaration.child(1), &node)
                 })
             }
-            (None, Some(outer)) => self.class_type(outer),
-            _ => self.class_type(class),
-        }
+            (None, None) => Ty::Plain(self.class_type(class)),
+        };
+        self.classes[field].ty.insert(ty).clone()
     }
 
     /// The global that holds a static field.
@@ -128,7 +129,13 @@ impl Java {
         let span =
             self.within(class, self.classes[class].span, |java| java.builder.token_span(&token));
         let variable = self.hidden_global(&name, ty, span);
-        self.builder.program.variables[variable].is_hidden = self.classes[field].is_enum_constant();
+        if self.classes.is_users(class) {
+            self.builder.program.variables[variable].is_hidden =
+                self.classes[field].is_enum_constant();
+        } else {
+            self.objects.never_null.insert(variable);
+            self.flow.idle_statics.insert(variable, field);
+        }
         *self.classes[field].variable.insert(variable)
     }
 }

@@ -5,7 +5,6 @@
 
 use super::Java;
 use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
-use super::method::parameters;
 use super::place::Place;
 use super::statement::initialiser;
 use super::types::Sort;
@@ -89,8 +88,7 @@ impl Java {
     }
 
     pub(super) fn has_marked_parameter(&self, method: MethodId) -> bool {
-        parameters(self.classes[method].node.as_ref())
-            .any(|one| self.nullness.marked.contains(&one))
+        self.classes[method].parameters.iter().any(|one| self.nullness.marked.contains(one))
     }
 
     /// What `method`, which has a specification, requires and ensures not to be null.
@@ -99,15 +97,19 @@ impl Java {
             (self.classes[method].class, self.classes[method].node.clone(), self.signature(method));
         let (overridden, mut names, mut required) =
             (self.overridden(method), Vec::new(), Vec::new());
-        for (position, (parameter, ty)) in
-            parameters(node.as_ref()).zip(signature.parameters).enumerate()
+        for (position, (parameter, ty)) in self.classes[method]
+            .parameters
+            .clone()
+            .into_iter()
+            .zip(signature.parameters.clone())
+            .enumerate()
         {
             // An override must take all that the overridden method does, and the library has no
             // marks.
             let takes_null = |&other: &MethodId| {
-                let mut theirs = parameters(self.classes[other].node.as_ref());
+                let theirs = &self.classes[other].parameters;
                 !self.classes.is_users(self.classes[other].class)
-                    || theirs.nth(position).is_some_and(|one| self.nullness.is_nullable(&one))
+                    || theirs.get(position).is_some_and(|one| self.nullness.is_nullable(one))
             };
             if overridden.iter().any(takes_null) && !self.nullness.marked.contains(&parameter) {
                 self.nullness.nullable.insert(parameter.clone());

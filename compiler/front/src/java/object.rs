@@ -1,11 +1,12 @@
-//! Objects: their records, their class tags and their allocation.
+//! Objects: their records and their allocation.
 //!
-//! Every record starts with that of its superclass, and that of `Object` holds the tag. Once all
-//! code is checked, the hierarchies whose tags nothing reads lose them.
+//! Every record starts with that of its superclass. That of `Object` holds an identity hash, and is
+//! left out of the hierarchies in which no run asks for one. An object's class is the type with
+//! which it was allocated.
 
 use super::Java;
-use super::class::ClassId;
-use super::types::Sort;
+use super::class::{ClassId, FieldId, OBJECT};
+use super::flow::Question;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,25 +14,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Default)]
 pub(super) struct Objects {
     classes: FxHashMap<RecordId, ClassId>,
-    /// The static types of the objects whose tags are read.
-    tested: FxHashSet<ClassId>,
-    /// The classes of the objects that pass some cast or `instanceof`.
-    asked_for: FxHashSet<ClassId>,
-    /// The statements that give an object its tag.
-    tag_stores: Vec<(StmtId, ClassId)>,
+    /// For a class whose objects cannot be told apart, the global that stands for all.
+    only: FxHashMap<ClassId, VariableId>,
     /// `this`, and the variables that hold a new object.
     pub(super) never_null: FxHashSet<VariableId>,
-    /// The expressions that make an object and do nothing else.
-    allocations: FxHashSet<ExprId>,
+    /// The reads of the `final` fields of the library. They give no null, and an index that the
+    /// library applies to one is inside the array.
+    pub(super) trusted: FxHashSet<ExprId>,
 }
 
 impl Objects {
     pub(super) fn class_of(&self, record: RecordId) -> ClassId {
         self.classes[&record]
-    }
-
-    pub(super) fn is_asked_for(&self, class: ClassId) -> bool {
-        self.asked_for.contains(&class)
     }
 }
 
@@ -42,51 +36,65 @@ impl Java {
     }
 
     pub(super) fn record_type(&mut self, class: ClassId) -> TypeId {
-        let name = self.classes[class].name.clone();
-        let record = *self.classes[class].record.get_or_insert_with(|| {
-            self.builder.program.records.push(Record {
+        let record = self.classes[class].record.unwrap_or_else(|| {
+            let name = self.classes[class].name.clone();
+            let record = self.builder.program.records.push(Record {
                 name,
                 bytes: 0,
                 alignment: None,
                 fields: Vec::new(),
-            })
+            });
+            self.objects.classes.insert(record, class);
+            *self.classes[class].record.insert(record)
         });
-        self.objects.classes.insert(record, class);
         self.builder.ty(Type::Record(record))
     }
 
-    /// A new object with its tag, and zero in every field.
+    /// A new object with zero in every field, on which no constructor has run.
     pub(super) fn allocate(&mut self, class: ClassId, span: Span) -> ExprId {
-        let mut steps = Vec::new();
-        let object = self.blank_object(&mut steps, class, span);
-        steps.push(self.give_tag(object, class));
-        let object = self.copy(object);
-        let allocation = self.after(steps, object, span);
-        self.objects.allocations.insert(allocation);
-        allocation
+        let (ty, int) = (self.class_type(class), self.integer_type(4, true));
+        let count = self.number(1, int, span);
+        // So one list is not taken for another, nor one string's characters for another's.
+        let lifetime =
+            if self.classes.is_users(class) { Lifetime::Collected } else { Lifetime::Separate };
+        self.builder.expression(ExprKind::Allocate { count, zeroed: true, lifetime }, ty, span)
     }
 
-    /// Adds the step that allocates an object without a tag, and gives the object, settled.
+    /// Adds the step that allocates such an object, and gives the object, settled.
     pub(super) fn blank_object(
         &mut self,
         steps: &mut Vec<StmtId>,
         class: ClassId,
         span: Span,
     ) -> ExprId {
-        let (ty, int) = (self.class_type(class), self.integer_type(4, true));
-        let (count, lifetime) = (self.number(1, int, span), Lifetime::Collected);
-        let object =
-            self.builder.expression(ExprKind::Allocate { count, zeroed: true, lifetime }, ty, span);
+        let object = self.allocate(class, span);
         let object = self.keep(steps, "object", object);
         self.objects.never_null.insert(object);
         self.builder.place(object, span)
     }
 
-    /// Evaluates `value` for its effects. An object that nothing could ever see is not made.
+    /// The one object of `class` that stands for all of which nothing is read.
+    pub(super) fn only_object(&mut self, class: ClassId, span: Span) -> ExprId {
+        let global = self.objects.only.get(&class).copied().unwrap_or_else(|| {
+            let (name, record) = (self.classes[class].name.clone(), self.record_type(class));
+            self.hidden_global(&name, record, span)
+        });
+        self.objects.only.insert(class, global);
+        self.address_of(global, span)
+    }
+
+    /// A reference to the object that is `global`.
+    pub(super) fn address_of(&mut self, global: VariableId, span: Span) -> ExprId {
+        let ty = self.builder.ty(Type::Pointer(self.builder.program[global].ty));
+        let object = self.builder.place(global, span);
+        self.builder.expression(ExprKind::AddressOf(object), ty, span)
+    }
+
+    /// Evaluates `value` for its effects.
     pub(super) fn discard(&mut self, value: ExprId) -> StmtId {
+        let value = self.unnarrowed(value);
         let Expr { kind, span, .. } = self.builder.program[value].clone();
         match kind {
-            _ if self.objects.allocations.contains(&value) => self.placeholder(span),
             ExprKind::Constant(_) | ExprKind::Variable(_) | ExprKind::AddressOf(_) => {
                 self.placeholder(span)
             }
@@ -99,108 +107,74 @@ impl Java {
                 let (then, otherwise) = (self.discard(then), Some(self.discard(otherwise)));
                 self.builder.statement(StmtKind::If { condition, then, otherwise }, span)
             }
-            _ => self.builder.evaluate(value),
+            _ => {
+                if let Some((query, _)) = self.query_of(value) {
+                    self.flow.queries[query].is_discarded =
+                        matches!(self.flow.queries[query].question, Question::Call { .. });
+                }
+                self.builder.evaluate(value)
+            }
         }
     }
 
     pub(super) fn is_never_null(&self, object: ExprId) -> bool {
         match self.builder.program[self.unconverted(object)].kind {
             ExprKind::Variable(variable) => self.objects.never_null.contains(&variable),
-            ref kind => matches!(kind, ExprKind::AddressOf(_)),
+            ref kind => matches!(kind, ExprKind::AddressOf(_)) || self.is_trusted(object),
         }
     }
 
-    /// The field at `position` in the record of `class`, which `object` has.
-    pub(super) fn record_field(
-        &mut self,
-        object: ExprId,
-        class: ClassId,
-        position: u32,
-        ty: TypeId,
-        span: Span,
-    ) -> ExprId {
+    pub(super) fn is_trusted(&self, value: ExprId) -> bool {
+        match self.builder.program[value].kind {
+            ExprKind::Then(_, Some(last)) => self.is_trusted(last),
+            _ => self.objects.trusted.contains(&value),
+        }
+    }
+
+    /// An instance field of `object`, which is not null.
+    pub(super) fn field_place(&mut self, object: ExprId, field: FieldId, span: Span) -> ExprId {
+        let (class, ty) = (self.classes[field].class, self.field_type(field));
         let (pointer, record) = (self.class_type(class), self.record_type(class));
         let object = self.builder.cast(object, pointer);
         let record = self.builder.expression(ExprKind::Deref(object), record, span);
-        self.builder.expression(ExprKind::Field(record, position), ty, span)
-    }
-
-    pub(super) fn tag_type(&mut self) -> TypeId {
-        self.builder.ty(Type::Integer(IntegerType {
-            bits: self.classes.tag_bits,
-            signed: false,
-            bytes: 4,
-        }))
-    }
-
-    /// The tag of `object`, settled like the object, which is not null.
-    pub(super) fn tag_of(&mut self, object: ExprId) -> ExprId {
-        if let Sort::Class(class) = self.sort_of(object) {
-            self.objects.tested.insert(class);
+        let place = self.builder.expression(
+            ExprKind::Field(record, self.classes[field].position),
+            ty,
+            span,
+        );
+        if self.classes[field].is_final
+            && !self.classes.is_users(class)
+            && self.classes[field].node.is_some()
+        {
+            self.objects.trusted.insert(place);
         }
-        self.tag_place(object)
+        place
     }
 
-    /// Stores `tag` in the settled `object`, which is a `class` or one of its subclasses.
-    pub(super) fn store_tag(&mut self, object: ExprId, class: ClassId, tag: ExprId) -> StmtId {
-        let place = self.tag_place(object);
-        let store = self.store(place, tag);
-        self.objects.tag_stores.push((store, class));
-        store
-    }
-
-    pub(super) fn give_tag(&mut self, object: ExprId, class: ClassId) -> StmtId {
-        let ty = self.tag_type();
-        let tag = self.number(self.classes[class].tag.into(), ty, self.span_of(object));
-        self.store_tag(object, class, tag)
-    }
-
-    /// Whether the settled `object`, which is not null, is an instance of `class`.
-    pub(super) fn has_class(&mut self, object: ExprId, class: ClassId) -> ExprId {
-        self.objects.asked_for.extend(&self.classes[class].instances);
-        let tag = self.tag_of(object);
-        self.is_one_of(tag, &self.classes[class].instances.clone())
-    }
-
-    /// Whether the settled `tag` is that of one of `classes`.
-    pub(super) fn is_one_of(&mut self, tag: ExprId, classes: &[ClassId]) -> ExprId {
-        let mut tags: Vec<i128> =
-            classes.iter().map(|&class| self.classes[class].tag.into()).collect();
-        tags.sort_unstable();
-        let mut any = None;
-        for row in tags.chunk_by(|low, high| high - low <= 1) {
-            let test = match *row {
-                [low, .., high] => {
-                    let above = self.compare(BinaryOp::GreaterEqual, tag, low);
-                    let below = self.compare(BinaryOp::LessEqual, tag, high);
-                    self.logical(LogicalOp::And, above, below)
-                }
-                _ => self.compare(BinaryOp::Equal, tag, row[0]),
-            };
-            any = Some(any.map_or(test, |any| self.logical(LogicalOp::Or, any, test)));
+    /// `object.field = value;` for a settled `object`.
+    pub(super) fn store_field(&mut self, object: ExprId, field: FieldId, value: ExprId) -> StmtId {
+        if self.spoilt(&[value]).is_some() {
+            return self.builder.evaluate(value);
         }
-        any.unwrap_or_else(|| self.truth(false, self.span_of(tag)))
+        let (object, ty) = (self.copy(object), self.field_type(field));
+        let (place, value) =
+            (self.field_place(object, field, self.span_of(object)), self.builder.cast(value, ty));
+        self.store(place, value)
     }
 
-    /// Fills in every record, and takes the tag from each hierarchy that needs none.
-    pub(super) fn lay_out_objects(&mut self) {
-        let tested = self.objects.tested.iter().flat_map(|&class| &self.classes[class].instances);
-        let tagged: FxHashSet<ClassId> = tested.map(|&class| self.root(class)).collect();
-        for (store, class) in std::mem::take(&mut self.objects.tag_stores) {
-            if !tagged.contains(&self.root(class)) {
-                self.fill(store, Vec::new());
-            }
-        }
+    /// Fills in every record. Those of the `hashed` classes get an identity hash.
+    pub(super) fn lay_out_objects(&mut self, hashed: &[ClassId]) {
+        let hashed: FxHashSet<ClassId> = hashed.iter().map(|&class| self.root(class)).collect();
         let mut next = 0;
         while let Some(&class) = self.objects.classes.get(&RecordId::from_u32(next)) {
-            self.lay_out(class, &tagged);
+            self.lay_out(class, &hashed);
             next += 1;
         }
         for value in self.builder.program.expressions.keys() {
             let program = &self.builder.program;
-            if let ExprKind::Field(record, position @ 1..) = program[value].kind
+            if let ExprKind::Field(record, position) = program[value].kind
                 && let Type::Record(id) = *program.type_of(record)
-                && !self.has_base(self.objects.class_of(id), &tagged)
+                && !self.has_base(self.objects.class_of(id), &hashed)
             {
                 self.builder.program.expressions[value].kind =
                     ExprKind::Field(record, position - 1);
@@ -214,35 +188,31 @@ impl Java {
         lineage[lineage.len().saturating_sub(2)]
     }
 
-    fn has_base(&self, class: ClassId, tagged: &FxHashSet<ClassId>) -> bool {
-        self.root(class) != class || tagged.contains(&class)
+    fn has_base(&self, class: ClassId, hashed: &FxHashSet<ClassId>) -> bool {
+        class != OBJECT && (self.root(class) != class || hashed.contains(&class))
     }
 
     /// Gives the record of `class` its fields, unless it has them, and gives its size.
-    fn lay_out(&mut self, class: ClassId, tagged: &FxHashSet<ClassId>) -> u64 {
+    fn lay_out(&mut self, class: ClassId, hashed: &FxHashSet<ClassId>) -> u64 {
         self.record_type(class);
         let record = self.classes[class].record.expect("the class has just been given a record");
         if self.builder.program[record].bytes > 0 {
             return self.builder.program[record].bytes;
         }
-        let mut parts = match self.classes.superclass(class) {
-            None => vec![("class".into(), self.tag_type(), 4)],
-            Some(parent) if self.has_base(class, tagged) => {
-                vec![(String::new(), self.record_type(parent), self.lay_out(parent, tagged))]
-            }
-            Some(_) => Vec::new(),
-        };
-        for (name, field) in self.classes[class].fields.clone() {
-            if !self.classes[field].is_static {
-                let ty = self.field_type(field);
-                let bytes = match self.builder.program[ty] {
-                    Type::Bool => 1,
-                    Type::Integer(IntegerType { bytes, .. })
-                    | Type::Float(FloatType { bytes, .. }) => bytes.into(),
-                    _ => 8,
-                };
-                parts.push((name, ty, bytes));
-            }
+        let base = self.classes.superclass(class).filter(|_| self.has_base(class, hashed));
+        let base = base
+            .map(|parent| (String::new(), self.record_type(parent), self.lay_out(parent, hashed)));
+        let mut parts = Vec::from_iter(base);
+        for field in self.classes.instance_fields_of(class) {
+            let ty = self.field_type(field);
+            let bytes = match self.builder.program[ty] {
+                Type::Bool => 1,
+                Type::Integer(IntegerType { bytes, .. }) | Type::Float(FloatType { bytes, .. }) => {
+                    bytes.into()
+                }
+                _ => 8,
+            };
+            parts.push((self.classes[field].name.clone(), ty, bytes));
         }
         let mut end = 0_u64;
         let fields = parts.into_iter().map(|(name, ty, bytes)| {
@@ -253,10 +223,5 @@ impl Java {
         self.builder.program.records[record].fields = fields.collect();
         self.builder.program.records[record].bytes = end.max(1).next_multiple_of(8);
         self.builder.program[record].bytes
-    }
-
-    fn tag_place(&mut self, settled: ExprId) -> ExprId {
-        let (object, ty) = (self.copy(self.unconverted(settled)), self.tag_type());
-        self.record_field(object, self.classes.library("Object"), 0, ty, self.span_of(settled))
     }
 }

@@ -67,6 +67,7 @@ impl Java {
     ) -> VariableId {
         let Expr { ty, span, .. } = self.builder.program[value];
         let variable = self.builder.hidden_variable(name, ty, span);
+        self.give_ty(variable, self.ty_of(value));
         steps
             .push(self.builder.statement(StmtKind::Declare(variable, Initial::Value(value)), span));
         variable
@@ -77,7 +78,9 @@ impl Java {
         if steps.is_empty() || self.spoilt(&[value]).is_some() {
             return value;
         }
-        self.builder.expression(ExprKind::Then(steps, Some(value)), self.type_of(value), span)
+        let whole =
+            self.builder.expression(ExprKind::Then(steps, Some(value)), self.type_of(value), span);
+        self.with_ty(whole, self.ty_of(value))
     }
 
     pub(super) fn as_variable(&self, value: ExprId) -> Option<VariableId> {

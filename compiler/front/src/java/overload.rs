@@ -1,76 +1,76 @@
-//! Which method a call means, and which one overrides it in a class.
+//! Which method a call means, and what its arguments become.
 
 use super::Java;
-use super::class::{CONSTRUCTOR, ClassId, MethodId, Signature, Visibility};
-use super::types::{Fit, GENERICS};
+use super::call::Argument;
+use super::class::{CONSTRUCTOR, ClassId, MethodId};
+use super::generic::{Inference, Relation, Ty};
+use super::types::Fit;
 use crate::common::Checker;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
 
-/// A method with its arguments converted, or else what stands for the call: an error, or a
-/// construct that is not modelled.
-pub(super) type Choice = Result<(MethodId, Vec<ExprId>), ExprId>;
+/// A call, as far as it is known before a method is chosen.
+pub(super) struct Request<'a> {
+    pub(super) class: ClassId,
+    /// The type of the object, or of the one that a constructor makes.
+    pub(super) owner: Ty,
+    pub(super) name: &'a str,
+    pub(super) type_arguments: Vec<Ty>,
+    pub(super) arguments: Vec<Argument>,
+    pub(super) span: Span,
+}
+
+/// A call whose method is known, and whose type arguments are still being inferred.
+pub(super) struct Choice {
+    pub(super) method: MethodId,
+    pub(super) result: Ty,
+    pub(super) span: Span,
+    arguments: Vec<Argument>,
+    /// The type that each argument is passed as.
+    formals: Vec<Ty>,
+    /// The array that the last arguments fill, if they do.
+    rest: Option<Ty>,
+    inference: Inference,
+}
+
+/// Java tries these in turn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Strict,
+    Boxing,
+    Variadic,
+}
 
 impl Java {
-    /// The methods called `name` that `class` declares or inherits.
-    pub(super) fn overloads(&mut self, class: ClassId, name: &str) -> Vec<MethodId> {
-        let ancestors = self.classes[class].ancestors.clone();
-        let mut found: Vec<MethodId> = Vec::new();
-        for owner in ancestors.into_iter().filter(|&owner| name != CONSTRUCTOR || owner == class) {
-            for method in self.classes[owner].methods.get(name).cloned().unwrap_or_default() {
-                let stays_behind =
-                    self.classes[method].is_static && self.classes[owner].is_interface;
-                if self.is_member(class, owner, self.classes[method].visibility)
-                    && (owner == class || !stays_behind)
-                    && !found.iter().any(|&other| self.have_same_parameters(method, other))
-                {
-                    found.push(method);
-                }
-            }
-        }
-        found
-    }
-
-    /// The most specific method of `class` that takes `arguments`.
-    pub(super) fn choose(
-        &mut self,
-        class: ClassId,
-        name: &str,
-        arguments: Vec<ExprId>,
-        span: Span,
-    ) -> Choice {
-        if let Some(spoilt) = self.spoilt(&arguments) {
+    /// The most specific method that takes the arguments, or else what stands for the call: an error,
+    /// or a construct that is not modelled.
+    pub(super) fn choose(&mut self, request: Request) -> Result<Choice, ExprId> {
+        let values: Vec<ExprId> = request.arguments.iter().filter_map(Argument::value).collect();
+        if let Some(spoilt) = self.spoilt(&values) {
             return Err(spoilt);
         }
+        let Request { class, name, span, .. } = request;
         let overloads = self.overloads(class, name);
-        let signatures: Vec<Signature> =
-            overloads.iter().map(|&method| self.signature(method)).collect();
-        for is_spread in [false, true] {
-            let mut candidates = Vec::new();
-            for (&method, signature) in overloads.iter().zip(&signatures) {
-                if let Some(types) = self.parameter_types(signature, arguments.len(), is_spread) {
-                    let fits = arguments
-                        .iter()
-                        .zip(&types)
-                        .map(|(&value, &ty)| self.fit(self.type_of(value), ty));
-                    candidates.push((fits.min().unwrap_or(Fit::Yes), method, types));
-                }
+        let is_in_doubt = values.iter().any(|&value| self.is_unknown(value));
+        for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
+            let mut candidates: Vec<Choice> = overloads
+                .iter()
+                .filter_map(|&method| self.candidate(&request, method, phase))
+                .collect();
+            if candidates.len() > 1 {
+                candidates.retain(|candidate| self.has_agreeing_arguments(&request, candidate));
             }
-            let best = candidates.iter().map(|(fit, ..)| *fit).max().unwrap_or(Fit::No);
-            candidates.retain(|(fit, ..)| *fit != Fit::No && *fit >= best.min(Fit::Maybe));
-            let is_below = |types: &[TypeId], others: &[TypeId]| {
-                types
+            let best = (0..candidates.len()).find(|&one| {
+                candidates
                     .iter()
-                    .zip(others)
-                    .all(|(&ty, &other)| ty == other || self.fit(ty, other) == Fit::Yes)
-            };
-            let chosen = candidates.iter().find(|(_, _, types)| {
-                candidates.iter().all(|(_, _, others)| is_below(types, others))
+                    .all(|other| self.is_as_specific(&request, &candidates[one], other))
             });
-            match chosen {
-                // Where the fit is in doubt, the conversion of an argument is refused.
-                Some((_, method, types)) => {
-                    return self.pass(*method, arguments, types, is_spread, span);
+            match best.filter(|_| !is_in_doubt || self.is_alone(&request, &overloads)) {
+                Some(best) => {
+                    return Ok(Choice {
+                        arguments: request.arguments,
+                        ..candidates.swap_remove(best)
+                    });
                 }
                 None if candidates.is_empty() => {}
                 None => {
@@ -80,84 +80,193 @@ impl Java {
                 }
             }
         }
-        if name != CONSTRUCTOR && (overloads.is_empty() || self.classes.is_open(class)) {
+        let owner = self.classes[class].name.clone();
+        if name == CONSTRUCTOR && !self.classes.is_users(class) {
+            return Err(self.unsupported(&format!("this constructor of `{owner}`"), span));
+        } else if name != CONSTRUCTOR && (overloads.is_empty() || self.classes.is_open(class)) {
             return Err(self.no_member(class, name, span));
         }
         let given: Vec<String> =
-            arguments.iter().map(|&value| self.type_name(self.type_of(value))).collect();
-        let (owner, given) = (&self.classes[class].name, given.join(", "));
+            request.arguments.iter().map(|argument| self.argument_name(argument)).collect();
         let what =
             if name == CONSTRUCTOR { "constructor".into() } else { format!("method `{name}`") };
-        Err(self.builder.error(span, format!("`{owner}` has no {what} that takes `({given})`")))
+        Err(self
+            .builder
+            .error(span, format!("`{owner}` has no {what} that takes `({})`", given.join(", "))))
     }
 
-    /// What a virtual call of `method` runs on an object of `class`.
-    pub(super) fn implementation(&mut self, class: ClassId, method: MethodId) -> MethodId {
-        let lineage = self.classes.lineage(class).to_vec();
-        let interfaces = self.classes[class].ancestors[lineage.len()..].to_vec();
-        let mut found = method;
-        for owner in interfaces.into_iter().chain(lineage.into_iter().rev()) {
-            let (name, present) = (&self.classes[method].name, self.classes[found].class);
-            // Any class wins over an interface.
-            let is_below = self.classes.inherits(owner, present)
-                || self.classes[present].is_interface && !self.classes[owner].is_interface;
-            let is_interface = self.classes[owner].is_interface;
-            if !is_below || is_interface && !self.classes[present].is_interface {
-                continue;
-            }
-            for other in self.classes[owner].methods.get(name).cloned().unwrap_or_default() {
-                if !self.classes[other].is_static
-                    && self.classes[other].visibility != Visibility::Private
-                    && self.classes.sees(owner, present, self.classes[found].visibility)
-                    && self.have_same_parameters(method, other)
-                {
-                    found = other;
-                }
-            }
-        }
-        found
-    }
-
-    pub(super) fn have_same_parameters(&mut self, one: MethodId, other: MethodId) -> bool {
-        self.signature(one).parameters == self.signature(other).parameters
-    }
-
-    /// The type of each of `count` arguments. With `is_spread`, the last ones fill an array.
-    fn parameter_types(
-        &self,
-        signature: &Signature,
-        count: usize,
-        is_spread: bool,
-    ) -> Option<Vec<TypeId>> {
-        let mut types = signature.parameters.clone();
-        if is_spread {
-            let last = types.pop().filter(|_| signature.is_variadic)?;
-            types.resize(count.max(types.len()), self.element_type(last));
-        }
-        (types.len() == count).then_some(types)
-    }
-
-    fn pass(
+    /// The operands for the parameters of the method, and the type of the call. That is to be an
+    /// `expected`, if anything is.
+    pub(super) fn pass(
         &mut self,
-        method: MethodId,
-        arguments: Vec<ExprId>,
-        types: &[TypeId],
-        is_spread: bool,
-        span: Span,
-    ) -> Choice {
-        let Signature { parameters, result, .. } = self.signature(method);
-        if parameters.iter().chain([&result]).any(|&ty| self.is_generic(ty)) {
-            return Err(self.unsupported(GENERICS, span));
+        choice: Choice,
+        expected: Option<&Ty>,
+    ) -> Result<(Vec<ExprId>, Ty), ExprId> {
+        let Choice { method, result, span, arguments, formals, rest, mut inference } = choice;
+        let mut values: Vec<Option<ExprId>> = arguments.iter().map(Argument::value).collect();
+        for (value, formal) in values.iter().zip(&formals) {
+            if let Some(value) = *value {
+                self.constrain(&mut inference, formal, &self.ty_of(value), Relation::Below);
+            }
         }
-        let mut arguments: Vec<ExprId> =
-            arguments.into_iter().zip(types).map(|(value, &ty)| self.convert(value, ty)).collect();
-        if is_spread {
-            let rest = arguments.split_off(parameters.len() - 1);
-            arguments.push(self.array_of(parameters[parameters.len() - 1], rest, span));
+        if let Some(expected) =
+            expected.filter(|ty| !matches!(**ty, Ty::Plain(ty) if self.sort(ty).is_primitive()))
+        {
+            self.constrain(&mut inference, &result, expected, Relation::Above);
         }
-        match self.spoilt(&arguments).or_else(|| self.unusable(result, span)) {
+        let mut waiting: Vec<(usize, Argument)> =
+            arguments.into_iter().enumerate().filter(|(_, one)| one.value().is_none()).collect();
+        while !waiting.is_empty() {
+            let is_ready = |(position, argument): &(usize, Argument)| match argument {
+                Argument::Function(_) => self.knows_parameters(&inference, &formals[*position]),
+                _ => true,
+            };
+            let (position, argument) =
+                waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
+            values[position] =
+                Some(self.deferred_argument(argument, &formals[position], &mut inference));
+        }
+        let mut values: Vec<ExprId> = values.into_iter().flatten().collect();
+        let signature = self.signature(method);
+        if let Some(rest) = rest {
+            let (rest, last) = (self.inferred(&inference, &rest), signature.parameters.len() - 1);
+            let array = self.variadic_array(
+                values.split_off(last),
+                &rest,
+                signature.parameters[last],
+                span,
+            );
+            values.push(array);
+        }
+        let values: Vec<ExprId> = values
+            .into_iter()
+            .zip(&signature.parameters)
+            .map(|(value, &ty)| self.convert(value, ty))
+            .collect();
+        match self.spoilt(&values).or_else(|| self.unusable(signature.result, span)) {
             Some(spoilt) => Err(spoilt),
-            None => Ok((method, arguments)),
+            None => Ok((values, self.inferred(&inference, &result))),
         }
+    }
+
+    fn deferred_argument(
+        &mut self,
+        argument: Argument,
+        formal: &Ty,
+        inference: &mut Inference,
+    ) -> ExprId {
+        if let Argument::Function(node) = argument {
+            return self.function_value(&node, formal.without_wildcard(), inference);
+        }
+        let expected = self.inferred(inference, formal);
+        let value = self.finish(argument, Some(expected.without_wildcard()));
+        self.constrain(inference, formal, &self.ty_of(value), Relation::Below);
+        value
+    }
+
+    /// An array of type `inferred` that holds `values`, or else one of the `declared` type.
+    fn variadic_array(
+        &mut self,
+        values: Vec<ExprId>,
+        inferred: &Ty,
+        declared: TypeId,
+        span: Span,
+    ) -> ExprId {
+        let ty = Some(self.erasure(inferred))
+            .filter(|&ty| self.is_subtype(ty, declared))
+            .unwrap_or(declared);
+        let values =
+            values.into_iter().map(|value| self.convert(value, self.element_type(ty))).collect();
+        self.array_of(ty, values, span)
+    }
+
+    /// The choice of `method`, without its arguments, unless it cannot take them in this `phase`.
+    fn candidate(&mut self, request: &Request, method: MethodId, phase: Phase) -> Option<Choice> {
+        let (count, declared) = (request.arguments.len(), self.classes[method].parameters.len());
+        if if phase == Phase::Variadic { count + 1 < declared } else { count != declared } {
+            return None;
+        }
+        let signature = self.signature(method);
+        let given = request.type_arguments.iter().cloned().map(Some).chain(std::iter::repeat(None));
+        let own: Vec<_> = signature
+            .variables
+            .iter()
+            .zip(given)
+            .map(|(&one, given)| (one, given.unwrap_or(Ty::Hole(one))))
+            .collect();
+        let (class, is_static) = (self.classes[method].class, self.classes[method].is_static);
+        let mut instantiated = |ty: &Ty| {
+            let ty = self.substituted(ty, &own);
+            if is_static { ty } else { self.member_ty(&request.owner, class, &ty) }
+        };
+        let mut formals: Vec<Ty> =
+            signature.generic_parameters.iter().map(&mut instantiated).collect();
+        let result = if request.name == CONSTRUCTOR {
+            request.owner.clone()
+        } else {
+            instantiated(&signature.generic_result)
+        };
+        let mut rest = None;
+        if phase == Phase::Variadic {
+            let last = rest.insert(formals.pop().filter(|_| signature.is_variadic)?);
+            formals.resize(count, self.element_ty(last)?);
+        }
+        let fits = request.arguments.iter().zip(&formals).all(|(argument, formal)| {
+            let ty = self.erasure(formal.without_wildcard());
+            let fit = match argument {
+                &Argument::Value(value) => self.value_fit(value, ty, phase != Phase::Strict),
+                Argument::Function(_) if matches!(formal, Ty::Hole(_)) => Fit::Maybe,
+                Argument::Function(node) => self.can_implement(node, ty),
+                Argument::Call(call) => {
+                    let result = self.erasure(&call.choice.result);
+                    self.fit(result, ty)
+                }
+            };
+            fit != Fit::No
+        });
+        let (span, arguments, inference) = (request.span, Vec::new(), Inference::default());
+        fits.then_some(Choice { method, result, span, arguments, formals, rest, inference })
+    }
+
+    fn has_agreeing_arguments(&mut self, request: &Request, candidate: &Choice) -> bool {
+        let values = request.arguments.iter().map(Argument::value).zip(&candidate.formals);
+        values.into_iter().all(|(value, formal)| {
+            value.is_none_or(|value| self.agrees(&self.ty_of(value), formal))
+        })
+    }
+
+    fn is_as_specific(&mut self, request: &Request, one: &Choice, other: &Choice) -> bool {
+        let rests = one
+            .rest
+            .iter()
+            .zip(&other.rest)
+            .filter(|_| one.formals.len() < self.classes[one.method].parameters.len());
+        let pairs: Vec<(&Ty, &Ty)> = one.formals.iter().zip(&other.formals).chain(rests).collect();
+        pairs.into_iter().enumerate().all(|(position, (own, theirs))| {
+            let [mut own, mut theirs] = [own, theirs].map(|ty| self.erasure(ty.without_wildcard()));
+            if position == one.formals.len() {
+                [own, theirs] = [own, theirs].map(|ty| self.element_type(ty));
+            }
+            self.is_subtype(own, theirs)
+                || matches!(request.arguments.get(position), Some(Argument::Function(node)) if self.prefers_result(node, own, theirs))
+        })
+    }
+
+    /// Whether only one of `overloads` can take so many arguments.
+    fn is_alone(&mut self, request: &Request, overloads: &[MethodId]) -> bool {
+        let takes = |&&method: &&MethodId| {
+            self.classes[method].parameters.len() == request.arguments.len()
+                || self.signature(method).is_variadic
+        };
+        overloads.iter().filter(takes).count() == 1
+    }
+
+    fn argument_name(&mut self, argument: &Argument) -> String {
+        let ty = match argument {
+            &Argument::Value(value) => self.type_of(value),
+            Argument::Function(_) => return "a lambda".into(),
+            Argument::Call(call) => self.erasure(&call.choice.result),
+        };
+        self.type_name(ty)
     }
 }

@@ -2,6 +2,8 @@
 
 use super::class::FieldId;
 use super::expression::Meaning;
+use super::flow::Question;
+use super::generic::Ty;
 use super::types::Sort;
 use super::unwind::Fault;
 use super::{Java, Local};
@@ -22,8 +24,9 @@ pub(super) enum Place {
 
 impl Java {
     pub(super) fn read(&mut self, place: Place, span: Span) -> ExprId {
-        let ty = self.place_type(&place);
-        if let Some(unusable) = self.unusable(ty, span) {
+        let ty = self.place_ty(&place);
+        let erased = self.erasure(&ty);
+        if let Some(unusable) = self.unusable(erased, span) {
             return unusable;
         }
         let constant = match place {
@@ -39,15 +42,22 @@ impl Java {
             (Some(constant), _) => (Vec::new(), self.copy_to(constant, span)),
             (None, place) => self.open(place, None, span),
         };
-        self.after(steps, value, span)
+        let value = self.after(steps, value, span);
+        self.narrowed(value, ty)
     }
 
     /// `=`, `+=` and the like, `++` and `--`.
     pub(super) fn assignment(&mut self, node: &SyntaxNode) -> ExprId {
         let (target, span) = (node.child(0), self.builder.span(node));
         let (meaning, target_span) = (self.meaning(&target), self.builder.span(&target));
+        let operator = node.token();
+        let expected =
+            if let Meaning::Place(place) = &meaning { Some(self.place_ty(place)) } else { None };
         let mut value = if node.kind() == SyntaxKind::Assignment {
-            self.expression(&node.child(1))
+            self.any_expression(
+                &node.child(1),
+                expected.as_ref().filter(|_| operator.text() == "="),
+            )
         } else {
             let int = self.int();
             self.number(1, int, span)
@@ -74,24 +84,36 @@ impl Java {
         if let Place::Static(_, field) | Place::Field(_, field) = place {
             self.classes[field].is_reassigned |= !self.initialises(&place);
         }
-        let (ty, operator) = (self.place_type(&place), node.token());
-        if let Some(unusable) = self.unusable(ty, span) {
+        let ty = expected.expect("a place has a type");
+        let (erased, declared) = (self.erasure(ty.without_wildcard()), self.place_type(&place));
+        if let Some(unusable) = self.unusable(erased, span) {
             return unusable;
         }
         let (steps, place) = if operator.text() == "=" {
-            value = self.convert(value, ty);
+            // What is not known of a type argument does not matter to the field.
+            value = self
+                .convert(value, if self.is_subtype(erased, declared) { erased } else { declared });
+            value = self.convert(value, declared);
             value = self.stored_non_null(&place, value);
             self.open(place, Some(&mut value), target_span)
+        } else if matches!(place, Place::Element(..)) && self.may_hold_subtypes(declared) {
+            return self.unsupported("a compound assignment to an element that has subtypes", span);
         } else {
-            let current = self.builder.expression(ExprKind::Current, ty, target_span);
+            let current = self.builder.expression(ExprKind::Current, declared, target_span);
+            let (current, plain) = (self.narrowed(current, ty.clone()), self.unboxed_type(erased));
             value = self.binary(operator.text(), current, value, span);
-            value = self.cast(value, ty, span);
+            value = self.cast(value, plain, span);
+            value = self.convert(value, declared);
             self.open(place, None, target_span)
         };
+        if let Some(spoilt) = self.spoilt(&[value]) {
+            return spoilt;
+        }
         let yields_old = node.kind() == SyntaxKind::Postfix;
         let assignment =
-            self.builder.expression(ExprKind::Assign { place, value, yields_old }, ty, span);
-        self.after(steps, assignment, span)
+            self.builder.expression(ExprKind::Assign { place, value, yields_old }, declared, span);
+        let assignment = self.after(steps, assignment, span);
+        self.narrowed(assignment, ty)
     }
 
     /// An `Index` node.
@@ -125,9 +147,6 @@ impl Java {
         stored: Option<&mut ExprId>,
         span: Span,
     ) -> (Vec<StmtId>, ExprId) {
-        if let Place::Field(_, field) = place {
-            self.classes[field].is_read |= stored.is_none();
-        }
         let mut operands = match place {
             Place::Local(local) => return (Vec::new(), self.builder.place(local.variable, span)),
             Place::Static(mut steps, field) => {
@@ -144,6 +163,9 @@ impl Java {
             Place::Field(object, field) if self.is_never_null(object) => {
                 return (Vec::new(), self.field_place(object, field, span));
             }
+            Place::Element(array, index) if self.is_trusted(array) => {
+                return (Vec::new(), self.element_place(array, index, span));
+            }
             Place::Field(object, _) => vec![object],
             Place::Element(array, index) => vec![array, index],
         };
@@ -157,9 +179,39 @@ impl Java {
             return (steps, self.field_place(operands[0], field, span));
         }
         self.guard_index(&mut steps, operands[0], operands[1], span);
+        if let [array, _, value] = operands[..]
+            && self.may_hold_subtypes(self.element_type(self.type_of(array)))
+        {
+            let (operands, void) = (vec![self.copy(array), self.copy(value)], self.builder.void());
+            let check = self.ask(Question::Store, operands, void, span);
+            steps.push(self.builder.evaluate(check));
+        }
         (steps, self.element_place(operands[0], operands[1], span))
     }
 
+    /// Whether an array of `element` may have been made as one of a subtype.
+    fn may_hold_subtypes(&self, element: TypeId) -> bool {
+        match self.sort(element) {
+            Sort::Array(inner) => self.may_hold_subtypes(inner),
+            sort => matches!(sort, Sort::Class(class) if !self.classes[class].is_final()),
+        }
+    }
+
+    fn place_ty(&mut self, place: &Place) -> Ty {
+        match *place {
+            Place::Local(local) => self.variable_ty(local.variable),
+            Place::Static(_, field) => self.field_ty(field),
+            Place::Field(object, field) => {
+                let declared = self.field_ty(field);
+                self.member_ty(&self.ty_of(object), self.classes[field].class, &declared)
+            }
+            Place::Element(array, _) => {
+                self.element_ty(&self.ty_of(array)).expect("it is an array")
+            }
+        }
+    }
+
+    /// The erasure of the type that `place` is declared with.
     fn place_type(&mut self, place: &Place) -> TypeId {
         match *place {
             Place::Local(local) => self.builder.program[local.variable].ty,

@@ -2,6 +2,7 @@
 
 use super::Java;
 use super::class::ClassId;
+use super::generic::Ty;
 use super::types::Sort;
 use crate::common::Checker;
 use crate::syntax::{NodeExt, SyntaxKind, SyntaxNode};
@@ -12,14 +13,23 @@ use rustc_hash::FxHashSet;
 pub(super) struct Yields {
     end: LabelId,
     is_passed: bool,
+    expected: Option<Ty>,
     /// Each value, and the placeholder that is to store it.
     values: Vec<(ExprId, StmtId)>,
+}
+
+/// What the cases of a switch name.
+enum Labels {
+    Numbers,
+    Constants(ClassId),
+    /// Each text so far. The switch is on the position of the one that its value equals.
+    Texts(Vec<Vec<u16>>),
 }
 
 impl Java {
     pub(super) fn switch(&mut self, node: &SyntaxNode, is_expression: bool) -> StmtKind {
         let (selector, span) = (self.expression(&node.child(0)), self.builder.span(node));
-        let (mut steps, value, enumeration) = self.selector(selector);
+        let (mut steps, mut value, mut labels) = self.selector(selector);
         let end = self.builder.label("break");
         let (mut cases, mut seen, mut default, mut body) =
             (Vec::new(), FxHashSet::default(), None, Vec::new());
@@ -48,7 +58,7 @@ impl Java {
                     part.first_child().is_none() && default.replace(label).is_some();
                 let numbers: Vec<i128> = part
                     .children()
-                    .filter_map(|case| java.case(&case, value, enumeration))
+                    .filter_map(|case| java.case(&case, value, &mut labels))
                     .collect();
                 for number in numbers {
                     is_repeated |= !seen.insert(number);
@@ -60,6 +70,9 @@ impl Java {
             }
         });
         self.builder.frame.breaks.pop();
+        if let Labels::Texts(texts) = labels {
+            value = self.position_among(value, &texts);
+        }
         if let Some(spoilt) = self.spoilt(&[value]) {
             return StmtKind::Evaluate(spoilt);
         }
@@ -74,12 +87,19 @@ impl Java {
         StmtKind::Scope(steps)
     }
 
-    pub(super) fn switch_expression(&mut self, node: &SyntaxNode) -> ExprId {
+    pub(super) fn switch_expression(&mut self, node: &SyntaxNode, expected: Option<&Ty>) -> ExprId {
         let (end, span) = (self.builder.label("yield"), self.builder.span(node));
-        let is_passed = self.is_passed(node);
-        self.context.switches.push(Yields { end, is_passed, values: Vec::new() });
+        let (is_passed, expected) =
+            (self.is_passed(node), expected.filter(|ty| **ty != Ty::Unknown).cloned());
+        self.context.code.switches.push(Yields {
+            end,
+            is_passed,
+            expected: expected.clone(),
+            values: Vec::new(),
+        });
         let switch = self.switch(node, true);
-        let yields = self.context.switches.pop().map(|yields| yields.values).unwrap_or_default();
+        let yields =
+            self.context.code.switches.pop().map(|yields| yields.values).unwrap_or_default();
         let values: Vec<ExprId> = yields.iter().map(|&(value, _)| value).collect();
         if values.is_empty() {
             return self.builder.error(span, "this `switch` gives no value");
@@ -87,7 +107,8 @@ impl Java {
         if let Some(spoilt) = self.spoilt(&values) {
             return spoilt;
         }
-        let mut ty = self.common_type(&values, is_passed);
+        let common = expected.clone().unwrap_or_else(|| self.common_ty(&values, is_passed));
+        let mut ty = self.erasure(common.without_wildcard());
         if self.builder.program[ty] == Type::Exact {
             ty = self.unmodelled_type("exact arithmetic in a `switch`");
         }
@@ -104,25 +125,20 @@ impl Java {
         let steps = steps.map(|kind| self.builder.statement(kind, span)).to_vec();
         let result = self.builder.place(result, span);
         let result = self.after(steps, result, span);
-        self.switch_results.insert(result, values);
-        result
+        self.switch_results.extend(expected.is_none().then_some((result, values)));
+        self.with_ty(result, common)
     }
 
-    /// Whether the expression `node` is an argument, or a result of one.
-    pub(super) fn is_passed(&self, node: &SyntaxNode) -> bool {
-        use SyntaxKind::{
-            Arguments, Conditional, ExpressionStatement, Parenthesised, Switch, Yield,
-        };
-        let is_branch = |node: &SyntaxNode| node.kind() == Conditional;
-        let mut around = node.ancestors().skip(1);
-        let user = around
-            .find(|outer| outer.kind() != Parenthesised && !(is_branch(outer) && is_branch(node)));
+    /// Whether the switch `node` is an argument, or a result of one.
+    fn is_passed(&self, node: &SyntaxNode) -> bool {
+        use SyntaxKind::{Arguments, ExpressionStatement, Parenthesised, Switch, Yield};
+        let user = node.ancestors().skip(1).find(|outer| outer.kind() != Parenthesised);
         match user
             .map(|user| (user.kind(), user.child(0).text_range().contains_range(node.text_range())))
         {
             Some((Arguments, _)) => true,
             Some((Yield | ExpressionStatement, _) | (Switch, false)) => {
-                self.context.switches.last().is_some_and(|yields| yields.is_passed)
+                self.context.code.switches.last().is_some_and(|yields| yields.is_passed)
             }
             _ => false,
         }
@@ -130,9 +146,10 @@ impl Java {
 
     /// `yield node;`
     pub(super) fn yield_value(&mut self, node: &SyntaxNode) -> StmtId {
-        let (value, span) = (self.expression(node), self.builder.span(node));
+        let expected = self.context.code.switches.last().and_then(|yields| yields.expected.clone());
+        let (value, span) = (self.any_expression(node, expected.as_ref()), self.builder.span(node));
         let placeholder = self.placeholder(span);
-        let Some(yields) = self.context.switches.last_mut() else {
+        let Some(yields) = self.context.code.switches.last_mut() else {
             let error = self.builder.error(span, "`yield` is not inside a `switch` expression");
             return self.builder.evaluate(error);
         };
@@ -141,32 +158,45 @@ impl Java {
         self.builder.statement(StmtKind::Sequence(vec![placeholder, leave]), span)
     }
 
-    /// The steps up to the integer that a switch tests, that integer, and the enum if it is an ordinal.
-    fn selector(&mut self, value: ExprId) -> (Vec<StmtId>, ExprId, Option<ClassId>) {
-        let span = self.span_of(value);
+    /// The steps up to what a switch tests, which is an integer or else a settled string.
+    fn selector(&mut self, value: ExprId) -> (Vec<StmtId>, ExprId, Labels) {
+        let (span, value) = (self.span_of(value), self.unboxed(value));
         let value = match self.sort_of(value) {
             Sort::Integer => value,
-            Sort::Class(class) if self.classes[class].is_enum => {
+            Sort::Class(class) if self.classes[class].is_enum() => {
                 let (steps, constant) = self.non_null(value, span);
-                return (steps, self.ordinal(constant), Some(class));
+                return (steps, self.ordinal(constant), Labels::Constants(class));
             }
-            Sort::Class(class) if !self.classes.is_users(class) => {
+            _ if self.is_string(value) => {
+                let (steps, text) = self.non_null(value, span);
+                return (steps, text, Labels::Texts(Vec::new()));
+            }
+            Sort::Class(class) if self.classes.is_opaque(class) => {
                 self.unsupported(&format!("a `switch` on `{}`", self.classes[class].name), span)
             }
-            _ => self.mismatch(value, "an integer or an enum"),
+            _ => self.mismatch(value, "an integer, a string or an enum"),
         };
-        (Vec::new(), value, None)
+        (Vec::new(), value, Labels::Numbers)
+    }
+
+    /// The position among `texts` of the settled `string`, or else their number.
+    fn position_among(&mut self, string: ExprId, texts: &[Vec<u16>]) -> ExprId {
+        let (long, span) = (self.integer_type(8, true), self.span_of(string));
+        let none = self.number(texts.len() as i128, long, span);
+        texts.iter().enumerate().rev().fold(none, |later, (position, text)| {
+            let (text, string) = (self.string_literal(text, span), self.copy(string));
+            let (is_it, position) = (
+                self.send(text, "equals", vec![string], span),
+                self.number(position as i128, long, span),
+            );
+            self.builder.expression(ExprKind::Conditional(is_it, position, later), long, span)
+        })
     }
 
     /// The number that the case `node` matches in `selector`.
-    fn case(
-        &mut self,
-        node: &SyntaxNode,
-        selector: ExprId,
-        enumeration: Option<ClassId>,
-    ) -> Option<i128> {
+    fn case(&mut self, node: &SyntaxNode, selector: ExprId, labels: &mut Labels) -> Option<i128> {
         let span = self.builder.span(node);
-        if let Some(class) = enumeration {
+        if let Labels::Constants(class) = *labels {
             let ordinal = self.classes[class]
                 .fields
                 .get_full(&node.to_string())
@@ -183,7 +213,14 @@ impl Java {
         self.spoilt(&[selector]).is_none().then_some(())?;
         let value = self.expression(node);
         let value = self.convert(value, self.type_of(selector));
-        let number = self.constant(value);
+        let number = match (labels, self.constants.text(&self.builder.program, value)) {
+            (Labels::Texts(texts), Some(text)) => {
+                let position = texts.iter().position(|other| other == text).unwrap_or(texts.len());
+                texts.extend((position == texts.len()).then(|| text.to_vec()));
+                Some(position as i128)
+            }
+            _ => self.constant(value),
+        };
         match &self.builder.program[value].kind {
             _ if number.is_some() || self.builder.is_erroneous(value) => {}
             ExprKind::Unsupported(name) => {

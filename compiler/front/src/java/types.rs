@@ -1,13 +1,9 @@
-//! Java's types, and the conversions among them.
+//! Java's erased types, and which of them are subtypes of which.
 
 use super::Java;
-use super::class::ClassId;
-use super::unwind::Fault;
+use super::class::{ClassId, OBJECT};
 use ir_specs::ast::*;
 use ir_specs::source::Span;
-
-pub(super) const GENERICS: &str = "generics";
-const BOXING: &str = "boxing";
 
 /// What an `ast` type is to Java.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,11 +22,15 @@ pub(super) enum Sort {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fit {
     No,
-    /// At best by boxing or unboxing.
-    Boxed,
     /// It depends on what is not modelled.
     Maybe,
     Yes,
+}
+
+impl From<bool> for Fit {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
 }
 
 impl Sort {
@@ -52,6 +52,20 @@ impl Java {
     pub(super) fn integer_type(&mut self, bytes: u32, signed: bool) -> TypeId {
         let bits = if bytes > 4 { 8 * bytes } else { self.width.min(8 * bytes) };
         self.builder.ty(Type::Integer(IntegerType { bits, signed, bytes }))
+    }
+
+    pub(super) fn primitive_named(&mut self, name: &str) -> Option<TypeId> {
+        Some(match name {
+            "boolean" => self.builder.bool(),
+            "byte" => self.integer_type(1, true),
+            "short" => self.integer_type(2, true),
+            "char" => self.integer_type(2, false),
+            "int" => self.integer_type(4, true),
+            "long" => self.integer_type(8, true),
+            "float" => self.floating_type(4),
+            "double" => self.floating_type(8),
+            _ => return None,
+        })
     }
 
     /// With an empty name, the type of an error.
@@ -109,6 +123,10 @@ impl Java {
     /// A construct that is not modelled, of a type that is not known.
     pub(super) fn unsupported(&mut self, name: &str, span: Span) -> ExprId {
         let ty = self.unmodelled_type(name);
+        self.unsupported_as(name, ty, span)
+    }
+
+    pub(super) fn unsupported_as(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
         self.builder.expression(ExprKind::Unsupported(name.into()), ty, span)
     }
 
@@ -129,214 +147,60 @@ impl Java {
         Some(self.unsupported(&name, span))
     }
 
-    /// Reports that `value` is not what is `wanted`, unless unboxing may make it so.
-    pub(super) fn mismatch(&mut self, value: ExprId, wanted: &str) -> ExprId {
-        let Expr { ty, span, .. } = self.builder.program[value];
-        if self.is_box(ty) {
-            return self.unsupported(BOXING, span);
-        }
-        self.spoilt(&[value]).unwrap_or_else(|| {
-            self.builder.error(span, format!("expected {wanted}, found `{}`", self.type_name(ty)))
-        })
-    }
-
+    /// Whether `from` is `to` or a subtype of it, or else a primitive that widens to it.
     pub(super) fn fit(&self, from: TypeId, to: TypeId) -> Fit {
-        let fit = |holds: bool| if holds { Fit::Yes } else { Fit::No };
-        let (object, classes) = (self.classes.library("Object"), &self.classes);
+        let classes = &self.classes;
         match (self.sort(from), self.sort(to)) {
             (Sort::Void, _) | (_, Sort::Void) => Fit::No,
             (Sort::Unmodelled, _) | (_, Sort::Unmodelled) => Fit::Maybe,
             _ if from == to => Fit::Yes,
             (Sort::Integer, Sort::Integer) => match self.builder.program[to] {
                 Type::Integer(to) if self.builder.program[from] == Type::Exact => {
-                    fit(to.bytes >= 4)
+                    (to.bytes >= 4).into()
                 }
-                Type::Integer(to) => fit(to.signed && self.rank(from) < to.bytes),
+                Type::Integer(to) => (to.signed && self.rank(from) < to.bytes).into(),
                 _ => Fit::Yes,
             },
             (Sort::Integer, Sort::Floating) => Fit::Yes,
-            (Sort::Floating, Sort::Floating) => fit(self.type_name(to) == "double"),
-            (Sort::Null, to) => fit(to.is_reference()),
+            (Sort::Floating, Sort::Floating) => (self.type_name(to) == "double").into(),
+            (Sort::Null, to) => to.is_reference().into(),
             (Sort::Class(from), Sort::Class(to)) if classes.inherits(from, to) => Fit::Yes,
             (Sort::Class(from), Sort::Class(to))
                 if classes.is_opaque(to) && classes.is_open(from)
                     || !classes.is_users(to)
-                        && classes.lineage(from).iter().any(|&class| classes.is_opaque(class)) =>
+                        && !classes[to].is_final()
+                        && classes[from].ancestors.iter().any(|&class| {
+                            classes.is_opaque(class) && classes[class].name != "Serializable"
+                        }) =>
             {
                 Fit::Maybe
             }
-            (Sort::Array(_), Sort::Class(to)) if classes.is_opaque(to) => Fit::Maybe,
-            (Sort::Array(_), Sort::Class(to)) => fit(to == object),
-            (Sort::Array(from), Sort::Array(to)) => match [from, to].map(|ty| self.sort(ty)) {
-                [left, right] if left.is_reference() && right.is_reference() => self.fit(from, to),
-                _ if self.is_generic(from) || self.is_generic(to) => Fit::Maybe,
-                _ => Fit::No,
-            },
-            (from, Sort::Class(class))
-                if from.is_primitive()
-                    && (class == object || classes.is_opaque(class) || self.is_box(to)) =>
-            {
-                Fit::Boxed
+            (Sort::Array(_), Sort::Class(to)) if classes.is_opaque(to) => {
+                (classes[to].name == "Serializable").into()
             }
-            (_, to) if to.is_primitive() && self.is_box(from) => Fit::Boxed,
+            (Sort::Array(_), Sort::Class(to)) => {
+                (to == OBJECT || classes.is(to, "Cloneable")).into()
+            }
+            (Sort::Array(from), Sort::Array(to))
+                if [from, to].iter().all(|&ty| self.sort(ty).is_reference()) =>
+            {
+                self.fit(from, to)
+            }
             _ => Fit::No,
         }
     }
 
-    /// `value` converted as by an assignment.
-    pub(super) fn assignable(&mut self, value: ExprId, ty: TypeId) -> ExprId {
-        let Expr { ty: from, span, ref kind } = self.builder.program[value];
-        let name = match (kind, &self.builder.program[ty], self.fit(from, ty)) {
-            (ExprKind::Unsupported(name), ..) if self.sort(from) == Sort::Unmodelled => {
-                name.clone()
-            }
-            (_, Type::Unmodelled { name, .. }, _) => name.clone(),
-            _ if from == ty => return value,
-            (.., Fit::Yes) => match (self.sort(from), self.sort(ty)) {
-                (Sort::Array(_), Sort::Array(_)) => "an array as one of a supertype".into(),
-                (Sort::Array(_), _) => "an array as an `Object`".into(),
-                _ => return self.retype(value, ty),
-            },
-            (.., Fit::Boxed) => BOXING.into(),
-            (.., Fit::Maybe) => format!("`{}` as `{}`", self.type_name(from), self.type_name(ty)),
-            _ if self.is_box(from) => BOXING.into(),
-            _ if self.can_narrow(value, ty) => return self.retype(value, ty),
-            _ if self.sort(from).is_number() && self.sort(ty).is_number() => {
-                let (from, to) = (self.type_name(from), self.type_name(ty));
-                return self.builder.error(span, format!("`{from}` as `{to}` needs a cast"));
-            }
-            _ => return self.mismatch(value, &format!("`{}`", self.type_name(ty))),
-        };
-        self.builder.expression(ExprKind::Unsupported(name), ty, span)
+    pub(super) fn is_subtype(&self, from: TypeId, to: TypeId) -> bool {
+        self.fit(from, to) == Fit::Yes
     }
 
-    /// `(ty) value`
-    pub(super) fn cast(&mut self, value: ExprId, ty: TypeId, span: Span) -> ExprId {
-        let from = self.type_of(value);
-        match (self.sort(from), self.sort(ty)) {
-            (from, to) if from.is_number() && to.is_number() => self.retype(value, ty),
-            (Sort::Class(_), Sort::Class(class))
-                if self.fit(from, ty) != Fit::Yes && !self.classes.is_opaque(class) =>
-            {
-                let (mut steps, [object]) = self.settle([value]);
-                let (exists, fits) =
-                    (self.compare(BinaryOp::NotEqual, object, 0), self.has_class(object, class));
-                let misfits = self.not(fits);
-                let fails = self.logical(LogicalOp::And, exists, misfits);
-                self.guard(&mut steps, fails, Fault::Cast, span);
-                let converted = self.retype(object, ty);
-                self.after(steps, converted, span)
-            }
-            (Sort::Class(_) | Sort::Array(_), to)
-                if self.fit(from, ty) != Fit::Yes && to != Sort::Void =>
-            {
-                let name =
-                    format!("a cast from `{}` to `{}`", self.type_name(from), self.type_name(ty));
-                self.builder.expression(ExprKind::Unsupported(name), ty, span)
-            }
-            _ => self.assignable(value, ty),
-        }
-    }
-
-    /// `value` as `ty`, without a check. A constant stays one.
-    pub(super) fn retype(&mut self, value: ExprId, ty: TypeId) -> ExprId {
-        match self.builder.program[value] {
-            Expr { ty: from, .. }
-                if from != ty
-                    && [from, ty].iter().any(|&side| self.sort(side) == Sort::Floating) =>
-            {
-                self.floating_conversion(value, ty)
-            }
-            Expr { kind: ExprKind::Constant(number), span, .. } => {
-                self.number(self.wrapped(number, ty), ty, span)
-            }
-            _ => self.builder.cast(value, ty),
-        }
+    pub(super) fn may_be_subtype(&self, from: TypeId, to: TypeId) -> bool {
+        self.fit(from, to) != Fit::No
     }
 
     /// The type in which an operator works on integers of these types.
     pub(super) fn promoted(&mut self, types: &[TypeId]) -> TypeId {
         let bytes = types.iter().map(|&ty| self.rank(ty)).fold(4, u32::max);
         if bytes == u32::MAX { self.builder.exact() } else { self.integer_type(bytes, true) }
-    }
-
-    /// The type of `?:` or a `switch` that has these results, of which none is spoilt. With
-    /// `is_passed`, it must fit just those parameters that each result fits.
-    pub(super) fn common_type(&mut self, values: &[ExprId], is_passed: bool) -> TypeId {
-        let types: Vec<TypeId> = values.iter().map(|&value| self.type_of(value)).collect();
-        let holds = |ty: TypeId, value: ExprId| {
-            self.fit(self.type_of(value), ty) == Fit::Yes
-                || !is_passed
-                    && self.rank(self.type_of(value)) == 4
-                    && self.is_small_constant(value, ty)
-        };
-        let holding = types.iter().filter(|&&ty| values.iter().all(|&value| holds(ty, value)));
-        if types.iter().all(|&ty| self.sort(ty) == Sort::Integer) {
-            let narrowest = holding.copied().min_by_key(|&ty| self.rank(ty));
-            let is_exact = types.iter().any(|&ty| self.builder.program[ty] == Type::Exact);
-            return narrowest.filter(|_| !is_exact).unwrap_or_else(|| self.promoted(&types));
-        }
-        if let Some(&ty) = holding.into_iter().next() {
-            return ty;
-        }
-        let classes = types.iter().filter_map(|&ty| match self.sort(ty) {
-            Sort::Class(class) => Some(class),
-            _ => None,
-        });
-        let classes: Vec<ClassId> = classes.collect();
-        if classes.is_empty() || types.iter().any(|&ty| !self.sort(ty).is_reference()) {
-            return self.unmodelled_type(BOXING);
-        }
-        let common = self.common_ancestor(&classes);
-        let is_lost = |&other: &ClassId| {
-            !self.classes.inherits(common, other)
-                && classes.iter().all(|&class| self.classes.inherits(class, other))
-        };
-        if is_passed && self.classes[classes[0]].ancestors.iter().any(is_lost) {
-            return self.unmodelled_type("an argument whose branches share several supertypes");
-        }
-        self.class_type(common)
-    }
-
-    pub(super) fn common_ancestor(&self, classes: &[ClassId]) -> ClassId {
-        let object = self.classes.library("Object");
-        let is_common = |&ancestor: &ClassId| {
-            ancestor != object
-                && classes.iter().all(|&class| self.classes.inherits(class, ancestor))
-        };
-        self.classes[classes[0]].ancestors.iter().copied().find(is_common).unwrap_or(object)
-    }
-
-    /// Whether `ty` is a type variable, or an array of one.
-    pub(super) fn is_generic(&self, ty: TypeId) -> bool {
-        match &self.builder.program[ty] {
-            Type::Pointer(element) => self.is_generic(*element),
-            other => matches!(other, Type::Unmodelled { name, .. } if name == GENERICS),
-        }
-    }
-
-    fn is_box(&self, ty: TypeId) -> bool {
-        const BOXES: [&str; 8] =
-            ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
-        matches!(self.sort(ty), Sort::Class(class)
-            if !self.classes.is_users(class) && BOXES.contains(&&self.classes[class].name[..]))
-    }
-
-    /// Whether an assignment makes `value` an integer of type `ty` without a cast.
-    fn can_narrow(&self, value: ExprId, ty: TypeId) -> bool {
-        let fits = |&result: &ExprId| {
-            self.fit(self.type_of(result), ty) == Fit::Yes || self.can_narrow(result, ty)
-        };
-        match self.switch_results.get(&value) {
-            Some(results) => self.sort_of(value) == Sort::Integer && results.iter().all(fits),
-            None => self.is_small_constant(value, ty),
-        }
-    }
-
-    /// Whether `value` is a constant, and no `long`, that the integer type `ty` can hold.
-    fn is_small_constant(&self, value: ExprId, ty: TypeId) -> bool {
-        self.sort(ty) == Sort::Integer
-            && self.rank(self.type_of(value)) <= 4
-            && self.constant(value).is_some_and(|number| self.wrapped(number, ty) == number)
     }
 }

@@ -180,6 +180,7 @@ impl Psq {
             body: None,
             postconditions: Vec::new(),
             has_contract: false,
+            is_hidden: false,
         })
     }
 

@@ -129,6 +129,7 @@ kinds! {
     Supertypes,
     EnumConstant,
     Modifiers,
+    /// Type parameters, or type arguments.
     TypeParameters,
     ForEach,
     Labelled,
@@ -147,6 +148,6 @@ kinds! {
     InstanceOf,
     New,
     NewArray,
-    /// A lambda or a method reference.
     Lambda,
+    MethodReference,
 }

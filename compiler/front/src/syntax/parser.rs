@@ -214,6 +214,17 @@ impl<'t, G: Grammar> Parser<'t, G> {
         found
     }
 
+    /// Expects the `>` that closes a list of types, which may be the start of a `>>`.
+    pub(crate) fn expect_closing_angle(&mut self) {
+        if !self.at_any(&[">>", ">>>"]) {
+            return self.expect(">");
+        }
+        self.add_trivia();
+        self.builder.token(SyntaxKind::Punctuation.into(), ">");
+        self.built += 1;
+        self.tokens[self.at].1.start += 1;
+    }
+
     pub(crate) fn expect(&mut self, text: &str) {
         if self.eat(text) {
             return;

@@ -151,6 +151,10 @@ impl Rules<'_> {
             }
             ExprKind::Allocate { count, .. } => gives_pointer && self.is_number(count),
             ExprKind::Length(pointer) => own.is_integer() && self.is_pointer(pointer),
+            ExprKind::IsOf(pointer, target) => {
+                *own == Type::Bool && self.is_pointer(pointer) && program.types.is_valid(target)
+            }
+            ExprKind::Outgrown => *own == Type::Void,
             ExprKind::Writable(pointer) => *own == Type::Bool && self.is_pointer(pointer),
             ExprKind::Free(pointer) | ExprKind::Delete { pointer, .. } => {
                 *own == Type::Void && self.is_pointer(pointer)

@@ -123,6 +123,9 @@ impl Plan {
             plan.shape.give_up(refusal.with_help(help));
             plan.instances = 1;
         }
+        if site.is_growing {
+            plan.shape.extents = vec![Extent::Fixed(plan.shape.most_grains())];
+        }
         plan
     }
 

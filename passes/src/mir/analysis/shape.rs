@@ -230,7 +230,9 @@ impl Sizes<'_> {
         let constant =
             self.constant(counts.iter().copied()).and_then(|count| u64::try_from(count).ok());
         let bytes = constant.and_then(|count| count.checked_mul(unit));
-        let fixed = bytes.filter(|bytes| bytes / shape.element_bytes <= shape.room());
+        let may_shrink = program[site].is_growing;
+        let fixed =
+            bytes.filter(|bytes| !may_shrink && bytes / shape.element_bytes <= shape.room());
         let divisor = counts.iter().fold(0, |all, &count| gcd(all, program.divisor(count)));
         shape.grain = gcd(shape.element_bytes, fixed.unwrap_or(divisor.saturating_mul(unit)));
         let limit = self.settings.capacity.object_length.max(1);
@@ -243,7 +245,7 @@ impl Sizes<'_> {
             )
         });
         shape.capacity = extent.most().div_ceil(shape.element_bytes / shape.grain).max(1);
-        Shape { extents: vec![extent], may_have_tail: limit > MAX_LENGTH, ..shape }
+        Shape { extents: vec![extent], may_have_tail: limit > MAX_LENGTH && !may_shrink, ..shape }
     }
 
     /// The layout of a block's elements: the one written, or else the largest that it is used as.

@@ -28,6 +28,8 @@ impl<'a> Lowering<'a> {
         let (extents, mark): (Vec<Number>, _) = (extents.collect(), self.out.mark());
         if !plan.shape.is_fixed() {
             self.check_length(&object, &extents);
+        } else if site.is_growing {
+            self.out.origins.bounds.object_length = Some(self.settings.capacity.object_length);
         }
         let instance = match (object.used, depth) {
             (Some(used), _) => self.next_instance(&object, used),

@@ -11,7 +11,8 @@ use ir_specs::ast::TypeId;
 use rustc_hash::FxHashSet;
 
 impl Java {
-    /// An assignment in code that is refused, as in a lambda, may be to any field of its name.
+    /// An assignment in code that is refused, as in a lambda for an interface that is not
+    /// modelled, may be to any field of its name.
     pub(super) fn note_unresolved_assignments(&mut self) {
         let unresolved = (self.classes.users_syntax())
             .filter(|node| is_assignment(node) && !self.resolved_assignments.contains(node));
@@ -31,9 +32,10 @@ impl Java {
             }
             let ty = self.field_type(field);
             match self.sort(ty) {
-                Sort::Array(_) if footprint.elements.contains(&ty) && !self.is_table(field) => {
+                Sort::Array(_) if self.reads_elements(footprint, ty) && !self.is_table(field) => {
                     return true;
                 }
+                Sort::Class(_) if self.has_hidden_state(footprint, ty) => return true,
                 Sort::Class(class) => {
                     let views =
                         self.views(footprint, class, self.classes[field].is_enum_constant());
@@ -64,7 +66,7 @@ impl Java {
             true => self.classes[class].instances.clone(),
             false => vec![class],
         };
-        views.retain(|&view| is_constant || !self.classes[view].is_enum);
+        views.retain(|&view| is_constant || !self.classes[view].is_enum());
         views
     }
 

@@ -9,17 +9,19 @@ mod change;
 mod footprint;
 mod sharing;
 mod simple;
+mod standard;
 mod statics;
 
 use super::Java;
-use super::class::{CONSTRUCTOR, ClassId, FieldId, MethodId};
-use super::method::parameters;
+use super::class::{CONSTRUCTOR, ClassId, FieldId, Method, MethodId, OBJECT, Visibility};
+use crate::annotation;
+use crate::common::{self, Builder};
 use crate::syntax::SyntaxNode;
-use crate::{annotation, common};
-use footprint::{Footprint, Footprints};
+use footprint::Footprint;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
+use rustc_hash::FxHashMap;
 use sharing::{Repetition, Sharing};
 
 /// A launcher under construction.
@@ -61,30 +63,113 @@ enum Source {
 }
 
 impl Java {
+    /// Also follows the objects of each entry, since that decides what its inputs need.
     pub(super) fn add_launchers(&mut self) {
         let main = self.main_method();
         self.builder.program.main = main.and_then(|main| self.classes[main].function);
-        let written = self.classes.methods.values().filter(|method| method.node.is_some());
-        let functions: Vec<FunctionId> = written.filter_map(|method| method.function).collect();
+        self.choose_entries();
+        self.note_unresolved_assignments();
+        self.start_analysis();
+        let functions: Vec<FunctionId> = self.builder.program.functions.keys().collect();
+        let methods: FxHashMap<FunctionId, MethodId> = self
+            .classes
+            .methods
+            .iter()
+            .filter_map(|(method, declared)| Some((declared.function?, method)))
+            .collect();
+        let (entries, others): (Vec<_>, Vec<_>) =
+            functions.into_iter().partition(|&function| self.may_be_entry(function));
+        for function in entries {
+            let Some(&method) = methods.get(&function) else {
+                self.analyse(function);
+                continue;
+            };
+            let declared = &self.classes[method];
+            let is_main = Some(method) == main
+                || declared.is_static && declared.name == "main" && self.takes_strings(method);
+            self.launch(Entry { method, function, is_main });
+        }
+        self.refuse_as_entries(
+            others.into_iter().filter(|function| methods.contains_key(function)).collect(),
+        );
+    }
+
+    /// Where nothing asks for an entry, they are the outermost methods that other classes can
+    /// call, in the files that the user has named.
+    fn choose_entries(&mut self) {
+        let Builder { program, annotations, .. } = &self.builder;
+        let is_plain = program.main.is_none()
+            && annotations.is_empty()
+            && !program.functions.values().any(|one| one.has_contract);
+        let is_candidate = |method: &&Method| {
+            let class = &self.classes[method.class];
+            let is_named = (class.span.0.as_u32() as usize)
+                < self.classes.units.len() - 1 - self.options.neighbours;
+            let is_hidden = method.visibility == Visibility::Private || class.is_local || !is_named;
+            method.node.is_some() && !method.is_generated && !(is_plain && is_hidden)
+        };
+        let functions: Vec<FunctionId> = self
+            .classes
+            .methods
+            .values()
+            .filter(is_candidate)
+            .filter_map(|method| method.function)
+            .collect();
+        let calls =
+            if is_plain || !annotations.is_empty() { self.possible_calls() } else { Vec::new() };
         self.specified.extend(annotation::choose_entries(
             &mut self.builder,
             &functions,
             &[],
-            false,
+            &calls,
+            is_plain,
         ));
-        self.note_unresolved_assignments();
-        let footprints = self.footprints();
-        for method in self.classes.methods.keys() {
-            let declared = &self.classes[method];
-            if let Some(function) = declared
-                .function
-                .filter(|own| declared.node.is_some() || self.specified.contains(own))
-            {
-                let is_main = Some(method) == main
-                    || declared.is_static && declared.name == "main" && self.takes_strings(method);
-                let entry = Entry { method, function, is_main };
-                self.add_launcher(entry, &footprints);
+    }
+
+    /// Entries are picked by name, so that one stands for its overloads too.
+    fn may_be_entry(&self, function: FunctionId) -> bool {
+        let (program, name) = (&self.builder.program, &self.builder.program[function].name);
+        let is_default = |(other, own): (FunctionId, &Function)| {
+            own.name == *name
+                && (program.main == Some(other)
+                    || own.has_contract
+                    || program.annotated.contains(&other))
+        };
+        match &self.options.entry {
+            _ if name.ends_with("<lambda>") => false,
+            _ if self.options.keeps_every_entry => true,
+            Some(entry) => name
+                .strip_suffix(entry)
+                .is_some_and(|outer| outer.is_empty() || outer.ends_with('.')),
+            None => program.functions.iter().any(is_default),
+        }
+    }
+
+    /// The code that `functions` share with the entries is made for the objects of those alone.
+    fn refuse_as_entries(&mut self, functions: Vec<FunctionId>) {
+        let Some(&first) = functions.first() else { return };
+        let (span, void) = (self.builder.program[first].span, self.builder.void());
+        let launcher = self.function(OBJECT, "<start>", void, true, span);
+        self.builder.program.functions[launcher].body =
+            Some(self.refusal("an entry that the program was not compiled for", span));
+        self.builder
+            .program
+            .launchers
+            .extend(functions.into_iter().map(|function| (function, launcher)));
+    }
+
+    /// Inputs bring the calls that they make run, which may read more of the inputs.
+    fn launch(&mut self, entry: Entry) {
+        self.analyse_code(entry.function);
+        let mut footprint = self.footprint_of(entry.function);
+        loop {
+            let start = self.launcher(entry, &footprint).unwrap_or(entry.function);
+            self.analyse(start);
+            let further = self.footprint_of(entry.function);
+            if further == footprint {
+                return;
             }
+            footprint = further;
         }
     }
 
@@ -93,16 +178,16 @@ impl Java {
         declaration.is_some_and(|node| !launch.is_specified || self.nullness.is_nullable(&node))
     }
 
-    fn add_launcher(&mut self, entry: Entry, footprints: &Footprints) {
+    /// Makes the launcher of `entry` anew, if it needs one.
+    fn launcher(&mut self, entry: Entry, footprint: &Footprint) -> Option<FunctionId> {
         let Entry { method, function, is_main } = entry;
         let (class, span) = (self.classes[method].class, self.builder.program[function].span);
-        let (footprint, is_specified) =
-            (footprints.of(function), self.specified.contains(&function));
-        let sources = self.sources(entry, &footprint);
-        let statics = if is_main { Vec::new() } else { self.statics_in(&footprint) };
+        let is_specified = self.specified.contains(&function);
+        let sources = self.sources(entry, footprint);
+        let statics = if is_main { Vec::new() } else { self.statics_in(footprint) };
         let mut changing = statics.clone();
-        changing.retain(|&field| self.can_differ(&footprint, field));
-        let references = self.reference_inputs(entry, &sources, &statics, &footprint);
+        changing.retain(|&field| self.can_differ(footprint, field));
+        let references = self.reference_inputs(entry, &sources, &statics, footprint);
         let is_given = |&(parameter, source): &(VariableId, Source)| {
             source == Source::Ignored || self.is_plain(self.builder.program[parameter].ty)
         };
@@ -112,28 +197,31 @@ impl Java {
             && references.is_empty()
             && sources.iter().all(is_given)
         {
-            return;
+            return None;
         }
         let (name, void) = (format!("<start {}>", self.classes[method].name), self.builder.void());
-        let launcher = self.function(class, &name, void, true, span);
+        let earlier = self.builder.program.launchers.get(&function).copied();
+        let launcher = earlier.unwrap_or_else(|| self.function(class, &name, void, true, span));
         self.builder.program.launchers.insert(function, launcher);
+        self.builder.program.functions[launcher].parameters.clear();
+        self.builder.program.reliances.retain(|(owner, _)| *owner != Some(launcher));
         let launch = &mut Launch {
             launcher,
             span,
-            footprint: &footprint,
+            footprint,
             is_specified,
             path: Vec::new(),
             parts: 0,
             repetition: Repetition::Certain,
             sharing: Sharing::default(),
         };
-        self.within(self.classes.library("Object"), span, |java| {
+        self.within(OBJECT, span, |java| {
             common::statement::function_body(java, launcher, span, |java| {
                 let mut steps = Vec::from_iter(java.trigger(class, span));
                 let mut changes = Vec::new();
                 if !changing.is_empty() && !java.assumes_fresh_globals(launch, &changing) {
                     changes = java.change_statics(launch, &changing);
-                    java.rely_on_early_initialisation(footprints, &statics, span);
+                    java.rely_on_early_initialisation(&statics, span);
                 }
                 let are_simple = java.assumes_simple_inputs(launch, &references);
                 let call = java.call_entry(launch, entry, &sources, are_simple);
@@ -144,6 +232,7 @@ impl Java {
                 [steps, java.share(launch), offers, changes, vec![call]].concat()
             })
         });
+        Some(launcher)
     }
 
     /// Each parameter of `entry`, with its source.
@@ -178,8 +267,8 @@ impl Java {
                 _ if !footprint.variables.contains(&parameter) => false,
                 Source::Ignored | Source::CommandLine => false,
                 Source::Caller => self.sort(ty).is_reference(),
-                _ if self.classes[class].is_enum => false,
-                _ if self.classes.may_have_unlisted_subclass(class) => true,
+                _ if self.classes[class].is_enum() => false,
+                _ if self.classes.has_local_subclass(class) => true,
                 _ if self.is_tested(footprint, class)
                     && self.receivers(entry.method).iter().any(|&other| other != class) =>
                 {
@@ -231,24 +320,29 @@ impl Java {
         are_simple: bool,
     ) -> StmtId {
         let (span, class) = (launch.span, self.classes[entry.method].class);
-        let mut declarations: Vec<_> =
-            parameters(self.classes[entry.method].node.as_ref()).collect();
+        let mut declarations = self.classes[entry.method].parameters.clone();
         let mut arguments = Vec::new();
         for (position, &(parameter, source)) in sources.iter().enumerate() {
             let Variable { name, ty, .. } = self.builder.program[parameter].clone();
             // `this` and the object around it come before the parameters that are declared.
             let is_declared = sources.len() - position == declarations.len();
             let declaration = is_declared.then(|| declarations.remove(0));
+            let declared = self.variable_ty(parameter);
             let value = match source {
                 Source::Ignored => Some(self.number(0, ty, span)),
-                Source::CommandLine => Some(self.command_line(&name, ty, span)),
+                Source::CommandLine => self.command_line(launch, &name, ty),
                 Source::NewObject if are_simple => Some(self.allocate(class, span)),
                 Source::NewObject => Some(self.any_new_object(launch, class)),
-                _ if are_simple => self.simple_value(launch, &name, ty, false),
+                Source::This if are_simple && self.classes[class].is_abstract => {
+                    let first = self.receivers(entry.method).first().copied();
+                    let object = first.and_then(|own| self.of_subclass(launch, &name, own, false));
+                    object.map(|object| self.retype(object, ty))
+                }
+                _ if are_simple => self.simple_value(launch, &name, &declared, false),
                 Source::This => self.any_receiver(launch, entry.method),
                 Source::Caller => {
                     let may_be_null = self.may_be_null(launch, declaration);
-                    self.any_value(launch, &name, ty, may_be_null)
+                    self.any_value(launch, &name, &declared, may_be_null)
                 }
             };
             arguments.push(value.unwrap_or_else(|| {
@@ -269,14 +363,20 @@ impl Java {
     }
 
     /// Up to `MAXSIZE` strings, in an array of type `ty`.
-    fn command_line(&mut self, name: &str, ty: TypeId, span: Span) -> ExprId {
-        let (steps, count) = self.any_length(name, span);
-        let (array, string) = (
-            self.nested_arrays(ty, &[count], span),
-            self.allocate(self.classes.library("String"), span),
-        );
+    fn command_line(&mut self, launch: &mut Launch, name: &str, ty: TypeId) -> Option<ExprId> {
+        let (span, class) = (launch.span, self.library("String"));
+        let (mut own, string) = self.input_object(class, span);
+        own.extend(self.standard_fields(
+            launch,
+            &format!("{name}[]"),
+            string,
+            class,
+            Self::unshared_value,
+        )?);
+        let ((steps, count), string) = (self.any_length(name, span), self.after(own, string, span));
+        let array = self.nested_arrays(ty, &[count], span);
         let array = self.filled(array, string);
-        self.after(steps, array, span)
+        Some(self.after(steps, array, span))
     }
 
     /// An arbitrary truth value, which a counterexample calls `name`.

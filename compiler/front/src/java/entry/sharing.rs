@@ -5,7 +5,7 @@
 
 use super::Launch;
 use crate::java::Java;
-use crate::java::types::{Fit, Sort};
+use crate::java::types::Sort;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 
@@ -105,7 +105,7 @@ impl Java {
     ) -> Option<ExprId> {
         let (earlier, repetition) = (launch.sharing.candidates.len(), launch.repetition);
         let value = build(self, launch)?;
-        if !matches!(self.sort_of(value), Sort::Class(class) if self.classes[class].is_enum) {
+        if !matches!(self.sort_of(value), Sort::Class(class) if self.classes[class].is_enum()) {
             launch.sharing.slots.push(Slot { name: name.into(), value, earlier, repetition });
         }
         Some(value)
@@ -223,11 +223,8 @@ impl Java {
             Notes::Single(single) => {
                 let earlier = self.builder.place(single, span);
                 let mut fits = self.compare(BinaryOp::NotEqual, earlier, 0);
-                if let Sort::Class(class) = self.sort(ty)
-                    && self.fit(self.type_of(earlier), ty) != Fit::Yes
-                {
-                    let has_class = self.has_class(earlier, class);
-                    fits = self.logical(LogicalOp::And, fits, has_class);
+                if !self.is_subtype(self.type_of(earlier), ty) {
+                    fits = self.is_instance(earlier, ty);
                 }
                 (fits, earlier)
             }

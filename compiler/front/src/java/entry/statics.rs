@@ -2,7 +2,6 @@
 
 use super::Launch;
 use super::arbitrary::MOST_PARTS;
-use super::footprint::Footprints;
 use super::sharing::Repetition;
 use crate::java::Java;
 use crate::java::class::{ClassId, FieldId, Visibility};
@@ -42,15 +41,10 @@ impl Java {
     }
 
     /// Those initialisations come before any change, which an initialiser could have seen.
-    pub(super) fn rely_on_early_initialisation(
-        &mut self,
-        footprints: &Footprints,
-        statics: &[FieldId],
-        span: Span,
-    ) {
+    pub(super) fn rely_on_early_initialisation(&mut self, statics: &[FieldId], span: Span) {
         for class in self.owners(statics) {
             let Some(initialiser) = self.classes[class].initialiser else { continue };
-            let footprint = footprints.of(initialiser.function);
+            let footprint = self.footprint_of(initialiser.function);
             if let Some(field) = (self.statics_in(&footprint).into_iter()).find(|&field| {
                 self.classes[field].class != class && self.can_differ(&footprint, field)
             }) {
@@ -80,7 +74,7 @@ impl Java {
             return Vec::new();
         }
         let mut steps = self.visit_statics(launch, Visit::Offer, statics);
-        for text in self.strings.among(&launch.footprint.variables) {
+        for text in self.constants.texts_among(&launch.footprint.variables) {
             let name = format!("{:?}", String::from_utf16_lossy(&text));
             let literal = self.string_literal(&text, launch.span);
             steps.extend(self.visit_value(launch, Visit::Offer, &name, literal, None));
@@ -103,6 +97,8 @@ impl Java {
             let global = self.static_variable(field);
             let (name, place) =
                 (self.builder.program[global].name.clone(), self.builder.place(global, span));
+            let ty = self.field_ty(field);
+            let place = self.with_ty(place, ty);
             launch.parts = 0;
             let own = launch.with(Repetition::AtMostOnce, |launch| {
                 self.visit_field(launch, visit, &name, place, field)
@@ -163,6 +159,9 @@ impl Java {
         if !sort.is_reference() {
             return steps;
         }
+        if self.has_hidden_state(launch.footprint, self.type_of(value)) {
+            self.rely_on_unvisited(visit, name, launch.span);
+        }
         let value = self.copy(value);
         let held = self.keep(&mut steps, "held", value);
         let mut inner = match sort {
@@ -194,7 +193,7 @@ impl Java {
         field: Option<FieldId>,
     ) -> Vec<StmtId> {
         let (mut steps, span, name) = (Vec::new(), launch.span, format!("{name}[]"));
-        if !launch.footprint.elements.contains(&self.builder.program[array].ty) {
+        if !self.reads_elements(launch.footprint, self.builder.program[array].ty) {
             return steps;
         }
         let (element, repeat) = self.walk(&mut steps, array, span);
@@ -238,11 +237,7 @@ impl Java {
         }
         launch.parts += 1;
         if launch.path.contains(&view) || launch.parts > MOST_PARTS {
-            let (assumption, message) = match visit {
-                Visit::Offer => (Assumption::SimpleInputs, "no input refers to what is in"),
-                Visit::Change => (Assumption::FreshGlobals, "nothing has changed what is in"),
-            };
-            self.builder.rely(assumption, span, &format!("{message} `{name}`"));
+            self.rely_on_unvisited(visit, name, span);
             return steps;
         }
         launch.path.push(view);
@@ -257,8 +252,17 @@ impl Java {
         if steps.is_empty() || self.sort_of(object) == Sort::Class(view) {
             return steps;
         }
-        let has_class = self.has_class(object, view);
+        let ty = self.class_type(view);
+        let has_class = self.is_instance(object, ty);
         vec![self.when(has_class, steps)]
+    }
+
+    fn rely_on_unvisited(&mut self, visit: Visit, name: &str, span: Span) {
+        let (assumption, message) = match visit {
+            Visit::Offer => (Assumption::SimpleInputs, "no input refers to what is in"),
+            Visit::Change => (Assumption::FreshGlobals, "nothing has changed what is in"),
+        };
+        self.builder.rely(assumption, span, &format!("{message} `{name}`"));
     }
 
     /// Makes `place` arbitrary. A reference may also stay as it is, which no new object can stand for.
@@ -270,7 +274,7 @@ impl Java {
         may_be_null: bool,
     ) -> Option<StmtId> {
         let (ty, span) = (self.type_of(place), launch.span);
-        let Some(value) = self.any_value(launch, name, ty, may_be_null) else {
+        let Some(value) = self.any_value(launch, name, &self.ty_of(place), may_be_null) else {
             let message = format!("nothing has assigned `{name}` since the start");
             self.builder.rely(Assumption::FreshGlobals, span, &message);
             return None;

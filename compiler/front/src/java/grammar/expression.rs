@@ -1,13 +1,13 @@
 //! The syntax of the expressions that are Java's own.
 
 use super::statement::{pattern, switch};
-use super::{PRIMITIVES, Parser, after_type, construction, element_type, skip, type_name};
+use super::{PRIMITIVES, Parser, after_type, construction, element_type, parameter, type_name};
 use crate::syntax::SyntaxKind::{self, *};
 use crate::syntax::expression::{assignment, expression, initialiser, unary};
 use crate::syntax::statement::block;
 use rowan::Checkpoint;
 
-/// `x -> value` or `(int x, int y) -> { statements }`. The parameters are not parsed.
+/// `x -> value` or `(int x, int y) -> { statements }`.
 pub(super) fn lambda(p: &mut Parser) -> bool {
     let head = match p.nth(0) {
         _ if p.in_clauses => return false,
@@ -18,11 +18,22 @@ pub(super) fn lambda(p: &mut Parser) -> bool {
     let found = p.nth(head) == "->" && can_start_a_lambda(p);
     if found {
         p.node(Lambda, |p| {
-            skip(p, head + 1);
+            p.node(Parameters, |p| match p.nth(0) {
+                "(" => p.list("(", ")", lambda_parameter),
+                _ => lambda_parameter(p),
+            });
+            p.expect("->");
             if p.at("{") { block(p) } else { assignment(p) }
         });
     }
     found
+}
+
+fn lambda_parameter(p: &mut Parser) {
+    match p.nth(1) {
+        "," | ")" | "->" => p.node(Parameter, Parser::expect_name),
+        _ => parameter(p),
+    }
 }
 
 /// Tells a lambda from the end of `case -A ->` or `case (A) ->` by the token before it.
@@ -62,9 +73,10 @@ pub(super) fn primary(p: &mut Parser) -> bool {
             let start = p.checkpoint();
             creation(p, start);
         }
-        // The type in `int.class` or `C[]::new`.
+        // The type in `int.class`, `C[]::new` or `C<T>::new`.
         word if PRIMITIVES.contains(&word) && matches!(p.nth(1), "." | "[")
-            || p.kind() == Name && p.nth(1) == "[" && p.nth(2) == "]" =>
+            || p.kind() == Name && p.nth(1) == "[" && p.nth(2) == "]"
+            || p.nth(1) == "<" && after_type(p, 0).is_some_and(|after| p.nth(after) == "::") =>
         {
             type_name(p)
         }
@@ -80,9 +92,9 @@ pub(super) fn postfix(p: &mut Parser, start: Checkpoint) -> bool {
             creation(p, start);
         }
         (operator @ ("." | "::"), _) => {
-            p.node_at(start, if operator == "." { Member } else { Lambda }, |p| {
+            p.node_at(start, if operator == "." { Member } else { MethodReference }, |p| {
                 p.bump();
-                super::type_parameters(p);
+                super::type_arguments(p);
                 if p.at_any(&["this", "super", "class", "new"]) {
                     p.bump()
                 } else {

@@ -7,8 +7,8 @@ use crate::File;
 use crate::syntax::SyntaxKind::*;
 use crate::syntax::expression::{arguments, initialiser};
 use crate::syntax::statement::block;
-use crate::syntax::{Grammar, Parse, SyntaxNode};
-use rowan::{Checkpoint, TextRange};
+use crate::syntax::{Grammar, Parse};
+use rowan::Checkpoint;
 
 type Parser<'t> = crate::syntax::Parser<'t, Java>;
 
@@ -34,27 +34,13 @@ pub(super) fn parse(db: &dyn salsa::Database, file: File) -> Parse {
     parse_text(file.text(db))
 }
 
+/// The ranges of its tree are those of the text once its Unicode escapes are translated.
 pub(super) fn parse_text(text: &str) -> Parse {
-    Parser::parse(text, Java, item)
+    Parser::parse(&super::text::without_unicode_escapes(text).0, Java, item)
 }
 
 pub(super) fn parse_expression(text: &str) -> Parse {
     Parser::parse(text, Java, crate::syntax::expression::expression)
-}
-
-/// Java reads Unicode escapes before it finds comments, so that one can hide code from the lexer.
-pub(super) fn escaped_end_of_comment(root: &SyntaxNode) -> Option<TextRange> {
-    let hides_code = |text: &str| {
-        let text = text.to_lowercase();
-        let mut line_comments = text.lines().filter_map(|line| Some(line.split_once("//")?.1));
-        line_comments.any(|comment| comment.contains("u000a") || comment.contains("u000d"))
-            || ["u002a/", "u002a\\u", "*\\u"].iter().any(|end| text.contains(end))
-    };
-    let mut tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
-    let found = tokens.find(|token| {
-        token.kind() == Trivia && token.text().contains("\\u") && hides_code(token.text())
-    });
-    found.map(|token| token.text_range())
 }
 
 struct Java;
@@ -311,18 +297,52 @@ fn element_type(p: &mut Parser) {
         return p.expected("a type");
     }
     p.bump();
-    type_parameters(p);
+    type_arguments(p);
     while p.at(".") && p.nth_kind(1) == Name {
         skip(p, 2);
-        type_parameters(p);
+        type_arguments(p);
     }
 }
 
-/// `<A, B extends C<A>>` as a row of tokens, if it stands here. Type arguments are the same.
+/// `<A, B extends C<A> & D>`, if it stands here.
 fn type_parameters(p: &mut Parser) {
-    if let Some(length) = after_angles(p, 0) {
-        p.node(TypeParameters, |p| skip(p, length));
+    angles(p, |p| {
+        p.node(Parameter, |p| {
+            p.expect_name();
+            while p.eat("extends") || p.eat("&") {
+                type_name(p);
+            }
+        })
+    });
+}
+
+/// `<A, ? super B>` or `<>`, if it stands here. A wildcard is a `Type` around its bound.
+fn type_arguments(p: &mut Parser) {
+    angles(p, |p| match p.nth(0) {
+        "?" => p.node(Type, |p| {
+            p.bump();
+            if p.eat("extends") || p.eat("super") {
+                type_name(p);
+            }
+        }),
+        _ => type_name(p),
+    });
+}
+
+fn angles(p: &mut Parser, item: fn(&mut Parser)) {
+    if after_angles(p, 0).is_none() {
+        return;
     }
+    p.node(TypeParameters, |p| {
+        p.bump();
+        if !p.at(">") {
+            item(p);
+            while p.eat(",") {
+                item(p);
+            }
+        }
+        p.expect_closing_angle();
+    });
 }
 
 /// `[][]`
@@ -366,7 +386,7 @@ fn after_angles(p: &Parser, mut ahead: usize) -> Option<usize> {
         match p.nth(ahead) {
             "<" => open += 1,
             _ if open == 0 => return None,
-            close @ (">" | ">>" | ">>>") => open = open.checked_sub(close.len())?,
+            close @ (">" | ">>" | ">>>") => open = open.saturating_sub(close.len()),
             "," | "." | "?" | "&" | "[" | "]" | "extends" | "super" => {}
             word if p.nth_kind(ahead) == Name || PRIMITIVES.contains(&word) => {}
             _ => return None,
@@ -387,14 +407,14 @@ mod tests {
     }
 
     #[test]
-    fn what_is_not_modelled_still_parses() {
+    fn the_constructs_of_java_17_parse() {
         let text = r#"
             @SuppressWarnings({"a", "b"}) sealed interface I<T extends Comparable<T>> permits R {}
             record R(int x, String... y) implements I<R> { R { assert x > 0 : "x"; } }
             @interface Note { int value() default 1; }
             enum E { A(1) { int f() { return 1; } }, B; E() {} E(int i) {} }
             class C { <T> T[] f(Map<String, List<int[]>> m) throws A, B {
-                Runnable r = () -> { g(x -> x + 1, (int a, int b) -> a, C::new, int[].class); };
+                Runnable r = () -> { g(x -> x + 1, (int a, int b) -> a, C::new, List<A>::new, int[].class); };
                 try (var in = open(); out) { C.<T>g(); } catch (final A | B e) {} finally {}
                 String s = """
                     "text" \""" """;

@@ -119,7 +119,14 @@ fn attempt(p: &mut Parser) {
     p.bump();
     let has_resources = p.at("(");
     if has_resources {
-        p.node(Resources, |p| skip(p, p.after_group(0)));
+        p.node(Resources, |p| {
+            p.bump();
+            resource(p);
+            while p.eat(";") && !p.at(")") {
+                resource(p);
+            }
+            p.expect(")");
+        });
     }
     block(p);
     if !has_resources && !p.at_any(&["catch", "finally"]) {
@@ -140,6 +147,22 @@ fn attempt(p: &mut Parser) {
             block(p);
         });
     }
+}
+
+/// `T name = value`, or a variable that is declared already.
+fn resource(p: &mut Parser) {
+    if !super::at_modifier(p) && !at_variable(p, 0) {
+        return conditional(p);
+    }
+    p.node(Declaration, |p| {
+        modifiers(p);
+        super::type_name(p);
+        p.node(Declarator, |p| {
+            p.expect_name();
+            p.expect("=");
+            conditional(p);
+        });
+    });
 }
 
 /// The `final C c` or `C` after `instanceof`.

@@ -21,7 +21,7 @@ pub(super) struct Flow {
 }
 
 impl Java {
-    pub(super) fn flow(&self) -> Flow {
+    pub(super) fn exception_flow(&self) -> Flow {
         let (Exceptions { regions, sites, calls, .. }, mut flow) =
             (&self.exceptions, Flow::default());
         let [mut calls_in, mut calls_of] =

@@ -10,11 +10,13 @@ mod flow;
 
 use super::Java;
 use super::class::ClassId;
+use super::flow::Question;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use flow::Flow;
 use ir_specs::ast::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 /// The exceptions that Java throws by itself.
@@ -25,12 +27,48 @@ pub(super) enum Fault {
     Size,
     Division,
     Cast,
+    Store,
+}
+
+impl Fault {
+    pub(super) const ALL: [Self; 6] =
+        [Self::Null, Self::Index, Self::Size, Self::Division, Self::Cast, Self::Store];
+
+    pub(super) fn class(self) -> &'static str {
+        self.description().0
+    }
+
+    /// Its class, the check that it fails, and what that says.
+    fn description(self) -> (&'static str, CheckKind, &'static str) {
+        match self {
+            Self::Null => ("NullPointerException", CheckKind::Pointer, "the reference is null"),
+            Self::Index => (
+                "ArrayIndexOutOfBoundsException",
+                CheckKind::Bounds,
+                "the index is outside the array",
+            ),
+            Self::Size => (
+                "NegativeArraySizeException",
+                CheckKind::Bounds,
+                "the length of the array is negative",
+            ),
+            Self::Division => ("ArithmeticException", CheckKind::DivZero, "the divisor is zero"),
+            Self::Cast => {
+                ("ClassCastException", CheckKind::Pointer, "the object is of another class")
+            }
+            Self::Store => (
+                "ArrayStoreException",
+                CheckKind::Pointer,
+                "the array cannot hold an object of this class",
+            ),
+        }
+    }
 }
 
 /// The globals that hold an exception on its way.
 #[derive(Clone, Copy)]
 pub(super) struct State {
-    /// The tag of its class, or zero if there is none.
+    /// The number of its class, or zero if there is none.
     pub(super) thrown: VariableId,
     /// Null until the exception needs an object.
     pub(super) object: VariableId,
@@ -44,20 +82,25 @@ pub(super) struct State {
 pub(super) struct RegionId(u32);
 entity_impl!(RegionId);
 
+#[derive(Clone, Copy)]
+pub(super) struct SiteId(usize);
+
 #[derive(Default)]
 pub(super) struct Exceptions {
     state: Option<State>,
     regions: PrimaryMap<RegionId, Region>,
     sites: Vec<Site>,
     calls: Vec<Call>,
+    /// Once all are known, the classes that are thrown. A class and its subclasses lie in a row.
+    thrown: OnceCell<Vec<ClassId>>,
     /// Whether any `catch` uses its parameter.
     pub(super) needs_objects: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Position {
-    function: Option<FunctionId>,
-    region: Option<RegionId>,
+pub(super) struct Position {
+    pub(super) function: Option<FunctionId>,
+    pub(super) region: Option<RegionId>,
 }
 
 /// The code that some `catch` clauses, or one `finally`, lie around.
@@ -90,6 +133,16 @@ struct Call {
     is_sealed: bool,
 }
 
+impl Exceptions {
+    pub(super) fn holds_thrown_object(&self, variable: VariableId) -> bool {
+        self.state.is_some_and(|state| state.object == variable)
+    }
+
+    pub(super) fn set_classes(&mut self, SiteId(site): SiteId, classes: Vec<ClassId>) {
+        self.sites[site].classes = classes;
+    }
+}
+
 impl Java {
     /// Adds the step that throws `fault` if `fails`. In a specification it is a mere check.
     pub(super) fn guard(
@@ -99,23 +152,7 @@ impl Java {
         fault: Fault,
         span: Span,
     ) {
-        let (class, kind, message) = match fault {
-            Fault::Null => ("NullPointerException", CheckKind::Pointer, "the reference is null"),
-            Fault::Index => (
-                "ArrayIndexOutOfBoundsException",
-                CheckKind::Bounds,
-                "the index is outside the array",
-            ),
-            Fault::Size => (
-                "NegativeArraySizeException",
-                CheckKind::Bounds,
-                "the length of the array is negative",
-            ),
-            Fault::Division => ("ArithmeticException", CheckKind::DivZero, "the divisor is zero"),
-            Fault::Cast => {
-                ("ClassCastException", CheckKind::Pointer, "the object is of another class")
-            }
-        };
+        let (class, kind, message) = fault.description();
         if self.in_specification() {
             let condition = self.not(fails);
             return steps.push(
@@ -123,30 +160,64 @@ impl Java {
                     .statement(StmtKind::Check { kind, condition, message: message.into() }, span),
             );
         }
-        let site = self.site(vec![self.classes.library(class)], None, kind, message.into(), span);
+        let class = self.library(class);
+        let site = self.site(vec![class], None, kind, message.into(), span);
         steps.push(self.when(fails, vec![site]));
     }
 
-    /// The user's `throw` of a `class`, which is exactly one of `classes`.
-    pub(super) fn raise(
-        &mut self,
-        class: ClassId,
-        classes: Vec<ClassId>,
-        object: Option<ExprId>,
-        span: Span,
-    ) -> StmtId {
-        let message = format!("nothing catches this `{}`", self.classes[class].name);
-        self.site(classes, object, CheckKind::Exception, message, span)
+    /// A `throw` of the settled `object`, which is a `class`. What the library throws for a null or
+    /// an index fails the same check as the language's own fault.
+    pub(super) fn raise(&mut self, class: ClassId, object: ExprId, span: Span) -> [StmtId; 2] {
+        let (name, classes) = (&self.classes[class].name, &self.classes);
+        let is_like = |fault: &Fault| {
+            let own =
+                fault.class().trim_start_matches(if name.contains("Index") { "Array" } else { "" });
+            self.in_library()
+                && !matches!(fault, Fault::Division)
+                && classes.descends_from(class, own)
+        };
+        let kind = Fault::ALL
+            .into_iter()
+            .find(is_like)
+            .map_or(CheckKind::Exception, |fault| fault.description().1);
+        let message = match self.in_library() {
+            true => format!("nothing catches the `{name}` that this throws"),
+            false => format!("nothing catches this `{name}`"),
+        };
+        let (operands, void) = (vec![self.copy(object)], self.builder.void());
+        let classify =
+            self.ask(Question::Throw(SiteId(self.exceptions.sites.len())), operands, void, span);
+        [self.builder.evaluate(classify), self.site(Vec::new(), Some(object), kind, message, span)]
     }
 
-    /// The library's `throw` of a new `class`.
-    pub(super) fn raise_in_library(
+    /// Whether the pending exception is of one of `classes`, or unless `is_exact` of a subclass.
+    pub(super) fn ask_caught(
         &mut self,
-        class: ClassId,
-        message: String,
+        classes: Vec<ClassId>,
+        is_exact: bool,
         span: Span,
-    ) -> StmtId {
-        self.site(vec![class], None, CheckKind::Exception, message, span)
+    ) -> ExprId {
+        let truth = self.builder.bool();
+        self.ask(Question::Caught { classes, is_exact }, Vec::new(), truth, span)
+    }
+
+    /// The answer to that, once all exceptions are known.
+    pub(super) fn is_caught(&mut self, caught: &[ClassId], is_exact: bool, span: Span) -> ExprId {
+        let fits = |&class: &ClassId| {
+            caught.iter().any(|&one| one == class || !is_exact && self.classes.inherits(class, one))
+        };
+        let classes: Vec<ClassId> = self.thrown_classes().iter().copied().filter(fits).collect();
+        let thrown = self.exception_state(span).thrown;
+        let thrown = self.builder.place(thrown, span);
+        self.is_among(thrown, &classes)
+    }
+
+    /// Makes the expression `old` what `new` is, which has no parent.
+    pub(super) fn replace(&mut self, old: ExprId, new: ExprId) {
+        self.builder.program.expressions[old].kind = self.builder.program[new].kind.clone();
+        if let Some(call) = self.exceptions.calls.last_mut().filter(|call| call.expression == new) {
+            call.expression = old;
+        }
     }
 
     /// Any call. An operand that is an object becomes one of its parameter's class.
@@ -178,10 +249,10 @@ impl Java {
     ) -> (StmtId, StmtId, StmtId) {
         let (position, landing, pass_on) =
             (self.position(), self.builder.label("catch"), self.placeholder(span));
-        self.context.region =
+        self.context.code.region =
             Some(self.exceptions.regions.push(Region { position, caught, landing, pass_on }));
         let body = body(self);
-        self.context.region = position.region;
+        self.context.code.region = position.region;
         (body, self.builder.statement(StmtKind::Label(landing), span), pass_on)
     }
 
@@ -189,7 +260,8 @@ impl Java {
         if let Some(state) = self.exceptions.state {
             return state;
         }
-        let (tag, object) = (self.tag_type(), self.class_type(self.classes.library("Throwable")));
+        let throwable = self.library("Throwable");
+        let (tag, object) = (self.class_number_type(), self.class_type(throwable));
         let (site, truth) = (
             self.builder.ty(Type::Integer(IntegerType { bits: 32, signed: false, bytes: 4 })),
             self.builder.bool(),
@@ -205,7 +277,8 @@ impl Java {
 
     /// Fills in every placeholder, and adds the tests after calls.
     pub(super) fn route_exceptions(&mut self) {
-        let flow = self.flow();
+        let flow = self.exception_flow();
+        self.thrown_classes();
         let (mut reports, mut leaving) = (Vec::new(), BTreeSet::new());
         for (number, site) in std::mem::take(&mut self.exceptions.sites).iter().enumerate() {
             let steps = match flow.handled.contains(&number) {
@@ -233,8 +306,8 @@ impl Java {
         }
     }
 
-    fn position(&self) -> Position {
-        Position { function: self.builder.frame.function, region: self.context.region }
+    pub(super) fn position(&self) -> Position {
+        Position { function: self.builder.frame.function, region: self.context.code.region }
     }
 
     fn site(
@@ -286,35 +359,95 @@ impl Java {
         steps
     }
 
-    fn thrown_tag(&mut self, site: &Site, span: Span) -> ExprId {
-        match (&site.classes[..], site.object) {
-            ([_, _, ..] | [], Some(object)) => self.tag_of(object),
-            (classes, _) => {
-                let ty = self.tag_type();
-                self.number(self.classes[classes[0]].tag.into(), ty, span)
-            }
+    fn thrown_classes(&self) -> &[ClassId] {
+        self.exceptions.thrown.get_or_init(|| {
+            let all = self.exceptions.sites.iter().flat_map(|site| &site.classes);
+            let mut all = Vec::from_iter(all.copied().collect::<BTreeSet<ClassId>>());
+            all.sort_by_cached_key(|&class| {
+                Vec::from_iter(self.classes.lineage(class).iter().rev().copied())
+            });
+            all
+        })
+    }
+
+    fn class_number(&self, class: ClassId) -> i128 {
+        self.thrown_classes().iter().position(|&other| other == class).expect("it is thrown")
+            as i128
+            + 1
+    }
+
+    fn class_number_type(&mut self) -> TypeId {
+        self.builder.ty(Type::Integer(IntegerType { bits: 16, signed: false, bytes: 4 }))
+    }
+
+    /// Whether the settled `number` is that of one of `classes`.
+    fn is_among(&mut self, number: ExprId, classes: &[ClassId]) -> ExprId {
+        let mut numbers: Vec<i128> =
+            classes.iter().map(|&class| self.class_number(class)).collect();
+        numbers.sort_unstable();
+        let mut any = None;
+        for row in numbers.chunk_by(|low, high| high - low <= 1) {
+            let test = match *row {
+                [low, .., high] => {
+                    let above = self.compare(BinaryOp::GreaterEqual, number, low);
+                    let below = self.compare(BinaryOp::LessEqual, number, high);
+                    self.logical(LogicalOp::And, above, below)
+                }
+                _ => self.compare(BinaryOp::Equal, number, row[0]),
+            };
+            any = Some(any.map_or(test, |any| self.logical(LogicalOp::Or, any, test)));
         }
+        any.unwrap_or_else(|| self.truth(false, self.span_of(number)))
+    }
+
+    /// Whether the object of `site` is exactly of one of `classes`.
+    fn throws_one_of(&mut self, site: &Site, classes: &[ClassId], span: Span) -> ExprId {
+        let types: Vec<TypeId> = classes.iter().map(|&class| self.class_type(class)).collect();
+        match site.object {
+            Some(object) => self.is_one_of(object, &types),
+            None => self.truth(!classes.is_empty(), span),
+        }
+    }
+
+    /// The number of the class that `site` throws.
+    fn thrown_tag(&mut self, site: &Site, span: Span) -> ExprId {
+        let (ty, mut choice) = (self.class_number_type(), None);
+        for &class in &site.classes {
+            let own = self.number(self.class_number(class), ty, span);
+            choice = Some(choice.map_or(own, |others| {
+                let is_it = self.throws_one_of(site, &[class], span);
+                self.builder.expression(ExprKind::Conditional(is_it, own, others), ty, span)
+            }));
+        }
+        choice.expect("a site that is handled has a class")
     }
 
     /// Ends the run for the exception of `site`, which is in `state` if that is given. An
     /// `AssertionError` is a failed assertion.
     fn failure(&mut self, site: &Site, state: Option<State>) -> Vec<StmtId> {
         let span = self.builder.program[site.placeholder].span;
-        let assertion = self.classes.library("AssertionError");
-        let (assertions, others): (Vec<ClassId>, Vec<ClassId>) =
-            site.classes.iter().partition(|&&class| self.classes.inherits(class, assertion));
+        let kind_of = |java: &Self, class: ClassId| match () {
+            _ if java.classes.descends_from(class, "AssertionError") => Some(CheckKind::Assert),
+            _ if !java.options.only_runtime_exceptions => Some(site.kind),
+            _ => java.classes.descends_from(class, "RuntimeException").then_some(site.kind),
+        };
         let mut steps = Vec::new();
-        for (kind, own, rest) in
-            [(CheckKind::Assert, &assertions, &others), (site.kind, &others, &assertions)]
-        {
-            if !own.is_empty() {
-                let tag = match state {
-                    Some(state) => self.builder.place(state.thrown, span),
-                    None if rest.is_empty() => self.truth(false, span),
-                    None => self.thrown_tag(site, span),
+        for kind in [CheckKind::Assert, site.kind] {
+            let rest: Vec<ClassId> = site
+                .classes
+                .iter()
+                .copied()
+                .filter(|&class| kind_of(self, class) != Some(kind))
+                .collect();
+            if rest.len() < site.classes.len() {
+                let condition = match state {
+                    Some(state) => {
+                        let thrown = self.builder.place(state.thrown, span);
+                        self.is_among(thrown, &rest)
+                    }
+                    None => self.throws_one_of(site, &rest, span),
                 };
-                let (condition, message) = (self.is_one_of(tag, rest), site.message.clone());
-                steps.push(StmtKind::Check { kind, condition, message });
+                steps.push(StmtKind::Check { kind, condition, message: site.message.clone() });
             }
         }
         steps.push(StmtKind::Halt);
@@ -381,8 +514,8 @@ impl Java {
 
     fn reporting_function(&mut self, reports: Vec<StmtId>) -> Option<FunctionId> {
         let (span, void) = (self.builder.program[*reports.first()?].span, self.builder.void());
-        let function =
-            self.function(self.classes.library("Throwable"), "<uncaught>", void, true, span);
+        let throwable = self.library("Throwable");
+        let function = self.function(throwable, "<uncaught>", void, true, span);
         self.builder.program.functions[function].body =
             Some(self.builder.statement(StmtKind::Scope(reports), span));
         Some(function)
@@ -401,7 +534,7 @@ impl Java {
         }
     }
 
-    fn is_pending(&mut self, span: Span) -> ExprId {
+    pub(super) fn is_pending(&mut self, span: Span) -> ExprId {
         let thrown = self.exception_state(span).thrown;
         let thrown = self.builder.place(thrown, span);
         self.compare(BinaryOp::NotEqual, thrown, 0)

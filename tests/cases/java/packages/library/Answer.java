@@ -1,5 +1,5 @@
-// expect: error
-// mentions: nothing to verify
+// expect: proved
+// mentions: runs start in `Answer.get`
 class Answer {
   static int get() { return 42; }
 }

@@ -1,44 +1,61 @@
 //! The format strings of `java.util.Formatter`: which it accepts, and the arguments that they take.
 
+/// The flags, in the order of their bits in the library's `Conversion`. Upper case is the next bit.
+const FLAGS: &str = "-#+ 0,(";
+
+pub(super) enum Piece<'a> {
+    Text(String),
+    /// One that takes an argument, or a `%` with a width.
+    Specifier(Specifier<'a>),
+}
+
 /// A `%` and what belongs to it.
 pub(super) struct Specifier<'a> {
-    pub(super) text: &'a str,
+    text: &'a str,
     /// The position of its argument. `None` for a `<` that nothing comes before.
     pub(super) argument: Option<usize>,
     /// In lower case; `t` for any date or time.
     pub(super) conversion: char,
+    pub(super) width: Option<i32>,
+    pub(super) precision: Option<i32>,
     is_upper_case: bool,
     flags: &'a str,
-    has_width: bool,
-    has_precision: bool,
 }
 
-/// The specifiers of `format` that take an argument, or else the text of an illegal one.
-pub(super) fn specifiers(format: &str) -> Result<Vec<Specifier<'_>>, &str> {
-    let (mut found, mut rest) = (Vec::<Specifier>::new(), format);
-    let mut in_turn = 0..;
+/// The pieces of `format`, or else the text of an illegal specifier.
+pub(super) fn pieces(format: &str) -> Result<Vec<Piece<'_>>, &str> {
+    let (mut found, mut text, mut rest) = (Vec::new(), String::new(), format);
+    let (mut in_turn, mut last) = (0.., None);
     while let Some(start) = rest.find('%') {
         let mut specifier = Specifier::parse(&rest[start..])?;
+        text += &rest[..start];
         rest = &rest[start + specifier.text.len()..];
-        if !matches!(specifier.conversion, '%' | 'n') {
-            specifier.argument = match specifier.has_any("<") {
-                true => found.last().and_then(|last| last.argument),
-                false => specifier.argument.or_else(|| in_turn.next()),
-            };
-            found.push(specifier);
+        match specifier.conversion {
+            'n' => text += "\n",
+            '%' if specifier.width.is_none() => text += "%",
+            _ => {
+                if specifier.conversion != '%' && !specifier.has_any("<") {
+                    last = specifier.argument.or_else(|| in_turn.next());
+                }
+                specifier.argument = last;
+                found.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
+                found.push(Piece::Specifier(specifier));
+            }
         }
     }
+    text += rest;
+    found.extend((!text.is_empty() || found.is_empty()).then_some(Piece::Text(text)));
     Ok(found)
 }
 
 impl<'a> Specifier<'a> {
-    pub(super) fn has_any(&self, flags: &str) -> bool {
-        self.flags.contains(|flag| flags.contains(flag))
+    pub(super) fn flag_bits(&self) -> u32 {
+        let set = FLAGS.chars().map(|flag| self.flags.contains(flag)).chain([self.is_upper_case]);
+        set.enumerate().map(|(position, is_set)| u32::from(is_set) << position).sum()
     }
 
-    /// Whether the text of the argument is measured or changed, and so must not be null.
-    pub(super) fn edits_text(&self) -> bool {
-        self.is_upper_case || self.has_width || self.has_precision
+    fn has_any(&self, flags: &str) -> bool {
+        self.flags.contains(|flag| flags.contains(flag))
     }
 
     /// `%[index$][flags][width][.precision]conversion` at the start of `format`.
@@ -66,8 +83,8 @@ impl<'a> Specifier<'a> {
             conversion: letter.to_ascii_lowercase(),
             is_upper_case: letter.is_ascii_uppercase(),
             flags,
-            has_width: number(width)?.is_some(),
-            has_precision: number(precision)?.is_some(),
+            width: number(width)?,
+            precision: number(precision)?,
         };
         if specifier.is_legal() { Ok(specifier) } else { Err(text) }
     }
@@ -84,12 +101,12 @@ impl<'a> Specifier<'a> {
             'g' => ("-+ 0,(<", true),
             'a' => ("-#+ 0<", true),
             '%' => ("-", false),
-            'n' if !self.has_width => ("", false),
+            'n' if self.width.is_none() => ("", false),
             _ => return false,
         };
         self.flags.chars().all(|flag| flags.contains(flag) && self.flags.matches(flag).count() == 1)
-            && (takes_precision || !self.has_precision)
-            && (self.has_width || !self.has_any("-0"))
+            && (takes_precision || self.precision.is_none())
+            && (self.width.is_some() || !self.has_any("-0"))
             && !(self.has_any("+") && self.has_any(" "))
             && !(self.has_any("-") && self.has_any("0"))
             && !(self.is_upper_case && "dofn".contains(self.conversion))
