@@ -2,8 +2,10 @@
 
 use crate::assumption::Reliance;
 use crate::core::Label;
+use crate::float::Function;
 use crate::source::{Sources, Span};
 use crate::stage::{Invalid, ensure};
+use crate::term::Term;
 use crate::value::Type;
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
@@ -35,10 +37,20 @@ pub struct Origins {
     /// The labels of `core` that only mark where a call begins or ends. Its passes never see them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub calls: BTreeMap<Label, CallMark>,
+    /// The inputs that stand for results of a library's functions.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub guesses: BTreeMap<InputId, Guess>,
     /// What a proof about this model assumes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub reliances: Vec<Reliance>,
     pub sources: Sources,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Guess {
+    pub function: Function,
+    /// From these the interpreter of `core` computes the true result. The first pass drops them.
+    pub operands: Option<Vec<Term>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -216,6 +228,12 @@ impl std::fmt::Display for Bounds {
 }
 
 impl Origins {
+    /// From here on, each guess is an input like any other.
+    #[doc(hidden)]
+    pub fn forget_operands(&mut self) {
+        self.guesses.values_mut().for_each(|guess| guess.operands = None);
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Invalid> {
         for check in self.checks.values() {
             self.validate_span(check.span)?;

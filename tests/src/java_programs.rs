@@ -50,6 +50,37 @@ const OF_REALS: [&str; 10] = [
     "Double.compare(§, §)", "(§ < § ? 1 : 2)", "(§ != # ? 1 : 2)", "(Double.isFinite(§) ? 1 : 2)",
 ];
 
+#[rustfmt::skip]
+const OVER_TEXTS: [&str; 14] = [
+    "(¶ + ¶)", "(¶ + (byte) #)", "(¶ + $)", "(¶ + (char) (# & 127))", "¶.substring(@)", "¶.trim()", "(text = cut(¶))",
+    "¶.replace('a', ' ')", "Integer.toHexString((byte) # & 255)", "($ ? ¶ : ¶)", "¶.concat(¶)",
+    "new StringBuilder(¶).reverse().toString()", "new StringBuilder(¶).insert(@, ¶).toString()", "¶.repeat(@)",
+];
+
+#[rustfmt::skip]
+const OF_OBJECTS: [&str; 30] = [
+    "¶.length()", "¶.charAt(@)", "¶.hashCode()", "¶.indexOf(¶)", "¶.compareTo(¶)", "(¶.equals(¶) ? 1 : 2)",
+    "(¶.endsWith(¶) ? 1 : 2)", "Integer.parseInt(¶)", "(switch (¶) { case \"ab\" -> #; default -> 2; })",
+    "(list.add((int) #) ? 1 : 2)", "(+ list.get(@))", "(+ list.remove(@))", "(+ list.set(@, (int) #))",
+    "list.indexOf((int) #)", "list.hashCode()", "(list.removeIf(n -> n < si) ? 1 : 2)",
+    "list.stream().filter(n -> n != si).mapToInt(n -> n * 3).sum()", "(+ map.merge(@, (long) #, Long::sum))",
+    "(+ map.get(@))", "(+ map.getOrDefault(@, (long) #))", "(map.remove(@) == null ? 1 : 2)", "map.keySet().hashCode()",
+    "(set.add(cut(¶)) ? 1 : 2)", "(set.remove(¶) ? 1 : 2)", "set.first().length()", "(deque.offerFirst((int) #) ? 1 : 2)",
+    "(+ deque.removeLast())", "(+ deque.peek())", "((Integer) (int) # == (Integer) (int) # ? 1 : 2)",
+    "(+ java.util.Collections.max(list))",
+];
+
+/// What a program has that uses strings and collections.
+const OBJECTS: &str = "
+static String text = \"ab\";
+static String cut(String text) { return text.length() > 4 ? text.substring(0, 4) : text; }
+static java.util.List<Integer> list = new java.util.ArrayList<>();
+static java.util.Map<Integer, Long> map = new java.util.HashMap<>();
+static java.util.TreeSet<String> set = new java.util.TreeSet<>();
+static java.util.Deque<Integer> deque = new java.util.ArrayDeque<>();
+static { list.add(5); list.add(200); map.put(1, 7L); set.add(\"a\"); deque.add(3); }
+";
+
 /// What every program has. `see` adds a value to the hash, and tells the overloads apart.
 const COMMON: &str = "
 static long hash;
@@ -77,6 +108,11 @@ static A first, second;
 pub fn open_class(name: &str, seed: u64) -> String {
     let mut writer = Writer { random: Rng::with_seed(seed), ..Writer::default() };
     writer.line(&format!("class {name} {{{COMMON}"));
+    if seed % 2 == 1 {
+        writer.line(OBJECTS);
+        // A few kinds in each, since every use is a copy of the library's code.
+        writer.of_objects = writer.random.choose_multiple(OF_OBJECTS, 5);
+    }
     writer.classes();
     writer.method("static long callee(long x)");
     writer.has_callee = true;
@@ -107,6 +143,8 @@ struct Writer {
     has_callee: bool,
     /// Whether objects may be made and called, which their own code must not do.
     has_objects: bool,
+    /// The integers that it takes from strings and collections.
+    of_objects: Vec<&'static str>,
 }
 
 impl Writer {
@@ -275,7 +313,10 @@ impl Writer {
                 _ => self.place(0),
             };
         }
+        let uses_library =
+            self.has_callee && !self.of_objects.is_empty() && self.random.u8(..5) == 0;
         let template = match self.random.u8(..if self.has_objects { 18 } else { 15 }) {
+            _ if uses_library => self.pick(&self.of_objects.clone()).into(),
             0..=3 => format!("(# {} #)", self.pick(&ARITHMETIC)),
             4 => format!("({} #)", self.pick(&["-", "~", "+"])),
             5 => format!("(({}) #)", self.pick(&TYPES)),
@@ -300,6 +341,16 @@ impl Writer {
             return format!("({})", self.pick(&REALS));
         }
         let template = self.pick(&OVER_REALS);
+        self.fill(template, depth.saturating_sub(1))
+    }
+
+    fn string(&mut self, depth: u32) -> String {
+        if self.random.u8(..3) > depth.min(1) as u8 {
+            return self
+                .pick(&["text", "text", "\"\"", "\"ab\"", "\" a\"", "\"-12\"", "\"7\""])
+                .into();
+        }
+        let template = self.pick(&OVER_TEXTS);
         self.fill(template, depth.saturating_sub(1))
     }
 
@@ -352,13 +403,14 @@ impl Writer {
     }
 
     /// Puts an integer for `#`, an index that is seldom bad for `@`, a condition for `$`, a floating-point
-    /// number for `§` and an object for a backquote.
+    /// number for `§`, a string for `¶` and an object for a backquote.
     fn fill(&mut self, template: &str, depth: u32) -> String {
         let piece = |hole: char| match hole {
             '#' => self.integer(depth),
             '@' if self.random.u8(..16) == 0 => format!("(int) ({} % 5)", self.integer(depth)),
             '@' => format!("((int) {} & 1)", self.integer(depth)),
             '§' => self.real(depth),
+            '¶' => self.string(depth),
             '$' => self.truth(depth),
             '`' => self.object(depth),
             other => other.into(),

@@ -3,7 +3,7 @@
 
 use super::meaning::{Witness, has_tails};
 use super::trace::{self, Recorder};
-use super::{Counterexample, Execution, InputValue, repetition, shrink};
+use super::{Counterexample, Execution, InputValue, guesses, repetition, shrink};
 use cranelift_entity::EntityRef;
 use engines::{Answer, GaveUp, Goal, Lasso, Proof, Task, run_quickly};
 use ir_specs::core::{self, Machine};
@@ -13,6 +13,7 @@ use ir_specs::run::{Choices, Outcome, Run};
 use ir_specs::source::{FileId, Span};
 use ir_specs::value::Value;
 use passes::registry::AnyProgram;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// Statements, or steps of a lower stage, between two checkpoints.
@@ -63,7 +64,9 @@ pub(super) fn confirm(
         format!("the run that the engine `{engine}` found does not replay on the program");
     match finding {
         Some(finding) => Ok((finding, origins.bounds)),
-        None if is_abstract || has_tails(task) => Err(GaveUp::Exhausted),
+        None if is_abstract || has_tails(task) || !origins.guesses.is_empty() => {
+            Err(GaveUp::Exhausted)
+        }
         None => Err(GaveUp::Because(Diagnostic::fault(message))),
     }
 }
@@ -90,6 +93,12 @@ impl Reference {
 
     /// `None` if the run does not reach the goal.
     fn replay(&self, task: &Task, mut choices: Choices) -> Result<Option<Finding>, GaveUp> {
+        if !self.origins().guesses.is_empty() {
+            match self.without_guesses(task, &choices)? {
+                ControlFlow::Break(finding) => return Ok(finding),
+                ControlFlow::Continue(true_run) => choices = true_run,
+            }
+        }
         let (outcome, recorder) = match self {
             Self::Core(program) => {
                 record(task, program, &choices).map(|(end, run)| (end, Some(run)))?
@@ -127,7 +136,39 @@ impl Reference {
         }))
     }
 
-    /// `None` if the run ends. After an abstraction or a registered pass, it must also be seen to
+    /// The run to go on with, where `choices` has guesses. A limit or a refusal may rest on them,
+    /// since neither is a verdict against the program.
+    fn without_guesses(
+        &self,
+        task: &Task,
+        choices: &Choices,
+    ) -> Result<ControlFlow<Option<Finding>, Choices>, GaveUp> {
+        let origins = self.origins();
+        let outcome = match self {
+            Self::Core(program) => run_to_the_end(task, &guesses::believing(program), choices)?,
+            Self::Dump(program, _) => run_to_the_end(task, &**program, choices)?,
+        };
+        let check = match outcome {
+            Outcome::Failed(id) if task.goal.includes(origins, id) => origins.checks[id].clone(),
+            _ => return Ok(ControlFlow::Break(None)),
+        };
+        let will_do = |id| {
+            task.goal.includes(origins, id) && matches!(origins.checks[id].event, Event::Failure(_))
+        };
+        Ok(match (check.event, self) {
+            (Event::Limit(limit), _) => ControlFlow::Break(Some(Finding::Limit(limit, check))),
+            (Event::Unsupported, _) => ControlFlow::Break(Some(Finding::Unsupported(check))),
+            (_, Self::Core(program))
+                if !guesses::has_blind(origins)
+                    && let Some(run) = guesses::true_run(task, program, choices, &will_do)? =>
+            {
+                ControlFlow::Continue(run)
+            }
+            _ => return Err(guesses::excuse(origins, &check)),
+        })
+    }
+
+    /// `None` if the run ends. After an abstraction, a guess or a registered pass, it must also be seen to
     /// repeat.
     fn replay_lasso(
         &self,
@@ -135,12 +176,15 @@ impl Reference {
         lasso: &Lasso,
         is_abstract: bool,
     ) -> Result<Option<Finding>, GaveUp> {
+        let has_guesses = !self.origins().guesses.is_empty();
         let counterexample = match self {
+            _ if guesses::has_blind(self.origins()) => None,
             Self::Core(program) => repetition::replay(task, program, lasso)?,
             Self::Dump(program, origins) => (program.run(lasso, STRIDE) == Outcome::OutOfFuel)
                 .then(|| inputs_only(origins, &lasso.stem, endless(Span(FileId::new(0), 0, 0)))),
         };
         let is_trusted = !is_abstract
+            && !has_guesses
             && !passes::registry::registered().iter().any(|pass| pass.runs(&task.settings));
         let is_certain = |found: &Counterexample| is_trusted || found.repetition.is_some();
         Ok(counterexample.filter(is_certain).map(|found| Finding::Reached(Some(found))))
@@ -200,6 +244,7 @@ fn record<'a>(
         }
         task.checkpoint()?;
         if stride * STRIDE == LONGEST_TRACE
+            && program.origins.guesses.is_empty()
             && let Some(outcome) = run_quickly(task, program, choices)?
         {
             recorder.skip_to(outcome);

@@ -6,6 +6,7 @@ mod coverage;
 mod each_check;
 mod entries;
 mod follow_up;
+mod guesses;
 mod meaning;
 mod repetition;
 mod report;

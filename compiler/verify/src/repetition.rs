@@ -107,6 +107,9 @@ fn relevant_variables(program: &Program) -> EntitySet<Var> {
     loop {
         let (before, mut roots) = (relevant.iter().count(), Vec::new());
         gather(&program.body, &relevant, &mut roots);
+        roots.extend(
+            program.origins.guesses.values().flat_map(|guess| guess.operands.iter().flatten()),
+        );
         relevant.extend(program.terms.support(roots));
         if relevant.iter().count() == before {
             return relevant;

@@ -38,7 +38,10 @@ pub(super) fn shrink(
     if attempts_left == 0 {
         return None;
     }
-    choices.0.retain(|&input, _| program.origins.inputs.is_valid(input));
+    let origins = &program.origins;
+    choices
+        .0
+        .retain(|input, _| origins.inputs.is_valid(*input) && !origins.guesses.contains_key(input));
     let fuel = 4 * statements + 100;
     let mut shrinker = Shrinker { program, choices, will_do, fuel, attempts_left, failed: None };
     shrinker.drop_inputs();

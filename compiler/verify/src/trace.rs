@@ -62,7 +62,9 @@ impl<'a> Recorder<'a> {
             }
             Kind::Label(_) | Kind::Goto(_) | Kind::Halt => return,
         };
-        if let Some(Instruction::Havoc(target, input)) = instruction {
+        if let Some(Instruction::Havoc(target, input)) = instruction
+            && !self.program.origins.guesses.contains_key(&input)
+        {
             if self.inputs.len() < MOST_INPUTS {
                 let input = &self.program.origins.inputs[input];
                 self.inputs.push(InputValue::new(input, state.get(target).clone()));

@@ -1,6 +1,7 @@
 //! The interpreter of `core`, which has the last word on every counterexample.
 
 use super::{Instruction, Kind, Label, Program, Quantify, Statement};
+use crate::origin::{Guess, Origins};
 use crate::run::{Oracle, Outcome, Run, Supply};
 use crate::term::Environment;
 use crate::word::Word;
@@ -19,6 +20,7 @@ pub struct Machine<'a> {
     at: usize,
     state: Environment<'a>,
     supply: Supply<'a>,
+    origins: &'a Origins,
 }
 
 /// A statement that has just run, or that has just ended the run.
@@ -49,6 +51,7 @@ impl<'a> Machine<'a> {
             at: 0,
             state: Environment::new(&program.terms),
             supply: Supply::new(oracle, &program.origins),
+            origins: &program.origins,
         };
         machine.lay_out(&program.body);
         machine
@@ -91,6 +94,14 @@ impl<'a> Machine<'a> {
 
     fn start(&mut self, seen: &mut Observation<'a>, skip: usize) -> Option<Outcome> {
         match &seen.statement.kind {
+            &Kind::Do(Instruction::Havoc(target, input))
+                if let Some(Guess { function, operands: Some(operands) }) =
+                    self.origins.guesses.get(&input)
+                    && let Some(format) = self.origins.inputs[input].ty.scalar.format() =>
+            {
+                let words = Vec::from_iter(operands.iter().map(|&term| self.state.word(term)));
+                self.state.set(target, function.apply(&words, format).into());
+            }
             Kind::Do(instruction) => {
                 if let Instruction::Store { index, .. } = instruction {
                     seen.element = Some(self.state.word(*index).unsigned() as u32);

@@ -18,6 +18,7 @@ impl Ir for Program {
         self.terms.validate(&self.origins)?;
         let (mut inputs, mut placed) = (EntitySet::new(), EntitySet::new());
         validate_jumps(&self.body)?;
+        self.validate_guesses()?;
         for statement in walk(&self.body) {
             self.origins.validate_span(statement.span)?;
             match &statement.kind {
@@ -42,6 +43,20 @@ impl Ir for Program {
 }
 
 impl Program {
+    fn validate_guesses(&self) -> Result<(), Invalid> {
+        for (&input, guess) in &self.origins.guesses {
+            let (ty, function) = (self.origins.input_type(input)?, guess.function);
+            let Some(operands) = &guess.operands else { continue };
+            let operand = function.operand(ty.scalar);
+            let fits = !ty.is_array() && function.fits(&vec![operand; operands.len()], ty.scalar);
+            ensure!(fits, "{input} is no result of `{}`", function.name());
+            for &term in operands {
+                self.terms.expect_sort(term, Sort::Bits(operand.width()))?;
+            }
+        }
+        Ok(())
+    }
+
     fn validate_quantify(&self, quantify: &Quantify) -> Result<(), Invalid> {
         let Quantify { quantifier, result, index, low, high, value, ref body } = *quantify;
         let (counter, total) =

@@ -4,9 +4,11 @@
 //! of x86-64: the first NaN among the operands, made quiet, or else the quiet one with only its sign set.
 
 mod format;
+mod function;
 mod text;
 
 pub use format::Format;
+pub use function::Function;
 
 use crate::ast::BinaryOp;
 use crate::value::Scalar;
@@ -31,6 +33,8 @@ pub enum Operation {
     /// To or from an integer, or to another format. An integer is truncated and saturates, and a NaN
     /// gives zero.
     Convert,
+    /// It takes no rounding mode.
+    Library(Function),
 }
 
 /// A rounding mode is given at run time as its position here.
@@ -83,6 +87,7 @@ impl Operation {
             Self::MultiplyAdd => "fma",
             Self::Round => "fround",
             Self::Convert => "fconvert",
+            Self::Library(function) => function.name(),
         }
     }
 
@@ -91,6 +96,7 @@ impl Operation {
         use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
         let is_float = |scalar: Scalar| scalar.format().is_some();
         match (self, operands) {
+            (Self::Library(function), _) => function.fits(operands, result),
             (Self::Convert, &[from]) => {
                 (is_float(from) || is_float(result)) && result != Scalar::Bool
             }
@@ -116,6 +122,9 @@ impl Operation {
         result: Scalar,
         rounding: Rounding,
     ) -> Word {
+        if let (Self::Library(function), Some(format)) = (self, result.format()) {
+            return function.apply(operands, format);
+        }
         let Some(format) = from.format() else {
             let to = result.format().expect("one side is floating");
             return to.nearest_to(
@@ -156,6 +165,7 @@ impl Operation {
             Self::SquareRoot => square_root(at(0), mode),
             Self::MultiplyAdd => at(0).mul_add_r(at(1), at(2), mode).value,
             Self::Round => at(0).round_to_integral(mode).value,
+            Self::Library(_) => unreachable!("it has been applied"),
             Self::Convert => return converted(at(0).convert(&mut false).value, result, mode),
         };
         if value.is_nan() {

@@ -1,9 +1,9 @@
 //! Numbers as text that reads back to the same bits.
 
-use super::Format;
 use super::format::with_type;
+use super::{Format, Rounding};
 use crate::word::Word;
-use rustc_apfloat::{Float, Round};
+use rustc_apfloat::Float;
 
 impl Format {
     /// As in `0.1`, `-0.0`, `1e300`, `inf`, `-nan`, and `nan(0x1)` or `snan(0x1)` for a quiet or a
@@ -31,6 +31,11 @@ impl Format {
 
     /// What [`Self::show`] writes, or any decimal or hexadecimal number, which is rounded to nearest.
     pub fn parse(self, text: &str) -> Option<Word> {
+        self.parse_rounding(text, Rounding::Nearest)
+    }
+
+    /// Likewise, where the magnitude is rounded as asked.
+    pub fn parse_rounding(self, text: &str, rounding: Rounding) -> Option<Word> {
         let (sign, rest) = text.strip_prefix('-').map_or((0, text), |rest| (self.sign_bit(), rest));
         let argument = |name: &str| {
             let digits = rest.strip_prefix(name)?.strip_prefix("(0x")?.strip_suffix(')')?;
@@ -46,9 +51,9 @@ impl Format {
             _ if let Some(payload) = payload("snan") => infinity | payload,
             _ if let Some(bits) = argument("bits") => bits,
             _ if !rest.starts_with(is_in_digits) || !rest.ends_with(is_in_digits) => return None,
-            _ => with_type!(self, |T| {
-                T::from_str_r(rest, Round::NearestTiesToEven).ok()?.value.to_bits()
-            }),
+            _ => {
+                with_type!(self, |T| T::from_str_r(rest, rounding.mode()).ok()?.value.to_bits())
+            }
         };
         Some(Word::new(self.width(), sign | magnitude))
     }

@@ -1,6 +1,7 @@
 //! The kinds of thing that passes take out of `mir`. A pass states which it needs to be gone.
 
 use super::{Kind, Node, Place, Program, Safety};
+use crate::float::Operation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Construct {
@@ -47,6 +48,7 @@ impl Kind {
             Self::Snapshot(_, kept) if !kept.is_empty() => Some(Construct::Contracts),
             Self::Dispatch(_) => Some(Construct::Dispatch),
             Self::Call(_) => Some(Construct::Calls),
+            Self::Float(float) if matches!(float.operation, Operation::Library(_)) => None,
             Self::Float(_) => Some(Construct::Floats),
             _ => None,
         }

@@ -3,7 +3,7 @@
 use super::Translator;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::{ExprId, TypeId};
-use ir_specs::float::{Format, Operation, Rounding};
+use ir_specs::float::{Format, Function, Operation, Rounding};
 use ir_specs::mir::*;
 use ir_specs::origin::CheckKind;
 use ir_specs::source::Span;
@@ -27,6 +27,14 @@ impl Translator<'_> {
         let (ty, first) = (ty.expect("it is a scalar"), operands[0]);
         let result = self.operate(operation, operands, rounding, ty, span);
         match (self.out.mir[first].ty.scalar().and_then(Scalar::format), ty) {
+            _ if operation == Operation::Library(Function::Numeral) => result,
+            _ if let Operation::Library(function) = operation => {
+                let (name, most) = (function.name(), Function::TOLERANCE);
+                let message =
+                    format!("`{name}` is within {most} units in the last place of this machine's");
+                self.rely(Assumption::StandardFloats, span, &message);
+                result
+            }
             _ if self.rules.has_exact_floats => result,
             (Some(format), Type::Scalar(to @ (Scalar::Signed(_) | Scalar::Unsigned(_)))) => {
                 let fits = self.fits(first, format, to, span);

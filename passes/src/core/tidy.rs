@@ -15,8 +15,10 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 fn run(program: &mut Program, _: &Settings) {
-    if !program.origins.calls.is_empty() {
-        Arc::make_mut(&mut program.origins).calls.clear();
+    if !program.origins.calls.is_empty() || !program.origins.guesses.is_empty() {
+        let origins = Arc::make_mut(&mut program.origins);
+        origins.calls.clear();
+        origins.forget_operands();
     }
     tidy(&mut program.body, &FxHashSet::default());
 }

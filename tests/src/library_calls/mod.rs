@@ -89,6 +89,7 @@ impl Call<'_> {
                 let numeral = self.numeral();
                 self.literal(&numeral)
             }
+            b'R' => self.real(),
             b'a' => self.address(),
             b'p' => self.printed(),
             b'S' => self.scanned(),
@@ -122,6 +123,26 @@ impl Call<'_> {
             [["", "", " ", "\\t\\n"], ["", "", "-", "+"], ["", "", " 1", "f."]]
                 .map(|choices| pick(self.random, &choices));
         format!("{before}{sign}{digits}{after}")
+    }
+
+    fn real(&mut self) -> String {
+        let [whole, fraction] = [(); 2].map(|()| self.integer().unsigned_abs());
+        let power = self.random.i32(-30..30) * pick(self.random, &[1, 1, 11, 37]);
+        let odd = [
+            "", ".", "1e", "1e+", "0x", "0x.8", "INFINITE", "infinity", "nan(a_1)", "nan(", "0.000",
+        ];
+        let digits = match self.random.u8(..6) {
+            0 => format!("0x{whole:x}.{fraction:x}p{power}"),
+            1 => pick(self.random, &odd).into(),
+            2 => format!("{whole}.{fraction}"),
+            3 => format!("0.00{whole}{fraction}{whole}E{power:+}"),
+            _ => format!("{whole}e{power}"),
+        };
+        format!(
+            "\"{}{digits}{}\"",
+            pick(self.random, &["", " ", "-", "+"]),
+            pick(self.random, &["", ".5"])
+        )
     }
 
     fn address(&mut self) -> String {

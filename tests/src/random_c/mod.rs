@@ -5,11 +5,12 @@
 //! of the operands, and effects stand only where the order of evaluation is fixed.
 //!
 //! This file writes the arithmetic and the control flow. Most programs also have a part on
-//! the bytes of records, on addresses, or on extensions.
+//! the bytes of records, on addresses, on extensions, or on floating point.
 
 mod addresses;
 mod bytes;
 mod extensions;
+mod floats;
 pub mod undefined;
 
 use fastrand::Rng;
@@ -67,6 +68,10 @@ pub fn program(seed: u64) -> String {
     if writer.random.u8(..3) == 0 {
         text += &extensions::part(&mut writer.random);
         calls += "  $extensions();\n";
+    }
+    if writer.random.u8(..3) == 0 {
+        text += &floats::part(&mut writer.random);
+        calls += "  $floats();\n";
     }
     let sums: String = globals.iter().map(|place| format!(" $mix({place});")).collect();
     format!(

@@ -4,7 +4,7 @@
 
 use driver::database::{self, Build, Database};
 use fastrand::Rng;
-use ir_specs::float::{Format, Operation, Rounding};
+use ir_specs::float::{Format, Function, Operation, Rounding};
 use ir_specs::mir::{self, BinaryOp, Ending, Input, InputId, Kind, Machine, Node, Scope, Type};
 use ir_specs::stack::with_large_stack;
 use ir_specs::value::Scalar;
@@ -19,7 +19,7 @@ const MODE: Scalar = Scalar::Unsigned(8);
 #[test]
 fn circuits_give_what_rustc_apfloat_does() {
     use BinaryOp::*;
-    let cases = std::env::var("PSQC_FLOAT_CASES").map_or(400, |count| count.parse().unwrap());
+    let cases = count_of_cases();
     let floats = [8, 32, 64, 80].map(Scalar::Float);
     let integers = [8, 32, 64, 128].map(|width| [Scalar::Signed(width), Scalar::Unsigned(width)]);
     let empty = empty_program();
@@ -46,6 +46,22 @@ fn circuits_give_what_rustc_apfloat_does() {
             check(Operation::Convert, other, 1, own);
         }
     }
+}
+
+#[test]
+fn the_bounds_of_each_function_hold_of_this_machines_library() {
+    let (cases, empty) = (count_of_cases(), empty_program());
+    for (&function, own) in Function::ELEMENTARY
+        .iter()
+        .flat_map(|one| [32, 64].map(|width| (one, Scalar::Float(width))))
+    {
+        let (operation, count) = (Operation::Library(function), function.arity());
+        compare(empty.clone(), Signature { operation, from: own, count, to: own }, cases);
+    }
+}
+
+fn count_of_cases() -> u32 {
+    std::env::var("PSQC_FLOAT_CASES").map_or(400, |count| count.parse().unwrap())
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -175,18 +191,19 @@ const EXPRESSIONS: &str = "x + y; x - y; x * y; x / y; -x; !x; x < y; x <= y; x 
     SMALL ? (int)x : 0; SMALL ? (unsigned long)F(fabs)(x) : 0; (T)*(long *)bytes; (T)*(unsigned long *)bytes
     F(sqrt)(x); F(fabs)(x); F(floor)(x); F(ceil)(x); F(trunc)(x); F(round)(x); F(rint)(x); F(nearbyint)(x)
     F(copysign)(x, y); F(fdim)(x, y); SMALL && F(fabs)(y) > 1e-9 ? F(fmod)(x, y) : 0
+    SMALL && F(fabs)(y) > 1e-9 ? F(remainder)(x, y) + 0x1p-200 : 0; F(remainder)(at, 2) + 2
     x < y || x > y ? F(fmin)(x, y) + F(fmax)(x, y) : 0; SMALL ? F(lround)(x) : 0; SMALL ? F(llrint)(x) : 0
     F(modf)(x, &z); (F(modf)(x, &z), z); isnan(x) != 0; isinf(x); isfinite(x) != 0; isnormal(x) != 0
     signbit(x) != 0; fpclassify(x); isgreaterequal(x, y); islessgreater(x, y); isunordered(x, y)";
 
 /// Those that have no model for `long double`.
 const NARROW: &str =
-    "F(fma)(x, y, z); F(frexp)(x, &power); (F(frexp)(x, &power), power); F(ldexp)(x, power)";
+    "F(fma)(x, y, z); F(frexp)(x, &power); (F(frexp)(x, &power), power); F(ldexp)(x, power)
+    F(nextafter)(x, y); F(logb)(x); F(ilogb)(x)";
 
 #[test]
 fn c_gives_what_the_hardware_and_glibc_do() {
-    let rounds =
-        std::env::var("PSQC_FLOAT_CASES").map_or(1, |count| count.parse::<u64>().unwrap() / 4000);
+    let rounds = u64::from(count_of_cases() / 4000).max(1);
     let types = [("float", "##f", 32), ("double", "", 64), ("long double", "##l", 80)];
     for (seed, (ty, suffix, width)) in (0..rounds).flat_map(|seed| types.map(|own| (seed, own))) {
         let narrow = if width < 80 { NARROW } else { "" };

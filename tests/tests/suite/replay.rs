@@ -127,6 +127,20 @@ fn a_java_method_gets_its_objects_and_nondet_values() {
 }
 
 #[test]
+fn java_gets_its_strings_boxes_and_collections() {
+    let program = "import java.util.*; class T {
+        static void f(String s, Integer n, List<Long> list, String[] words) {
+          String first = Verifier.nondetString(), unread = Verifier.nondetString(), rest = \"\";
+          for (int i = 0; i < 2; i++) rest = Verifier.nondetString();
+          assert !(s.charAt(1) == 'x' && n == 4 && list.get(2) == 5 && words[1].charAt(0) == 'q'
+            && first.equals(\"ab\") && rest.equals(\"c\")); } }";
+    fails_with("T.java", program, &["--entry=f"], "AssertionError\n\tat T.f(T.java:5)");
+    let program = "class M { public static void main(String[] a) {
+        if (a.length == 2 && a[1].equals(\"hi\")) assert !new java.util.Scanner(System.in).hasNext(); } }";
+    fails_with("M.java", program, &[], "AssertionError\n\tat M.main(M.java:2)");
+}
+
+#[test]
 fn a_replay_never_replaces_the_program() {
     let (scratch, program) = (Scratch::default(), "int main() { reach_error(); }");
     scratch.write("a.c", program);

@@ -28,11 +28,13 @@ struct Dump {
     writer: Writer<Vec<u8>>,
     /// The lines of the save file that list the signals.
     shown: String,
+    reals: BTreeSet<IdCode>,
 }
 
 /// The waveform at `path`, and beside it the save file.
 pub(crate) fn files(recording: &Recording, path: &Path) -> Result<Vec<Artifact>, Diagnostic> {
-    let mut dump = Dump { writer: Writer::new(Vec::new()), shown: String::new() };
+    let mut dump =
+        Dump { writer: Writer::new(Vec::new()), shown: String::new(), reals: BTreeSet::new() };
     (dump.write(recording))
         .map_err(|error| Diagnostic::fault(format!("cannot make a waveform: {error}")))?;
     let waveform =
@@ -125,23 +127,29 @@ impl Dump {
     }
 
     fn declare(&mut self, scope: &str, name: &str, scalar: Scalar) -> io::Result<IdCode> {
-        let bits =
-            (scalar.width() > 1).then(|| ReferenceIndex::Range(scalar.width() as i32 - 1, 0));
         // GTKWave's flags for binary, signed decimal and decimal, each aligned to the right.
         let (flags, kind) = match scalar {
             Scalar::Bool => ("28", VarType::Wire),
             Scalar::Signed(_) => ("420", VarType::Reg),
             Scalar::Unsigned(_) => ("24", VarType::Wire),
-            // Its bits, which GTKWave shows as a real number.
-            Scalar::Float(_) => ("40020", VarType::Wire),
+            Scalar::Float(32 | 64) => ("20", VarType::Real),
+            // No real number of VCD holds a `long double`, so this is its bits in hexadecimal.
+            Scalar::Float(_) => ("22", VarType::Wire),
         };
+        let is_vector = scalar.width() > 1 && kind != VarType::Real;
+        let bits = is_vector.then(|| ReferenceIndex::Range(scalar.width() as i32 - 1, 0));
         let range = bits.map_or(String::new(), |bits| bits.to_string());
         self.shown += &format!("@{flags}\n{scope}.{name}{range}\n");
-        self.writer.add_var(kind, scalar.width(), name, bits)
+        let code = self.writer.add_var(kind, scalar.width(), name, bits)?;
+        self.reals.extend((kind == VarType::Real).then_some(code));
+        Ok(code)
     }
 
     fn change(&mut self, code: IdCode, word: Word) -> io::Result<()> {
+        let (bits, is_real) = (word.unsigned(), self.reals.contains(&code));
         match word.width() {
+            32 if is_real => self.writer.change_real(code, f32::from_bits(bits as u32).into()),
+            64 if is_real => self.writer.change_real(code, f64::from_bits(bits as u64)),
             1 => self.writer.change_scalar(code, word.bit(0)),
             width => {
                 self.writer.change_vector(code, (0..width).rev().map(|at| word.bit(at).into()))

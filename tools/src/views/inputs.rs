@@ -22,7 +22,12 @@ pub(crate) fn all_inputs(run: &Counterexample) -> (Vec<InputValue>, bool) {
                 let used: &mut usize = uses.entry(id).or_default();
                 *used += 1;
                 unused -= usize::from(choices.0.get(&id).is_some_and(|v| *used <= v.len()));
-                all.push(InputValue::new(&program.origins.inputs[id], state.get(target).clone()));
+                if !program.origins.guesses.contains_key(&id) {
+                    all.push(InputValue::new(
+                        &program.origins.inputs[id],
+                        state.get(target).clone(),
+                    ));
+                }
             }
         });
     }

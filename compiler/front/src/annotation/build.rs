@@ -47,7 +47,7 @@ impl<H: Host> Terms<'_, H> {
 
     pub(super) fn exact(&mut self, value: ExprId) -> Understood<ExprId> {
         let (ty, exact) = (self.ty(value), self.b().exact());
-        if ty.is_integer() || ty == Type::Bool {
+        if ty.is_integer() && !self.is_enclosure(value) || ty == Type::Bool {
             Ok(self.b().cast(value, exact))
         } else {
             gap(self.span_of(value), "this as a number")
@@ -122,7 +122,7 @@ impl<H: Host> Terms<'_, H> {
             Type::Pointer(to)
                 if !matches!(
                     self.b().program[to],
-                    Type::Void | Type::Function | Type::Float(_) | Type::Unmodelled { .. }
+                    Type::Void | Type::Function | Type::Unmodelled { .. }
                 ) =>
             {
                 let access = self.b().expression(ExprKind::Deref(pointer), to, span);
@@ -342,6 +342,7 @@ pub(super) fn size_of(program: &Program, ty: TypeId) -> Option<u64> {
     match program[ty] {
         Type::Bool => Some(1),
         Type::Integer(integer) => Some(integer.bytes.into()),
+        Type::Float(float) => Some(float.bytes.into()),
         Type::Pointer(_) => Some(program.pointer_bytes.into()),
         Type::Array(element, Length::Fixed(length)) => {
             size_of(program, element)?.checked_mul(length)

@@ -292,7 +292,7 @@ impl Parser {
             "complete" => Complete(self.behaviours()?),
             "disjoint" => Disjoint(self.behaviours()?),
             "terminates" => Terminates(self.named_term()?),
-            "diverges" => Terminates(tree::negation(&self.term()?)),
+            "diverges" => Terminates(tree::unary("!", &self.term()?)),
             "measured_by" => Decreases(self.term()?),
             "decreases" if !self.is_jml => Decreases(self.named_term()?),
             "exits" => Exits(self.named_term()?),

@@ -173,6 +173,7 @@ impl<H: Host> Terms<'_, H> {
                 }
                 return Ok(self.join(LogicalOp::And, each, span));
             }
+            Type::Float(_) => {}
             ty if !ty.is_scalar() => {
                 return gap(span, "`assigns` beside an array of variable length");
             }
@@ -186,6 +187,7 @@ impl<H: Host> Terms<'_, H> {
             reasons.extend(self.lies_in(place, scope, location, frame)?);
         }
         let before = self.operand(place, &Scope { now: Some(then), ..scope.clone() })?;
+        let [now, before] = [now, before].map(|value| self.bits(value));
         reasons.push(self.b().binary(BinaryOp::Equal, now, before, span));
         Ok(self.join(LogicalOp::Or, reasons, span))
     }
@@ -209,7 +211,7 @@ impl<H: Host> Terms<'_, H> {
         for (term, scope) in [(place, scope), (location, &frame.scope)] {
             if let Kind::Name(name) = &term.kind
                 && let variable = self.variable(name, scope, term.span)?
-                && self.ty(variable).is_scalar()
+                && (self.ty(variable).is_scalar() || self.is_fractional(variable))
                 && self.is_private(variable)
             {
                 return Ok(None);
@@ -242,9 +244,7 @@ fn parts_of(program: &Program, record: &Record) -> (Vec<String>, Vec<[u64; 2]>) 
     }
     let (mut names, mut gaps) = (Vec::new(), Vec::new());
     for field in fields {
-        if names.contains(&field.name)
-            || matches!(program[field.ty], Type::Float(_) | Type::Unmodelled { .. })
-        {
+        if names.contains(&field.name) || matches!(program[field.ty], Type::Unmodelled { .. }) {
             let next =
                 fields.iter().map(|other| other.offset).find(|&offset| offset > field.offset);
             gaps.push([field.offset, next.unwrap_or(record.bytes)]);

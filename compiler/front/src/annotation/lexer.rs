@@ -16,6 +16,7 @@ pub(crate) struct Token {
 enum Lexeme {
     #[regex(r"\\?[_$\p{XID_Start}][$\p{XID_Continue}]*")]
     #[regex(r"[0-9][0-9A-Za-z_]*(\.[0-9][0-9A-Za-z_]*)?")]
+    #[regex(r"([0-9]+(\.[0-9]+)?[eE]|0[xX][0-9A-Fa-f]+(\.[0-9A-Fa-f]+)?[pP])[-+][0-9]+[fFdDlL]?")]
     #[regex(r#"'([^'\\]|\\.)*'|"([^"\\]|\\.)*""#)]
     #[regex(r"<==>|<=!=>|==>|<==|\^\^|&&|\|\||\.\.\.?|->|\+\+|--|##|/@|@/")]
     #[regex(r"(<<|>>>?)=?|[-+*/%&|^<>=!]=")]
@@ -59,6 +60,7 @@ pub(super) fn split(text: &str) -> impl Iterator<Item = (&str, Range<usize>)> {
             "≤" => "<=",
             "≥" => ">=",
             "ℤ" => "integer",
+            "ℝ" => "real",
             "𝔹" => "boolean",
             other => other,
         };

@@ -1,5 +1,7 @@
 //! The values of the numbers and the characters in annotations.
 
+use ir_specs::float::Format;
+
 pub(super) fn number(text: &str) -> Option<i128> {
     if let Some(inside) = text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
         return character(inside);
@@ -13,6 +15,21 @@ pub(super) fn number(text: &str) -> Option<i128> {
         _ => (digits, if digits.starts_with('0') { 8 } else { 10 }),
     };
     i128::from_str_radix(digits, radix).ok()
+}
+
+/// The digits of a real number, and the letter of its type if it has one.
+pub(super) fn real(text: &str) -> Option<(String, Option<char>)> {
+    let text = text.to_lowercase().replace('_', "");
+    let has_suffix = text.ends_with(['f', 'd', 'l']);
+    let (digits, suffix) = text.split_at(text.len() - usize::from(has_suffix));
+    let is_marked = if digits.starts_with("0x") {
+        digits.contains('p')
+    } else {
+        has_suffix || digits.contains(['.', 'e'])
+    };
+    let is_real = is_marked && digits.starts_with(|first: char| first.is_ascii_digit());
+    (is_real && Format::of(64)?.parse(digits).is_some())
+        .then(|| (digits.into(), suffix.chars().next()))
 }
 
 /// The code of the character between two quotes, where C and Java agree on it.

@@ -64,7 +64,8 @@ impl<H: Host> Terms<'_, H> {
                 let kind = Kind::Binder(name.into(), variable.clone(), Some(range), body.clone());
                 self.value(&tree::node(kind, span), scope)
             }
-            _ if name.starts_with('\\') => gap(span, format!("`{name}` in this form")),
+            _ if name.starts_with('\\') => (self.floating_call(name, arguments, scope))
+                .unwrap_or_else(|| gap(span, format!("`{name}` in this form"))),
             _ if self.b().annotations.is_jml => self.java_call(function, arguments, scope, span),
             _ => self.expand(name, labels, arguments, scope, span),
         }
@@ -114,8 +115,13 @@ impl<H: Host> Terms<'_, H> {
                 || self
                     .type_named(ty, span)
                     .is_ok_and(|ty| matches!(self.b().program[ty], Type::Pointer(_)));
-            let argument =
-                if is_pointer { tree::unary(tree::AS_POINTER, argument) } else { argument.clone() };
+            let argument = match () {
+                _ if is_pointer => tree::unary(tree::AS_POINTER, argument),
+                _ if ty.is("real") => {
+                    tree::node(Kind::Cast(ty.clone(), argument.clone()), argument.span)
+                }
+                _ => argument.clone(),
+            };
             (name.clone(), Binding::Argument(argument, outer.clone(), ty.is("integer")))
         });
         Ok(Scope {

@@ -4,7 +4,6 @@ use super::term::{Binding, Moment, Scope, Terms};
 use super::tree::{self, Kind, OPEN_END, Term};
 use super::{Gap, Host, Understood, gap, set};
 use crate::common::Builder;
-use crate::common::FLOATING_SPECIFICATION;
 use ir_specs::assumption::Assumption;
 use ir_specs::ast::*;
 use ir_specs::source::Span;
@@ -207,7 +206,7 @@ impl<H: Host> Terms<'_, H> {
         let value = self.dereference(pointer, span).and_then(|element| part(self, element))?;
         match (is_valid, self.invalid_read) {
             (Some(is_valid), InvalidRead::EndsRun) => steps.push(self.assume(is_valid)),
-            (Some(is_valid), _) if self.ty(value).is_scalar() => {
+            (Some(is_valid), _) if self.ty(value).is_scalar() || self.is_fractional(value) => {
                 let (name, ty) =
                     (self.b().program.sources.excerpt(span), self.b().program[value].ty);
                 let unknown = self.b().expression(ExprKind::Arbitrary(name), ty, span);
@@ -246,7 +245,6 @@ impl<H: Host> Terms<'_, H> {
             .ok_or_else(|| Gap::new(span, format!("the name `{name}`, which is not known here")))?;
         match self.ty(found) {
             Type::Unmodelled { name, .. } => gap(span, name),
-            Type::Float(_) => gap(span, FLOATING_SPECIFICATION),
             _ => Ok(found),
         }
     }
@@ -258,8 +256,7 @@ impl<H: Host> Terms<'_, H> {
         let program = &self.b().program;
         let mut fields = (0..).zip(&program.records[id].fields);
         let found = fields.find(|(_, field)| {
-            field.name == name
-                && !matches!(program[field.ty], Type::Float(_) | Type::Unmodelled { .. })
+            field.name == name && !matches!(program[field.ty], Type::Unmodelled { .. })
         });
         let (position, ty) = found
             .map(|(position, field)| (position, field.ty))

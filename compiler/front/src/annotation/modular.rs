@@ -42,7 +42,7 @@ pub(crate) fn add_summaries(builder: &mut Builder) {
 /// A scalar is assigned, since to `old` a variable that is declared anew has no past.
 fn forget(builder: &mut Builder, global: VariableId, span: Span) -> StmtId {
     let Variable { name, ty, .. } = builder.program[global].clone();
-    if !builder.program[ty].is_scalar() {
+    if !builder.program[ty].is_scalar() && !matches!(builder.program[ty], Type::Float(_)) {
         return builder.statement(StmtKind::Declare(global, Initial::Arbitrary), span);
     }
     let (place, value) =

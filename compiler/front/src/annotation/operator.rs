@@ -1,6 +1,7 @@
 //! The operators and the casts of annotations.
 
 use super::build::size_of;
+use super::real::ENCLOSURE;
 use super::term::{Binding, Scope, Terms, limits};
 use super::tree::{self, Kind, Term, TypeName};
 use super::{Gap, Host, Understood, gap, parser, set};
@@ -74,7 +75,20 @@ impl<H: Host> Terms<'_, H> {
             let are_equal = self.are_equal(terms, types, scope, span)?;
             return Ok(if operator == BinaryOp::Equal { are_equal } else { self.not(are_equal) });
         }
-        let [left, right] = [left, right].map(|operand| self.decayed(operand));
+        self.on_values(operator, [left, right], span)
+    }
+
+    /// `left operator right`, on numbers and pointers.
+    pub(super) fn on_values(
+        &mut self,
+        operator: BinaryOp,
+        operands: [ExprId; 2],
+        span: Span,
+    ) -> Understood<ExprId> {
+        if operands.iter().any(|&operand| self.is_fractional(operand)) {
+            return self.fractional_binary(operator, operands, span);
+        }
+        let [left, right] = operands.map(|operand| self.decayed(operand));
         let (kind, ty) = match (operator, self.is_pointer(left), self.is_pointer(right)) {
             (BinaryOp::Add, true, false) => {
                 (ExprKind::Offset(left, self.exact(right)?), self.b().program[left].ty)
@@ -142,6 +156,9 @@ impl<H: Host> Terms<'_, H> {
         values: [ExprId; 2],
         needs_numbers: bool,
     ) -> Understood<[ExprId; 2]> {
+        if values.iter().any(|&value| self.is_fractional(value)) {
+            return self.fractional_alike(values);
+        }
         let [left, right] = values.map(|value| self.decayed(value));
         let pointer = [left, right].into_iter().find(|&value| self.is_pointer(value));
         match (pointer, self.ty(left), self.ty(right)) {
@@ -180,6 +197,12 @@ impl<H: Host> Terms<'_, H> {
     ) -> Understood<ExprId> {
         let span = operand.span;
         let ty = match self.type_named(name, span) {
+            Err(_) if name.is("real") => {
+                return self.operand(operand, scope).and_then(|value| self.enclosure(value));
+            }
+            Ok(ty) if matches!(self.b().program[ty], Type::Float(_)) => {
+                return self.rounded_to(ty, operand, scope);
+            }
             Err(_) if self.b().annotations.is_jml => {
                 return self.apply_java(
                     &format!("({}) held", name.in_java()),
@@ -192,6 +215,11 @@ impl<H: Host> Terms<'_, H> {
         };
         let value = self.operand(operand, scope)?;
         let mut value = self.decayed(value);
+        if self.is_enclosure(value) || self.b().program[ty] == Type::Integer(ENCLOSURE) {
+            return gap(span, "this cast");
+        } else if self.is_fractional(value) && self.b().program[ty].is_integer() {
+            value = self.truncated(value, ty);
+        }
         if let Type::Integer(integer @ IntegerType { bits: ..=64, .. }) = self.b().program[ty] {
             let (least, most) = limits(integer);
             value = self.exact(value)?;

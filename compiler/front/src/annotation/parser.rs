@@ -1,16 +1,16 @@
 //! The grammar of the terms and predicates of ACSL and JML.
 
 use super::lexer::Token;
-use super::literal::number;
+use super::literal::{number, real};
 use super::tree::{self, Kind, OPEN_END, Term, TypeName, binary, node};
 use super::{Gap, Understood, gap, set};
 use ir_specs::source::Span;
 
 const DEEPEST: usize = 2_000;
 #[rustfmt::skip]
-const TYPE_WORDS: [&str; 16] = [
+const TYPE_WORDS: [&str; 19] = [
     "integer", "boolean", "int", "unsigned", "signed", "long", "short", "char", "byte", "struct",
-    "union", "enum", "const", "void", "_Bool", "\\bigint",
+    "union", "enum", "const", "void", "_Bool", "\\bigint", "float", "double", "real",
 ];
 #[rustfmt::skip]
 const BINDERS: [&str; 8] = [
@@ -78,14 +78,8 @@ impl Parser {
         let previous = self.tokens.get(self.at.wrapping_sub(1)).map_or("", |token| &token.text);
         let what = match (previous, self.nth(0), self.nth(1)) {
             (_, text, _) if text.starts_with('"') => "strings in annotations".into(),
-            (_, text, _)
-                if text.starts_with(|c: char| c.is_ascii_digit())
-                    && text.contains(['.', 'e', 'f']) =>
-            {
-                "real numbers".into()
-            }
             (digits, ".", _) | (_, ".", digits) if number(digits).is_some() => {
-                "real numbers".into()
+                "a real number without digits on both sides of its point".into()
             }
             (">", "(" | "{", _) => "polymorphic definitions".into(),
             (_, "*", "^") | ("*", "^", _) => "lists".into(),
@@ -382,6 +376,10 @@ impl Parser {
             self.at += 1;
             return Ok(self.literal(&text, value, start));
         }
+        if let Some((digits, suffix)) = real(&text) {
+            self.at += 1;
+            return Ok(self.real(digits, suffix, start));
+        }
         let name = if self.is_name(0) { self.name()? } else { return self.unexpected("a term") };
         let kind = match &*name {
             "\\let" => {
@@ -403,6 +401,24 @@ impl Parser {
             (_, true) if self.is_jml => node(Kind::Cast(TypeName::plain("int"), number), span),
             _ => number,
         }
+    }
+
+    /// Without a suffix, it is a `double` in JML and exact in ACSL.
+    fn real(&self, digits: String, suffix: Option<char>, span: Span) -> Term {
+        let exact = node(Kind::Real(digits), span);
+        let ty = match suffix {
+            Some('f') => "float",
+            Some('l') => "long double",
+            None if !self.is_jml => return exact,
+            _ => "double",
+        };
+        node(
+            Kind::Cast(
+                TypeName { words: ty.split(' ').map(Into::into).collect(), pointers: 0 },
+                exact,
+            ),
+            span,
+        )
     }
 
     /// What follows the `{` of `{a, b}` or of `{ a[i] | integer i; 0 <= i < n }`.

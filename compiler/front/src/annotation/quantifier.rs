@@ -23,6 +23,8 @@ pub(super) struct Nest {
     pub(super) body: Option<Term>,
     splits: usize,
     span: Span,
+    /// What some guards are the negation of, and those guards.
+    exception: Option<(Term, Vec<Term>)>,
 }
 
 impl<H: Host> Terms<'_, H> {
@@ -134,8 +136,15 @@ impl<H: Host> Terms<'_, H> {
             Fold::Exists => scope.goal,
             Fold::Sum | Fold::Count => None,
         };
-        let guards = nest
-            .guards
+        let mut guards = nest.guards.clone();
+        // Of a NaN, `a >= b` is not the negation of `a < b`. So those that bound nothing are put back.
+        if let Some((exception, negated)) = &nest.exception
+            && guards.iter().any(|guard| negated.contains(guard))
+        {
+            guards.retain(|guard| !negated.contains(guard));
+            guards.push(tree::unary("!", exception));
+        }
+        let guards = guards
             .iter()
             .map(|guard| self.side(guard, &scope.with_goal(goal)))
             .collect::<Understood<_>>()?;
@@ -189,8 +198,18 @@ impl Nest {
     /// The binders that `word` starts, from `term` on.
     pub(super) fn of(fold: Fold, word: &str, term: &Term) -> Self {
         let (variables, guards) = (Vec::new(), Vec::new());
-        let (mut nest, mut rest) =
-            (Self { fold, variables, guards, body: None, splits: 0, span: term.span }, term);
+        let (mut nest, mut rest) = (
+            Self {
+                fold,
+                variables,
+                guards,
+                body: None,
+                exception: None,
+                splits: 0,
+                span: term.span,
+            },
+            term,
+        );
         loop {
             rest = match &rest.kind {
                 Kind::Binder(same, variable, range, body) if same == word => {
@@ -224,6 +243,7 @@ impl Nest {
                     && nest.guards.is_empty() =>
             {
                 nest.guards = tree::negation(exception).conjuncts();
+                nest.exception = Some((exception.clone(), nest.guards.clone()));
                 nest.body = Some(claim.clone());
             }
             Fold::Forall | Fold::Sum => nest.body = Some(rest.clone()),

@@ -121,7 +121,10 @@ impl<H: Host> Terms<'_, H> {
                         terms.decayed(value)
                     };
                     let wanted = terms.b().program[parameter].ty;
-                    let fits = terms.ty(value).is_scalar() || terms.b().program[value].ty == wanted;
+                    let fits = terms.ty(value).is_scalar()
+                        && !terms.is_enclosure(value)
+                        && terms.b().program[wanted].is_scalar()
+                        || terms.b().program[value].ty == wanted;
                     if fits {
                         Ok(terms.b().cast(value, wanted))
                     } else {

@@ -131,7 +131,10 @@ impl<'h, H: Host> Terms<'h, H> {
 
     pub(super) fn condition(&mut self, term: &Term, scope: &Scope) -> Understood<ExprId> {
         let (value, truth) = (self.value(term, scope)?, self.b().bool());
-        if self.ty(value).is_scalar() {
+        if self.is_fractional(value) {
+            let zero = self.number(0, term.span);
+            self.fractional_binary(BinaryOp::NotEqual, [value, zero], term.span)
+        } else if self.ty(value).is_scalar() {
             Ok(self.b().cast(value, truth))
         } else {
             gap(term.span, "this as a condition")
@@ -161,7 +164,14 @@ impl<'h, H: Host> Terms<'h, H> {
         if !self.spend() || self.depth > DEEPEST {
             return gap(term.span, "definitions that expand so far");
         }
-        let value = self.value_here(term, scope);
+        let mut value = self.value_here(term, scope);
+        let is_stored = matches!(
+            term.kind,
+            Kind::Index(..) | Kind::Member(..) | Kind::Unary("*", _)
+        ) || matches!(&term.kind, Kind::Name(name) if !matches!(scope.names.get(name), Some(Binding::Argument(..))) && !self.is_logic_constant(name, scope, term.span));
+        if is_stored && value.as_ref().is_ok_and(|&value| self.is_enclosure(value)) {
+            value = gap(term.span, "an `unsigned __int128` in an annotation");
+        }
         self.depth -= 1;
         value
     }
@@ -176,6 +186,7 @@ impl<'h, H: Host> Terms<'h, H> {
         let span = term.span;
         Ok(match &term.kind {
             &Kind::Number(value) => self.number(value, span),
+            Kind::Real(digits) => self.real_numeral(digits, span),
             Kind::Name(name) => return self.name(name, term, scope),
             Kind::Unary("*", _) | Kind::Index(..) | Kind::Member(..) => {
                 return self.read(term, scope);
@@ -199,10 +210,16 @@ impl<'h, H: Host> Terms<'h, H> {
                 let exact = self.b().exact();
                 self.b().expression(ExprKind::Unsupported(what.clone()), exact, span)
             }
-            Kind::Unary("+", operand) => self.integer(operand, scope)?,
-            Kind::Unary(operator, operand) => {
-                let operator = if *operator == "-" { UnaryOp::Negate } else { UnaryOp::Complement };
-                let (operand, exact) = (self.integer(operand, scope)?, self.b().exact());
+            Kind::Unary(symbol, operand) => {
+                let operand = self.operand(operand, scope)?;
+                let operator = match (*symbol, self.is_fractional(operand)) {
+                    ("+", true) => return Ok(operand),
+                    ("+", false) => return self.exact(operand),
+                    ("-", true) => return self.fractional_negation(operand),
+                    ("-", false) => UnaryOp::Negate,
+                    _ => UnaryOp::Complement,
+                };
+                let (operand, exact) = (self.exact(operand)?, self.b().exact());
                 self.b().expression(ExprKind::Unary(operator, operand), exact, span)
             }
             Kind::Binary(operator, left, right) => {

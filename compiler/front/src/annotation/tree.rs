@@ -22,6 +22,8 @@ pub(super) enum Kind {
     /// Also a word such as `\result`, and the `*` of `a[*]`.
     Name(String),
     Number(i128),
+    /// The digits of a number with a point or an exponent.
+    Real(String),
     Unary(&'static str, Term),
     /// A chain of comparisons is a conjunction of these. `a..b` is one too.
     Binary(&'static str, Term, Term),
@@ -152,7 +154,9 @@ impl Node {
     pub(super) fn map(&self, mut replace: impl FnMut(&Term) -> Term) -> Term {
         let mut kind = self.kind.clone();
         let operands = match &mut kind {
-            Kind::Name(_) | Kind::Number(_) | Kind::Type(_) | Kind::Refusal(_) => Vec::new(),
+            Kind::Name(_) | Kind::Number(_) | Kind::Real(_) | Kind::Type(_) | Kind::Refusal(_) => {
+                Vec::new()
+            }
             Kind::Unary(_, a) | Kind::Member(a, _) | Kind::Cast(_, a) => vec![a],
             Kind::Binary(_, a, b) | Kind::Index(a, b) | Kind::Let(_, a, b) => vec![a, b],
             Kind::Conditional(a, b, c) => vec![a, b, c],

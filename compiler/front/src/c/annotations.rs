@@ -221,6 +221,9 @@ impl Host for C {
             _ if words == ["bool"] => Ty::BOOL,
             _ if words == ["void"] => Ty::VOID,
             _ if words == ["char"] => Ty::CHAR,
+            _ if words == ["float"] => Ty::FLOAT,
+            _ if words == ["double"] => Ty::DOUBLE,
+            _ if words == ["long", "double"] => Ty::LONG_DOUBLE,
             _ if !words.is_empty()
                 && words.iter().all(|word| {
                     ["signed", "unsigned", "char", "short", "int", "long"].contains(word)

@@ -99,6 +99,7 @@ impl Evaluator for Evaluation<'_> {
             ExprKind::Call(Callee::Function(function), ref arguments) => {
                 self.call(function, arguments)
             }
+            ExprKind::Float { operation: Operation::Library(_), .. } => None,
             ExprKind::Float { operation, ref operands, rounding } => {
                 let rounding = rounding.map_or(Some(0), |mode| self.value(mode))?;
                 self.float(operation, operands, Rounding::at(rounding), *ty)

@@ -2,8 +2,8 @@
 
 use super::C;
 use super::plan::Plan;
-use super::types::{Kind, Precision, Ty};
-use crate::common::FLOATING_SPECIFICATION;
+use super::types::{Kind, Precision, Rank, Sign, Ty};
+use crate::common::FLOATING_AS_EXACT;
 use ir_specs::ast::*;
 use ir_specs::float::{Format, Operation};
 use ir_specs::source::Span;
@@ -93,8 +93,10 @@ impl C {
         let (from, span) = (self.type_of(value), self.span_of(value));
         match (from.kind, to.kind) {
             _ if from.is_pointer() || to.is_pointer() => self.mismatch(value, to),
-            (_, Kind::Exact) | (Kind::Exact, _) => {
-                self.unsupported(FLOATING_SPECIFICATION, to, span)
+            (_, Kind::Exact) => self.unsupported(FLOATING_AS_EXACT, to, span),
+            (Kind::Exact, _) => {
+                let whole = self.retype(value, Ty::integer(Rank::Int128, Sign::Signed));
+                self.float(Operation::Convert, &[whole], to, span)
             }
             (_, Kind::Bool | Kind::Truth) => {
                 let zero = self.constant(0, from, span);

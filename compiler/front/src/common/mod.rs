@@ -16,7 +16,8 @@ use ir_specs::ast::{ExprId, Loop, StmtId, TypeId, VariableId};
 use ir_specs::source::Span;
 
 /// The name of a refusal: exact integers do not mix with floating point.
-pub(crate) const FLOATING_SPECIFICATION: &str = "floating point in a specification";
+pub(crate) const FLOATING_AS_EXACT: &str =
+    "a floating-point number as an integer of a specification";
 
 /// The rules of one language, as far as the shared checks need them.
 pub(crate) trait Checker {

@@ -312,7 +312,8 @@ impl Host for Java {
 
     fn type_named(&mut self, name: &TypeName) -> Option<TypeId> {
         let [word] = &name.words[..] else { return None };
-        self.primitive_named(word).filter(|&ty| self.sort(ty) == Sort::Integer)
+        self.primitive_named(word)
+            .filter(|&ty| matches!(self.sort(ty), Sort::Integer | Sort::Floating))
     }
 
     fn shared_variables(&mut self) -> Vec<String> {

@@ -2,9 +2,9 @@
 
 use super::Java;
 use super::types::Sort;
-use crate::common::FLOATING_SPECIFICATION;
+use crate::common::FLOATING_AS_EXACT;
 use ir_specs::ast::*;
-use ir_specs::float::{Format, Operation, Rounding};
+use ir_specs::float::{Format, Function, Operation, Rounding};
 use ir_specs::source::Span;
 use ir_specs::word::Word;
 
@@ -60,13 +60,20 @@ impl Java {
     /// The number `value` as another, where one of the two is floating.
     pub(super) fn floating_conversion(&mut self, value: ExprId, ty: TypeId) -> ExprId {
         let Expr { ty: from, span, .. } = self.builder.program[value];
-        if [from, ty].iter().any(|&side| self.builder.program[side] == Type::Exact) {
+        if self.builder.program[ty] == Type::Exact {
             return self.builder.expression(
-                ExprKind::Unsupported(FLOATING_SPECIFICATION.into()),
+                ExprKind::Unsupported(FLOATING_AS_EXACT.into()),
                 ty,
                 span,
             );
         }
+        let widest =
+            self.builder.ty(Type::Integer(IntegerType { bits: 128, signed: true, bytes: 16 }));
+        let value = if self.builder.program[from] == Type::Exact {
+            self.builder.cast(value, widest)
+        } else {
+            value
+        };
         // Only an `int` or a `long` saturates, and a narrower type takes the low bits of the `int`.
         let wide = if self.sort(ty) == Sort::Integer { self.promoted(&[ty]) } else { ty };
         let converted = self.float(Operation::Convert, &[value], wide, span);
@@ -87,13 +94,19 @@ impl Java {
             "floor" => (Operation::Round, Rounding::Down),
             "ceil" => (Operation::Round, Rounding::Up),
             "rint" => (Operation::Round, Rounding::Nearest),
+            "power" => (Operation::Library(Function::Pow), Rounding::Nearest),
+            "nearest" => (Operation::Library(Function::Numeral), Rounding::Nearest),
+            _ if let Some(function) = Function::named(name) => {
+                (Operation::Library(function), Rounding::Nearest)
+            }
             "intBitsToFloat" | "longBitsToDouble" | "bitsOf" => {
                 return Some(self.reinterpreted(operands[0], ty));
             }
             _ => return None,
         };
         let long = self.integer_type(8, true);
-        let (operands, rounding) = (operands.into(), Some(self.number(mode as i128, long, span)));
+        let rounding = (mode != Rounding::Nearest).then(|| self.number(mode as i128, long, span));
+        let operands = operands.into();
         Some(self.builder.expression(ExprKind::Float { operation, operands, rounding }, ty, span))
     }
 

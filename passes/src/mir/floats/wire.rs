@@ -49,6 +49,17 @@ impl<'p> Circuit<'p> {
         self.gate(Node::Register(register), scalar.width())
     }
 
+    /// Likewise, for a register.
+    pub(super) fn read(&self, register: Register, scalar: Scalar) -> Wire<'_, 'p> {
+        let value = self.program.borrow_mut().read(register, self.span);
+        self.input(value, scalar)
+    }
+
+    pub(super) fn assume(&self, holds: Wire) {
+        self.share(&[holds.value]);
+        self.emit(Kind::Assume(holds.value));
+    }
+
     /// Gives `register` the bits of `wire`.
     pub(super) fn output(&self, register: Register, wire: Wire) {
         self.share(&[wire.value]);
@@ -110,7 +121,7 @@ impl<'p> Circuit<'p> {
         self.program.borrow_mut().temporary("float", type_of(width), scope)
     }
 
-    fn emit(&self, kind: Kind) {
+    pub(super) fn emit(&self, kind: Kind) {
         self.body.borrow_mut().push(kind.at(self.span));
     }
 

@@ -4,6 +4,7 @@ use super::{Lowered, Lowering};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use ir_specs::core::{self, Instruction, Kind, Statement};
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::origin::Origins;
 use ir_specs::term::{Node, Term, Terms, Var};
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ impl Lowering<'_> {
             return Err(error);
         }
         let roots = core::terms_mut(&mut out.body).into_iter().chain(replay.terms_mut());
+        let roots = roots.chain(operands_mut(&mut out.origins));
         let mut dead = self.registers.temporaries;
         let needed = out
             .terms
@@ -38,7 +40,7 @@ impl Lowering<'_> {
         others.into_iter().chain(replay.variables_mut()).for_each(renumber);
         renumber_targets(&mut out.body, &renumber);
         let mut roots = core::terms_mut(&mut out.body);
-        roots.extend(replay.terms_mut());
+        roots.extend(replay.terms_mut().chain(operands_mut(&mut out.origins)));
         let mut rebuilt = SecondaryMap::<Term, Option<Term>>::new();
         for term in out.terms.cone(roots.iter().map(|root| **root)) {
             let mut node =
@@ -61,6 +63,10 @@ impl Lowering<'_> {
             warnings: out.warnings.into_values().collect(),
         })
     }
+}
+
+fn operands_mut(origins: &mut Origins) -> impl Iterator<Item = &mut Term> {
+    origins.guesses.values_mut().flat_map(|guess| guess.operands.iter_mut().flatten())
 }
 
 fn drop_assignments(block: &mut Vec<Statement>, dead: &EntitySet<Var>) {

@@ -12,6 +12,7 @@ mod builder;
 mod bytes;
 mod expression;
 mod finish;
+mod guess;
 mod leak;
 mod lifetime;
 mod locate;

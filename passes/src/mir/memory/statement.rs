@@ -3,6 +3,7 @@
 use super::Lowering;
 use ir_specs::core;
 use ir_specs::diagnostic::Diagnostic;
+use ir_specs::float::Operation;
 use ir_specs::mir::*;
 use ir_specs::origin::CallMark;
 
@@ -93,6 +94,9 @@ impl Lowering<'_> {
             Kind::Warn { span, ref message, ref help } => {
                 self.out
                     .warn(Diagnostic { help: help.clone(), ..Diagnostic::warning(span, message) });
+            }
+            Kind::Float(ref float) if let Operation::Library(function) = float.operation => {
+                self.guess(function, float)
             }
             Kind::Dispatch(_) | Kind::Clause(_) | Kind::Summarise(_) | Kind::Float(_) => {
                 unreachable!("their passes have run")

@@ -7,6 +7,16 @@ public final class Verifier {
   private static final Map<String, Deque<long[]>> QUEUES = new HashMap<>();
 
   public static void main(String[] ignored) throws Throwable {
+    System.setIn(new java.io.SequenceInputStream(new Enumeration<java.io.InputStream>() {
+      boolean isAsked, isTaken;
+      public boolean hasMoreElements() { return !isTaken; }
+      public java.io.InputStream nextElement() {
+        // The first part is asked for at once, and the second when the program reads.
+        isTaken = isAsked;
+        isAsked = true;
+        return new java.io.ByteArrayInputStream(isTaken ? nondetString().getBytes() : new byte[0]);
+      }
+    }));
     /* the run */
   }
 
@@ -24,7 +34,8 @@ public final class Verifier {
   public static long nondetLong() { return next("nondetLong()"); }
   public static float nondetFloat() { return Float.intBitsToFloat((int) next("nondetFloat()")); }
   public static double nondetDouble() { return Double.longBitsToDouble(next("nondetDouble()")); }
-  public static String nondetString() { return new String(); }
+  public static String nondetString() { return text("nondetString()"); }
+  /* more */
 
   private static void give(String name, String runs) {
     for (String run : runs.split(" ")) {
@@ -50,7 +61,8 @@ public final class Verifier {
       Object self = first == 1 && !constructs ? make(type, "this") : null;
       Object[] arguments = new Object[entry.getParameterCount()];
       for (int i = 0; i < arguments.length; i++)
-        arguments[i] = make(entry.getParameterTypes()[i], parameters[first + i]);
+        arguments[i] = make(entry.getGenericParameterTypes().length == arguments.length
+            ? entry.getGenericParameterTypes()[i] : entry.getParameterTypes()[i], parameters[first + i]);
       entry.setAccessible(true);
       try {
         if (constructs) ((Constructor<?>) entry).newInstance(arguments);
@@ -63,23 +75,65 @@ public final class Verifier {
     throw new NoSuchMethodException(owner + "." + name);
   }
 
-  private static Object make(Class<?> type, String name) throws Exception {
-    if (type == boolean.class) return next(name) != 0;
-    if (type == byte.class) return (byte) next(name);
-    if (type == char.class) return (char) next(name);
-    if (type == short.class) return (short) next(name);
-    if (type == long.class) return next(name);
-    if (type == float.class) return Float.intBitsToFloat((int) next(name));
-    if (type == double.class) return Double.longBitsToDouble(next(name));
-    if (type.isPrimitive()) return (int) next(name);
-    if (type == String.class) return new String();
+  private static String text(String name) {
+    char[] text = new char[QUEUES.containsKey(name + ".length") ? (int) next(name + ".length") : MAXSIZE];
+    for (int i = 0; i < text.length; i++) text[i] = (char) next(QUEUES.containsKey(name) ? name : name + "[]");
+    return new String(text);
+  }
+
+  // The class that psqc takes for a type.
+  private static Class<?> chosen(Type type) {
+    if (type instanceof ParameterizedType) return chosen(((ParameterizedType) type).getRawType());
+    if (type instanceof WildcardType) return chosen(((WildcardType) type).getUpperBounds()[0]);
+    if (type instanceof GenericArrayType)
+      return Array.newInstance(chosen(((GenericArrayType) type).getGenericComponentType()), 0).getClass();
+    if (type instanceof TypeVariable) {
+      Class<?> bound = chosen(((TypeVariable<?>) type).getBounds()[0]);
+      return bound == Object.class ? Integer.class : bound;
+    }
+    Class<?> own = (Class<?>) type;
+    if (own.getClassLoader() == null && own != Object.class)
+      for (Class<?> usual : new Class<?>[] {Integer.class, String.class, ArrayList.class,
+          ArrayDeque.class, HashSet.class, TreeSet.class, HashMap.class, TreeMap.class})
+        if (own.isAssignableFrom(usual)) return usual;
+    return own;
+  }
+
+  private static Type argument(Type type, int position) {
+    return type instanceof ParameterizedType ? ((ParameterizedType) type).getActualTypeArguments()[position] : Object.class;
+  }
+
+  @SuppressWarnings("unchecked")
+  private static Object make(Type declared, String name) throws Exception {
+    Class<?> type = chosen(declared);
+    if (type == boolean.class || type == Boolean.class) return next(name) != 0;
+    if (type == byte.class || type == Byte.class) return (byte) next(name);
+    if (type == char.class || type == Character.class) return (char) next(name);
+    if (type == short.class || type == Short.class) return (short) next(name);
+    if (type == int.class || type == Integer.class) return (int) next(name);
+    if (type == long.class || type == Long.class) return next(name);
+    if (type == float.class || type == Float.class) return Float.intBitsToFloat((int) next(name));
+    if (type == double.class || type == Double.class) return Double.longBitsToDouble(next(name));
+    if (type == String.class) return text(name + ".value");
     if (type.isArray()) {
-      Class<?> element = type.getComponentType();
-      int length = element == String.class ? (int) next(name + ".length") : MAXSIZE;
-      String inner = element.isPrimitive() && QUEUES.containsKey(name) ? name : name + "[]";
-      Object array = Array.newInstance(element, length);
+      Type element = declared instanceof GenericArrayType
+          ? ((GenericArrayType) declared).getGenericComponentType() : type.getComponentType();
+      int length = QUEUES.containsKey(name + ".length") ? (int) next(name + ".length") : MAXSIZE;
+      String inner = type.getComponentType().isPrimitive() && QUEUES.containsKey(name) ? name : name + "[]";
+      Object array = Array.newInstance(type.getComponentType(), length);
       for (int i = 0; i < length; i++) Array.set(array, i, make(element, inner));
       return array;
+    }
+    if (type.getClassLoader() == null && Collection.class.isAssignableFrom(type)) {
+      Collection<Object> all = (Collection<Object>) type.getConstructor().newInstance();
+      for (int i = 0; i < MAXSIZE; i++) all.add(make(argument(declared, 0), name + "[]"));
+      return all;
+    }
+    if (type.getClassLoader() == null && Map.class.isAssignableFrom(type)) {
+      Map<Object, Object> all = (Map<Object, Object>) type.getConstructor().newInstance();
+      for (int i = 0; i < MAXSIZE; i++)
+        all.put(make(argument(declared, 0), name + ".keys[]"), make(argument(declared, 1), name + ".values[]"));
+      return all;
     }
     if (type.isEnum()) {
       int chosen = type.getEnumConstants().length - 1;
@@ -96,7 +150,7 @@ public final class Verifier {
         boolean isGiven = QUEUES.keySet().stream().anyMatch(key -> key.startsWith(inner));
         if (Modifier.isStatic(field.getModifiers()) || !isGiven) continue;
         field.setAccessible(true);
-        field.set(object, make(field.getType(), inner));
+        field.set(object, make(field.getGenericType(), inner));
       }
     return object;
   }

@@ -3,8 +3,12 @@
 
 use super::{Replay, queue, quoted_path};
 use ir_specs::origin::CheckKind;
+use ir_specs::value::{Scalar, Type, Value};
+use std::collections::{BTreeMap, VecDeque};
+use verify::InputValue;
 
 const CLASS: &str = include_str!("Verifier.java");
+const NONDET_OBJECT: &str = "  public static <T> T nondetObject(Class<T> type, ObjectFactory<T> f) { return f.createObject(); }\n";
 /// A string constant holds 65,535 bytes.
 const RUNS_IN_A_STRING: usize = 1000;
 
@@ -33,6 +37,7 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     );
     let parameters = entry.parameters.iter().map(|&parameter| &program[parameter].name);
     let mut steps = String::new();
+    cut_strings(replay);
     let is_given = |name: &String| {
         let root = name.split(['.', '[']).next().unwrap_or_default();
         name.starts_with("nondet") || parameters.clone().any(|parameter| parameter == root)
@@ -50,8 +55,8 @@ pub(super) fn harness(replay: &mut Replay) -> String {
             );
         }
     }
-    // The rest are locals without a value, which javac lets no run read.
-    replay.inputs.clear();
+    // The rest are results of the library, or locals without a value, which javac lets no run read.
+    replay.inputs.retain(|name, _| name.ends_with("()"));
     let names: String = parameters.map(|name| format!(", {}", string(name))).collect();
     steps += &format!("    start({}, {}{names});", string(&class), string(method));
 
@@ -71,7 +76,42 @@ pub(super) fn harness(replay: &mut Replay) -> String {
     let package = package.strip_suffix('.').map(|package| format!("package {package};\n\n"));
     let class = CLASS.replace("/* MAXSIZE */ 0", &replay.array_size.to_string());
     let class = class.replace("    /* the run */", &steps);
+    // That interface is a file of SV-COMP's, which only such a program has.
+    let has_factory = program.sources.files.values().any(|file| file.text.contains("nondetObject"));
+    let class = class.replace("  /* more */\n", if has_factory { NONDET_OBJECT } else { "" });
     format!("{}\n{}{class}", replay.header(&command), package.unwrap_or_default())
+}
+
+/// Leaves just the characters of each string whose length is an input. The model has room for more,
+/// may keep the strings of one place in the rows of one array, and has none that nothing reads.
+fn cut_strings(replay: &mut Replay) {
+    let lengths = replay.inputs.iter().filter_map(|(name, lengths)| {
+        let name = name.strip_suffix(".length")?;
+        (name == "nondetString()" || name.ends_with(".value"))
+            .then(|| (name.to_owned(), lengths.clone()))
+    });
+    for (name, lengths) in Vec::from_iter(lengths) {
+        let mut rows = BTreeMap::<_, VecDeque<Value>>::new();
+        for InputValue { ty, span, value, .. } in replay.inputs.remove(&name).unwrap_or_default() {
+            let (Value::Array(array), Some(&room)) = (value, ty.dimensions.last()) else {
+                continue;
+            };
+            let starts = (0..ty.length()).step_by(room.max(1) as usize);
+            rows.entry(span)
+                .or_default()
+                .extend(starts.map(|start| array.slice(start as u32, room).into()));
+        }
+        let strings = lengths.into_iter().map(|length| {
+            let count = length.value.word().unsigned() as u64;
+            let ty = Type { scalar: Scalar::Unsigned(16), dimensions: vec![count] };
+            let value = match rows.get_mut(&length.span).and_then(VecDeque::pop_front) {
+                Some(Value::Array(row)) => row.slice(0, count).into(),
+                _ => Value::zero(ty.sort()),
+            };
+            InputValue { ty, value, ..length }
+        });
+        replay.inputs.insert(name, strings.filter(|string| string.ty.length() > 0).collect());
+    }
 }
 
 /// What follows `keyword` in each declaration that starts a line, or follows another.

@@ -185,7 +185,7 @@ impl<H: Host> Launch<'_, '_, H> {
                 continue;
             } else if matches!(
                 self.terms.b().program[element],
-                Type::Function | Type::Float(_) | Type::Unmodelled { .. }
+                Type::Function | Type::Unmodelled { .. }
             ) {
                 self.leave_out(span, &format!("`{name}` is null"));
                 continue;

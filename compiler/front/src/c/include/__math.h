@@ -12,15 +12,16 @@
 #define FP_ZERO 2
 #define FP_SUBNORMAL 3
 #define FP_NORMAL 4
-double acos(double), asin(double), atan(double), atan2(double, double), cos(double), sin(double);
-double tan(double), cosh(double), sinh(double), tanh(double), exp(double), exp2(double);
-double log(double), log2(double), log10(double), pow(double, double), cbrt(double), hypot(double, double);
-float cosf(float), sinf(float), expf(float), logf(float), powf(float, float);
 
 #define __MATH_OF(T, s)                                                                               \
   T sqrt##s(T), ceil##s(T), floor##s(T), round##s(T), trunc##s(T), rint##s(T), nearbyint##s(T);       \
   T fabs##s(T), fmod##s(T, T), fmin##s(T, T), fmax##s(T, T), fdim##s(T, T), copysign##s(T, T);        \
   T fma##s(T, T, T), frexp##s(T, int *), ldexp##s(T, int), scalbn##s(T, int), modf##s(T, T *);        \
+  T remainder##s(T, T), nextafter##s(T, T), logb##s(T), atan2##s(T, T), hypot##s(T, T);               \
+  T acos##s(T), asin##s(T), atan##s(T), cos##s(T), sin##s(T), tan##s(T), cbrt##s(T), pow##s(T, T);    \
+  T cosh##s(T), sinh##s(T), tanh##s(T), exp##s(T), exp2##s(T), expm1##s(T);                           \
+  T log##s(T), log2##s(T), log10##s(T), log1p##s(T);                                                  \
+  int ilogb##s(T);                                                                                    \
   T nan##s(const char *);                                                                             \
   long lround##s(T), lrint##s(T);                                                                     \
   long long llround##s(T), llrint##s(T);

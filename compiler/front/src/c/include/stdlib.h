@@ -19,6 +19,7 @@ long long llabs(long long), atoll(const char *), strtoll(const char *, char **, 
 unsigned long strtoul(const char *, char **, int);
 unsigned long long strtoull(const char *, char **, int);
 double atof(const char *), strtod(const char *, char **), drand48(void);
+float strtof(const char *, char **);
 void srand(unsigned), srandom(unsigned);
 div_t div(int, int);
 ldiv_t ldiv(long, long);

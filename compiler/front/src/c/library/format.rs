@@ -56,6 +56,16 @@ impl Conversion {
         Some(format!("{sign} {rank}"))
     }
 
+    /// The type in C of a floating-point number that it reads.
+    pub(super) fn floating_type(&self) -> Option<&'static str> {
+        match self.size.as_str() {
+            _ if !"aefgAEFG".contains(self.letter) => None,
+            "" => Some("float"),
+            "l" => Some("double"),
+            _ => None,
+        }
+    }
+
     /// The type in C of the characters that it converts.
     pub(super) fn character_type(&self) -> Option<&'static str> {
         match (self.letter, self.size.as_str()) {

@@ -122,8 +122,9 @@ impl Scanning {
 
     fn conversion(&mut self, own: &Conversion) {
         let (integer, set) = (own.integer_type(), set_of(own));
-        let Some(ty) = integer.clone().or(set.as_ref().and(own.character_type()).map(Into::into))
-        else {
+        let real = own.floating_type().filter(|_| own.width.is_none() || !self.is_string);
+        let other = real.or(set.as_ref().and(own.character_type()));
+        let Some(ty) = integer.or(other.map(Into::into)) else {
             return self.steps += &own.refusal();
         };
         let target = match own.argument.map(|position| (position, self.targets.get_mut(position))) {
@@ -161,6 +162,14 @@ impl Scanning {
         let taking = |call: String| format!("if (!(n = {call})) return {done}; at += n;");
         self.done += usize::from(target.is_some());
         self.steps += &match (self.is_string, target, set) {
+            (true, target, _) if real.is_some() => {
+                let call =
+                    format!("__psqc_scan_real({}, s + at)", target.as_deref().unwrap_or("&unused"));
+                format!("{{ {ty} unused; {} }}", taking(call))
+            }
+            (false, Some(target), _) if real.is_some() => {
+                format!("*{target} = __VERIFIER_nondet_{ty}();")
+            }
             (true, Some(target), None) => {
                 taking(format!("__psqc_fitting_numeral({target}, s + at, {width}, {base}, 1)"))
             }

@@ -1,11 +1,11 @@
-//! What math.h and fenv.h define exactly, for each floating type.
+//! math.h and fenv.h, for each floating type.
 
 use crate::c::C;
 use crate::c::expansion::Bindings;
 use crate::c::floating::{floating_type, format_of};
 use crate::c::types::{Rank, Sign, Ty};
 use ir_specs::ast::*;
-use ir_specs::float::{Operation, Rounding};
+use ir_specs::float::{Function, Operation, Rounding};
 use ir_specs::source::Span;
 
 /// The types of a model's operands and of its result.
@@ -61,7 +61,7 @@ const MODELS: &[(&str, Shape, &str)] = {
             "frexp",
             Mixed,
             "NARROW int is_plain = x != 0 && MAGNITUDE < INFINITE;
-             int power = is_plain ? (int)(__psqc_bits((long double)x) >> 64 & 32767) - 16382 : 0;
+             int power = is_plain ? EXPONENT + 1 : 0;
              *(int *)y = power; (T)(x * POWER(-power))",
         ),
         (
@@ -69,6 +69,43 @@ const MODELS: &[(&str, Shape, &str)] = {
             Mixed,
             "NARROW T r = x * POWER(y < -3000 ? -3000 : y > 3000 ? 3000 : (int)y);
              if (SEES_ERRNO && x != 0 && MAGNITUDE < INFINITE && (r == 0 || __builtin_isinf(r))) __psqc_out_of_range(); r",
+        ),
+        (
+            "remainder drem",
+            Real(2),
+            "T size = __psqc_with_bits(x, MAGNITUDE), unit = __psqc_with_bits(y, __psqc_bits(y) & ~SIGN);
+             T below = __psqc_fmod(size, unit), above = unit - below;
+             T twice = __psqc_bits(unit) < INFINITE - NORMAL ? unit + unit : __psqc_with_bits(x, INFINITE);
+             T r = below > above || below == above && __psqc_fmod(size, twice) != below ? -above : below;
+             if (SEES_ERRNO && r != r && x == x && y == y) __psqc_set_errno(33); __psqc_bits(x) & SIGN ? -r : r",
+        ),
+        (
+            "nextafter",
+            Real(2),
+            "NARROW T r = x != x || y != y ? x + y : x == y ? y : x == 0 ? __psqc_with_bits(x, __psqc_bits(y) & SIGN | 1)
+                 : __psqc_with_bits(x, __psqc_bits(x) + ((x < y) == (x > 0) ? 1 : -1));
+             if (SEES_ERRNO && x != y && x != 0 && (__builtin_isinf(r) || (__psqc_bits(r) & ~SIGN) < NORMAL)) __psqc_out_of_range(); r",
+        ),
+        ("logb", Real(1), "NARROW x == 0 ? -__psqc_with_bits(x, INFINITE) : MAGNITUDE < INFINITE ? (T)EXPONENT : x * x"),
+        (
+            "ilogb",
+            Whole(Rank::Int),
+            "NARROW int is_plain = x != 0 && MAGNITUDE < INFINITE; if (SEES_ERRNO && !is_plain) __psqc_set_errno(33);
+             is_plain ? EXPONENT : MAGNITUDE == INFINITE ? ~0u >> 1 : ~(~0u >> 1)",
+        ),
+        (
+            "acos asin atan cbrt cos cosh exp exp2 expm1 log log10 log1p log2 sin sinh tan tanh",
+            Real(1),
+            "NARROW T r = __psqc_GUESS(x), y = x; ERRORS r",
+        ),
+        ("atan2 hypot", Real(2), "NARROW T r = __psqc_GUESS(x, y); ERRORS r"),
+        // A whole power of a whole number is exact if it fits the significand.
+        (
+            "pow",
+            Real(2),
+            "NARROW T r = 1; int n = x == __psqc_round(x) && 0 <= y && y <= 64 && y == (int)y ? y : -1;
+             for (; n > 0; n--) { r *= x; if (x != 2 && !(r < (T)NORMAL * 2 && r > (T)NORMAL * -2)) n = 0; }
+             if (n) { r = __psqc_GUESS(x, y); ERRORS } r",
         ),
         ("isnan", Test(1), "x != x"),
         ("isinf isinf_sign", Test(1), "MAGNITUDE != INFINITE ? 0 : __psqc_bits(x) & SIGN ? -1 : 1"),
@@ -86,7 +123,15 @@ const MODELS: &[(&str, Shape, &str)] = {
 };
 
 /// The words that stand for text in the models.
-const MACROS: [(&str, &str); 6] = [
+const MACROS: [(&str, &str); 8] = [
+    // Whether an underflow sets `errno` is not specified.
+    (
+        "ERRORS",
+        "if (SEES_ERRNO && x == x && y == y) { if (r != r) __psqc_set_errno(33);
+         else if (!__builtin_isinf(x) && !__builtin_isinf(y) && (__builtin_isinf(r)
+             || (__psqc_bits(r) & ~SIGN) < NORMAL && x != 0 && x != 1 && __VERIFIER_nondet_bool())) __psqc_out_of_range(); }",
+    ),
+    ("EXPONENT", "((int)(__psqc_bits((long double)x) >> 64 & 32767) - 16383)"),
     ("MAGNITUDE", "(__psqc_bits(x) & ~SIGN)"),
     ("SEES_ERRNO", "__psqc_is_named(\"__errno_location\")"),
     // Out of range, the result is not specified.
@@ -195,7 +240,9 @@ impl C {
         );
         let text = MACROS
             .iter()
-            .fold(format!("{text};"), |text, (word, meaning)| text.replace(word, meaning));
+            .fold(format!("{text};").replace("GUESS", stem), |text, (word, meaning)| {
+                text.replace(word, meaning)
+            });
         Some(self.expand(
             &text,
             Bindings { values: &values, types: &[("T", ty), ("R", result)] },
@@ -228,6 +275,12 @@ impl C {
             ("fma", _) if ty == Ty::LONG_DOUBLE => {
                 return Some(self.unsupported("`fmal`", ty, span));
             }
+            ("nearest", [_, operands @ ..]) => {
+                return Some(self.guessed(Function::Numeral, operands, ty, span));
+            }
+            _ if let Some(function) = Function::named(name) => {
+                return Some(self.guessed(function, arguments, ty, span));
+            }
             ("round", _) => Operation::Round,
             ("sqrt", _) => Operation::SquareRoot,
             ("fma", _) => Operation::MultiplyAdd,
@@ -235,6 +288,19 @@ impl C {
             _ => return None,
         };
         Some(self.float(operation, arguments, ty, span))
+    }
+
+    fn guessed(&mut self, function: Function, operands: &[ExprId], ty: Ty, span: Span) -> ExprId {
+        if ty == Ty::LONG_DOUBLE {
+            return self.unsupported("this function on a `long double`", ty, span);
+        } else if self.rounding_mode(span).is_some() {
+            return self.unsupported(
+                "this function in a program that sets the rounding mode",
+                ty,
+                span,
+            );
+        }
+        self.rounded(Operation::Library(function), operands, None, ty, span)
     }
 
     /// The modes of x86 are those of [`Rounding`], times 1,024.

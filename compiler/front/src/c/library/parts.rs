@@ -17,7 +17,7 @@ macro_rules! parts {
 }
 
 const PARTS: [&[Part]; 2] = [
-    parts! { true: "computed_format" "format" "numeral" "scan" "text" },
+    parts! { true: "computed_format" "format" "numeral" "real" "scan" "text" },
     parts! { false:
         "buffer" "builtins" "ctype" "ctype_tables" "errno" "posix" "socket" "stdio" "stdlib" "stream"
         "string" "time" "verification" "wchar"

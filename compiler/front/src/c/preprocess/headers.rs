@@ -41,13 +41,11 @@ const OTHER_FUNCTIONS: &str = "c16rtomb c32rtomb feclearexcept fegetenv fegetexc
     feholdexcept feraiseexcept fesetenv fesetexceptflag fetestexcept \
     feupdateenv fgetwc getwc getwchar localeconv mblen mbrlen mbrtoc16 mbrtoc32 mbrtowc mbsinit \
     mbsrtowcs mbtowc setlocale ungetwc vfscanf vfwscanf vscanf vsscanf vswscanf vwscanf wcrtomb \
-    wctomb fgetpos fsetpos strtof strtold strfromd strfromf strfroml erand48";
+    wctomb fgetpos fsetpos strtold strfromd strfromf strfroml erand48";
 
-/// Those of math.h that have no exact model. Each also comes with the suffixes `f` and `l`.
-const INEXACT_FUNCTIONS: &str = "acos acosh asin asinh atan atan2 atanh cbrt cos cosh drem erf erfc exp \
-    exp10 exp2 expm1 gamma hypot ilogb iseqsig issignaling j0 j1 jn lgamma log log10 log1p log2 logb nan \
-    nextafter nextdown nexttoward nextup pow remainder remquo roundeven scalb significand sin sincos \
-    sinh tan tanh tgamma y0 y1 yn";
+/// The same for math.h. Each also comes with the suffixes `f` and `l`.
+const OTHER_MATH_FUNCTIONS: &str = "acosh asinh atanh erf erfc exp10 gamma iseqsig issignaling j0 j1 jn \
+    lgamma nan nextdown nexttoward nextup remquo roundeven scalb significand sincos tgamma y0 y1 yn";
 
 /// Whether `name` is a function of the C library.
 pub(in crate::c) fn declares_function(name: &str) -> bool {
@@ -55,13 +53,13 @@ pub(in crate::c) fn declares_function(name: &str) -> bool {
     let declared = format!("{name}(");
     // The standard reserves every name of this form.
     let is_wide = name.strip_prefix("wcs").is_some_and(|rest| rest.starts_with(char::is_lowercase));
-    let is_inexact = |stem| {
+    let is_of_math = |stem| {
         name.trim_start_matches("__")
             .strip_prefix(stem)
             .is_some_and(|rest| ["", "f", "l"].contains(&rest))
     };
     is_wide
-        || INEXACT_FUNCTIONS.split(' ').any(is_inexact)
+        || OTHER_MATH_FUNCTIONS.split(' ').any(is_of_math)
         || OTHER_FUNCTIONS.split(' ').any(|other| other == name)
         || C.iter().any(|(_, text)| {
             text.match_indices(&declared).any(|(at, _)| !text[..at].ends_with(is_in_name))

@@ -1,26 +1,29 @@
-// Text that is read. The standard input is any string, and its first reader takes all of it.
+// Text that is read. Each reader of the standard input gets any string, as it may from a terminal.
 package java.io;
 
 public final class InputStream implements Closeable {
-  private boolean isTaken;
+  private boolean isClosed;
   InputStream() {}
-  String rest() {
-    if (isTaken) Native.refuse("a second reader of the standard input");
-    isTaken = true;
-    return Verifier.nondetString();
-  }
-  public void close() {}
+  String rest() { return isClosed ? "" : Verifier.nondetString(); }
+  public void close() { isClosed = true; }
 }
 
 package java.util;
 
 public final class Scanner implements Closeable {
   private final String text;
+  private InputStream source;
   private int at;
   private boolean isClosed;
   public Scanner(String text) { this.text = Objects.requireNonNull(text); }
-  public Scanner(InputStream source) { this(source.rest()); }
-  public void close() { isClosed = true; }
+  public Scanner(InputStream source) {
+    this(source.rest());
+    this.source = source;
+  }
+  public void close() {
+    isClosed = true;
+    if (source != null) source.close();
+  }
   public boolean hasNext() { return start() < text.length(); }
   public String next() {
     String token = peek();

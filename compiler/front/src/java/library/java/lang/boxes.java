@@ -199,6 +199,7 @@ public final class Double extends DoubleReal {
   public Double(String text) { this(parseDouble(text)); }
   public static native double longBitsToDouble(long bits);
   static native long bitsOf(double x);
+  static native double nearest(long first, long others, long exponent, long radix);
   public static long doubleToLongBits(double x) { return x != x ? 0x7ff8000000000000L : bitsOf(x); }
   public static long doubleToRawLongBits(double x) {
     Native.usually("a NaN has the bits that x86-64 gives it");
@@ -216,6 +217,7 @@ public final class Float extends FloatReal {
   public Float(String text) { this(parseFloat(text)); }
   public static native float intBitsToFloat(int bits);
   static native int bitsOf(float x);
+  static native float nearest(long first, long others, long exponent, long radix);
   public static int floatToIntBits(float x) { return x != x ? 0x7fc00000 : bitsOf(x); }
   public static int floatToRawIntBits(float x) {
     Native.usually("a NaN has the bits that x86-64 gives it");

@@ -8,8 +8,45 @@ public final class Math {
   public static native $each min($each x, $each y);
   @Each(int, long)
   public static native $each max($each x, $each y);
-  @Each(sqrt, floor, ceil, rint)
+  @Each(sqrt, floor, ceil, rint, acos, asin, atan, cbrt, cos, cosh, exp, expm1, log, log10, log1p, sin, sinh, tan, tanh)
   public static native double $each(double x);
+  @Each(atan2, hypot)
+  public static native double $each(double x, double y);
+  // As in C, which differs where `x` is 1 or -1.
+  private static native double power(double x, double y);
+  public static double pow(double x, double y) {
+    if (y == 0) return 1;
+    if (y != y || abs(x) == 1 && Double.isInfinite(y)) return Double.NaN;
+    if (x != rint(x) || y != rint(y) || y < 0 || y > 64) return power(x, y);
+    // A whole power of a whole number is exact if it fits the significand.
+    double whole = 1;
+    for (int n = (int) y; n > 0; n--) {
+      whole *= x;
+      if (x != 2 && abs(whole) >= 0x1p53) return power(x, y);
+    }
+    return whole;
+  }
+  public static double IEEEremainder(double x, double y) {
+    double below = abs(x) % abs(y), above = abs(y) - below;
+    double nearest = below > above || below == above && abs(x) % (2 * abs(y)) != below ? -above : below;
+    return Double.bitsOf(x) < 0 ? -nearest : nearest;
+  }
+  @Each(float, double)
+  public static $each copySign($each x, $each sign) {
+    if (sign != sign) Native.usually("a NaN has the bits that x86-64 gives it");
+    return $Wrapper.bitsOf(sign) < 0 ? -abs(x) : abs(x);
+  }
+  public static double nextUp(double x) { return x < Double.POSITIVE_INFINITY ? Double.longBitsToDouble(Double.bitsOf(x + 0) + (x < 0 ? -1 : 1)) : x; }
+  public static float nextUp(float x) { return x < Float.POSITIVE_INFINITY ? Float.intBitsToFloat(Float.bitsOf(x + 0) + (x < 0 ? -1 : 1)) : x; }
+  @Each(float, double)
+  public static $each nextDown($each x) { return -nextUp(-x); }
+  @Each(float, double)
+  public static $each nextAfter($each x, double towards) { return x < towards ? nextUp(x) : x > towards ? nextDown(x) : x == towards ? ($each) towards : $Wrapper.NaN; }
+  @Each(float, double)
+  public static $each ulp($each x) {
+    $each size = abs(x);
+    return size < $Wrapper.MAX_VALUE ? nextUp(size) - size : size == $Wrapper.MAX_VALUE ? size - nextDown(size) : size;
+  }
   @Each(float, double)
   public static native $each fma($each x, $each y, $each z);
   public static double abs(double x) { return Double.longBitsToDouble(Double.bitsOf(x) & Long.MAX_VALUE); }

@@ -34,7 +34,7 @@ final class $TypeNumeral {
   }
 }
 
-// Decimals of so few digits that one rounded operation converts them. Any other is refused.
+// A number is written only if it has so few digits that one rounded operation converts them.
 final class Decimal {
   static void write(StringBuilder text, double x, boolean isFloat) {
     double size = Math.abs(x);
@@ -63,7 +63,8 @@ final class Decimal {
     if (end == at + 8 && text.endsWith("Infinity")) return sign * Double.POSITIVE_INFINITY;
     if (text.regionMatches(true, at, "0x", 0, 2)) Native.refuse("reading a hexadecimal floating-point number");
     if (end > at && "dDfF".indexOf(text.charAt(end - 1)) >= 0) end--;
-    long digits = 0, exponent = 0, most = isFloat ? 1 << 24 : 1L << 53;
+    // Of more than 30 digits, the last stands for the rest. `others` starts with a 1 that is no digit.
+    long digits = 0, others = 1, exponent = 0;
     boolean hasPoint = false, hasDigit = false;
     for (; at < end && (isDigit(text.charAt(at)) || text.charAt(at) == '.' && !hasPoint); at++) {
       if (text.charAt(at) == '.') {
@@ -71,7 +72,13 @@ final class Decimal {
         continue;
       }
       hasDigit = true;
-      digits = Math.min(digits, most) * 10 + text.charAt(at) - '0';
+      int digit = text.charAt(at) - '0';
+      if (digits < 100_000_000_000_000L) digits = digits * 10 + digit;
+      else if (others < 1_000_000_000_000_000L) others = others * 10 + digit;
+      else {
+        others |= Math.min(digit, 1);
+        exponent++;
+      }
       if (hasPoint) exponent--;
     }
     if (at < end && (text.charAt(at) | 32) == 'e') {
@@ -83,7 +90,9 @@ final class Decimal {
     }
     if (!hasDigit || at < end) throw new NumberFormatException(String.ofException());
     if (digits == 0) return sign * 0;
-    if (digits > most || Math.abs(exponent) > (isFloat ? 10 : 22)) Native.refuse("reading a floating-point number of so many digits");
+    if (others != 1 || isFloat && digits > 1 << 24 || Math.abs(exponent) > (isFloat ? 10 : 22)) {
+      return sign * (isFloat ? Float.nearest(digits, others, exponent, 10) : Double.nearest(digits, others, exponent, 10));
+    }
     return sign * (exponent < 0 ? digits / power((int) -exponent) : digits * power((int) exponent));
   }
   // The fewest places after the point that give `size` back.

@@ -133,6 +133,28 @@ public final class String implements CharSequence, Comparable<String> {
     char c = charAt(index);
     return index + 1 < value.length && Character.isSurrogatePair(c, value[index + 1]) ? Character.toCodePoint(c, value[index + 1]) : c;
   }
+  public byte[] getBytes(Charset encoding) {
+    Objects.requireNonNull(encoding);
+    int length = 0;
+    for (int i = 0; i < value.length; i += Character.charCount(codePointAt(i))) length += bytesOf(codePointAt(i));
+    byte[] bytes = new byte[length];
+    for (int i = 0, at = 0; i < value.length; i += Character.charCount(codePointAt(i))) {
+      int point = codePointAt(i), count = bytesOf(point);
+      bytes[at++] = (byte) (count > 1 ? 0xf00 >> count | point >> 6 * (count - 1) : point < 0x80 ? point : '?');
+      for (int rest = count - 2; rest >= 0; rest--) bytes[at++] = (byte) (0x80 | point >> 6 * rest & 0x3f);
+    }
+    return bytes;
+  }
+  public byte[] getBytes() {
+    Native.usually("the default encoding is UTF-8");
+    return getBytes(StandardCharsets.UTF_8);
+  }
+  public byte[] getBytes(String encoding) {
+    if (!encoding.equalsIgnoreCase("UTF-8")) Native.refuse("an encoding other than UTF-8");
+    return getBytes(StandardCharsets.UTF_8);
+  }
+  // Half of a surrogate pair becomes `?`.
+  private static int bytesOf(int point) { return point < 0x80 || point >> 11 == 0x1b ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4; }
   public char[] toCharArray() { return value.clone(); }
   public void getChars(int start, int end, char[] to, int at) {
     checkRange(start, end, value.length);

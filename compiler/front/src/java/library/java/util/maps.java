@@ -269,7 +269,7 @@ public class HashMap<K, V> extends HashTable<K, V> implements Cloneable {
   void place(boolean isComputed) { buckets.place(this, isComputed); }
   void prepare() { buckets.prepare(this); }
   void order() {
-    Native.usually("a `HashMap` or a `HashSet` is gone through bucket by bucket");
+    Native.usually("a `HashMap` or a `HashSet` is gone through bucket by bucket, and a removal keeps the order");
     int count = buckets.count;
   }
 }
@@ -279,6 +279,8 @@ final class Buckets {
   // Until there are any, `planned` says how many there will be, unless that is the usual 16.
   int count, planned, threshold;
   float load;
+  // The JDK makes a crowded bucket into a tree. From then on, the order within a bucket is any.
+  boolean hasTree;
   @Lazy void plan(int capacity, float load) {
     planned = capacity <= 1 ? 1 : Integer.highestOneBit(Math.min(capacity, 1 << 30) - 1) << 1;
     this.load = load;
@@ -299,8 +301,13 @@ final class Buckets {
     }
     table.move(last, isComputed ? before : before + beside);
     if (beside >= (isComputed ? 7 : 8)) {
-      if (count >= 64) Native.refuse("the order of a hash table with so many keys in one bucket");
-      grow(table);
+      if (count < 64) grow(table);
+      else hasTree = true;
+    }
+    for (int i = 1; hasTree && i <= beside; i++) {
+      int place = Native.anyInt("the place of a key in a crowded bucket");
+      Verifier.assume(0 <= place && place <= i);
+      table.move(before + i, before + place);
     }
     if (!isComputed && table.size > threshold) grow(table);
   }

@@ -228,3 +228,12 @@ public final class Locale {
   Locale() {}
   public native String toString();
 }
+
+package java.nio.charset;
+
+public final class Charset {
+  Charset() {}
+  public native String toString();
+}
+
+public final class StandardCharsets { public static final Charset UTF_8 = new Charset(); }
