@@ -2,11 +2,11 @@
 
 use crate::assumption::Reliance;
 use crate::core::Label;
-use crate::float::Function;
+use crate::float::{Operation, Rounding};
 use crate::source::{Sources, Span};
 use crate::stage::{Invalid, ensure};
 use crate::term::Term;
-use crate::value::Type;
+use crate::value::{Scalar, Type};
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -37,7 +37,7 @@ pub struct Origins {
     /// The labels of `core` that only mark where a call begins or ends. Its passes never see them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub calls: BTreeMap<Label, CallMark>,
-    /// The inputs that stand for results of a library's functions.
+    /// The inputs that stand for results of floating point that no circuit computes.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub guesses: BTreeMap<InputId, Guess>,
     /// What a proof about this model assumes.
@@ -48,7 +48,10 @@ pub struct Origins {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Guess {
-    pub function: Function,
+    pub operation: Operation,
+    /// The type of the operands.
+    pub from: Scalar,
+    pub rounding: Rounding,
     /// From these the interpreter of `core` computes the true result. The first pass drops them.
     pub operands: Option<Vec<Term>>,
 }

@@ -99,6 +99,8 @@ pub struct Refinement {
     pub exact_addresses: bool,
     /// Leaks are looked for in each round of every loop, and not only of those that are plainly endless.
     pub finds_leaks_in_loops: bool,
+    /// `floats` leaves the operations on `float` and `double`, so that `core` has a guess for each.
+    pub keeps_floats: bool,
 }
 
 /// A condition apart from any program: its nodes, each with its operands' places in this list.

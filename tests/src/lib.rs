@@ -9,6 +9,7 @@ pub mod exhaustive;
 pub mod java_programs;
 pub mod library_calls;
 pub mod loop_programs;
+pub mod needle_programs;
 pub mod pointer_programs;
 pub mod psq_reference;
 pub mod random_c;

@@ -5,7 +5,9 @@
 
 mod abc;
 mod abstraction;
+mod affine;
 mod bmc;
+mod enumerate;
 mod explore;
 mod ground;
 mod horn;
@@ -62,7 +64,21 @@ pub const ENGINES: &[Engine] = {
         embedded("intervals", intervals::run, &[Safety], 3, "intervals for each class of states")
             .lifted()
             .after(5),
+        embedded(
+            "affine",
+            affine::run,
+            &[Safety],
+            8,
+            "intervals and affine forms of floating point",
+        )
+        .without_evidence()
+        .lifted()
+        .after(5),
         embedded("explore", explore::run, &[Safety], 3, "visit every state").lifted().after(5),
+        embedded("enumerate", enumerate::run, &[Safety], 3, "one run for each class of inputs")
+            .without_evidence()
+            .lifted()
+            .after(20),
         embedded("summaries", summaries::run, &[Safety], 32, "summaries of recursive functions")
             .lifted()
             .after(5),

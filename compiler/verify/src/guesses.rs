@@ -30,7 +30,7 @@ pub(super) fn has_blind(origins: &Origins) -> bool {
 
 /// Why a run that fails `check` does not count.
 pub(super) fn excuse(origins: &Origins, check: &Check) -> GaveUp {
-    let mut names = Vec::from_iter(origins.guesses.values().map(|guess| guess.function.name()));
+    let mut names = Vec::from_iter(origins.guesses.values().map(|guess| guess.operation.name()));
     names.sort_unstable();
     names.dedup();
     let message = format!(

@@ -95,12 +95,15 @@ impl<'a> Machine<'a> {
     fn start(&mut self, seen: &mut Observation<'a>, skip: usize) -> Option<Outcome> {
         match &seen.statement.kind {
             &Kind::Do(Instruction::Havoc(target, input))
-                if let Some(Guess { function, operands: Some(operands) }) =
-                    self.origins.guesses.get(&input)
-                    && let Some(format) = self.origins.inputs[input].ty.scalar.format() =>
+                if let Some(guess @ Guess { operands: Some(operands), .. }) =
+                    self.origins.guesses.get(&input) =>
             {
                 let words = Vec::from_iter(operands.iter().map(|&term| self.state.word(term)));
-                self.state.set(target, function.apply(&words, format).into());
+                let to = self.origins.inputs[input].ty.scalar;
+                self.state.set(
+                    target,
+                    guess.operation.apply(guess.from, &words, to, guess.rounding).into(),
+                );
             }
             Kind::Do(instruction) => {
                 if let Instruction::Store { index, .. } = instruction {

@@ -6,6 +6,7 @@
 //! - No jump enters or leaves the body of a quantifier.
 
 use super::{Kind, Label, Program, Quantify, Statement, walk};
+use crate::origin::Guess;
 use crate::stage::{Invalid, Ir, Size, Stage, ensure};
 use crate::term::{Quantifier, Sort};
 use cranelift_entity::EntitySet;
@@ -45,13 +46,12 @@ impl Ir for Program {
 impl Program {
     fn validate_guesses(&self) -> Result<(), Invalid> {
         for (&input, guess) in &self.origins.guesses {
-            let (ty, function) = (self.origins.input_type(input)?, guess.function);
+            let (ty, Guess { operation, from, .. }) = (self.origins.input_type(input)?, guess);
             let Some(operands) = &guess.operands else { continue };
-            let operand = function.operand(ty.scalar);
-            let fits = !ty.is_array() && function.fits(&vec![operand; operands.len()], ty.scalar);
-            ensure!(fits, "{input} is no result of `{}`", function.name());
+            let fits = !ty.is_array() && operation.fits(&vec![*from; operands.len()], ty.scalar);
+            ensure!(fits, "{input} is no result of `{}`", operation.name());
             for &term in operands {
-                self.terms.expect_sort(term, Sort::Bits(operand.width()))?;
+                self.terms.expect_sort(term, Sort::Bits(from.width()))?;
             }
         }
         Ok(())

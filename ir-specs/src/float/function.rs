@@ -69,13 +69,8 @@ impl Function {
 
     /// Whether it takes `operands` and gives a `result`.
     pub fn fits(self, operands: &[Scalar], result: Scalar) -> bool {
-        matches!(result, Scalar::Float(32 | 64))
-            && operands == vec![self.operand(result); self.arity()]
-    }
-
-    /// The type of each operand.
-    pub(crate) fn operand(self, result: Scalar) -> Scalar {
-        if self == Self::Numeral { Scalar::Signed(64) } else { result }
+        let operand = if self == Self::Numeral { Scalar::Signed(64) } else { result };
+        matches!(result, Scalar::Float(32 | 64)) && operands == vec![operand; self.arity()]
     }
 }
 

@@ -38,7 +38,7 @@ pub enum Operation {
 }
 
 /// A rounding mode is given at run time as its position here.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rounding {
     /// With ties to even.
     #[default]

@@ -7,6 +7,7 @@ use ir_specs::origin::{CheckKind, Event, Limit};
 use passes::settings::Settings;
 use psqc_tests::exhaustive::failing_checks;
 use psqc_tests::loop_programs::{condition, looping_program, recursive_program};
+use psqc_tests::needle_programs::{byte_program, floating_program};
 use psqc_tests::seeds;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -28,9 +29,9 @@ fn only(engines: &[&str]) -> Options {
 }
 
 fn load(db: &Database, text: &str) -> database::Project {
-    let texts = vec![("test.psq".to_owned(), text.to_owned())];
-    driver::input::from_texts(db, texts, Default::default())
-        .expect("the name is that of a PSQ file")
+    let name = if text.starts_with("// C") { "test.c" } else { "test.psq" };
+    let texts = vec![(name.to_owned(), text.to_owned())];
+    driver::input::from_texts(db, texts, Default::default()).expect("the extension is known")
 }
 
 fn report(text: &str, settings: &Settings, options: &Options) -> Report {
@@ -103,6 +104,7 @@ fn no_engine_contradicts_the_runs_of_a_loop() {
             ("bmc", BOTH),
             ("induction", BOTH),
             ("explore", BOTH),
+            ("enumerate", BOTH),
             ("intervals", PROOFS),
             ("symbolic", BOTH),
             ("deductive", PROOFS),
@@ -115,6 +117,21 @@ fn no_engine_contradicts_the_runs_of_a_loop() {
     compare(programs().filter(|(_, is_wrong)| !is_wrong).take(2), &settings, &with_abc);
     let with_abc = ["pdr", "dprove", "ind", "int", "bmc3"].map(|engine| (engine, &BOTH[1..]));
     compare(programs().filter(|(_, is_wrong)| *is_wrong).take(2), &settings, &with_abc);
+}
+
+#[test]
+fn enumeration_finds_the_one_input_that_fails() {
+    let programs = seeds(0..24).map(|seed| (byte_program(&mut Rng::with_seed(seed)), true));
+    compare(programs, &settings(32, CheckKind::Assert), &[("enumerate", &BOTH[1..])]);
+}
+
+#[test]
+fn affine_forms_prove_only_what_holds() {
+    let programs = seeds(0..24).map(|seed| {
+        let is_wrong = seed % 3 > 0;
+        (floating_program(&mut Rng::with_seed(seed), is_wrong), is_wrong)
+    });
+    compare(programs, &settings(32, CheckKind::Assert), &[("affine", PROOFS)]);
 }
 
 #[test]

@@ -213,7 +213,7 @@ fn a_waveform_has_source_names_elements_and_signed_values() {
 #[test]
 fn a_waveform_has_real_numbers_with_the_librarys_own_results() {
     let scratch =
-        with("a.c", "double cos(double); int main() { double x = 0.1; x = cos(x - x) / 4; }");
+        with("a.c", "double cos(double); int main() { double x = 0.1;\n x = cos(x - x) / 4; }");
     sim(&scratch, "a.c --vcd a.vcd").success();
     assert_in_order(&scratch.read("a.vcd"), &["$var real 64 # x", "r0.1 #", "r0.25 #"]);
 }

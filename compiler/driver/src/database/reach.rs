@@ -56,6 +56,7 @@ impl Reach {
         own.refinement.finds_leaks_in_loops = settings.refinement.finds_leaks_in_loops;
         if self >= Self::Inlining {
             own.refinement.exact_addresses = settings.refinement.exact_addresses;
+            own.refinement.keeps_floats = settings.refinement.keeps_floats;
         }
         if self >= Self::Stacks {
             own.capacity.depth = settings.capacity.depth;

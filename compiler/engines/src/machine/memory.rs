@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// How far beyond twice its length a write may make the dense part grow.
-const LEAP: usize = 1 << 12;
+const LEAP: usize = 1 << 8;
 
 #[derive(Clone, Default)]
 pub(crate) struct Memory {

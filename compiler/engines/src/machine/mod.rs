@@ -150,7 +150,7 @@ pub(super) type Spare = u8;
 
 /// A node, and the register and width of its result and of each operand.
 pub(super) struct Slow {
-    node: Node,
+    pub(super) node: Node,
     pub(super) target: (Register, u32),
     pub(super) operands: Vec<(Register, u32)>,
 }
@@ -280,6 +280,7 @@ impl<'a> Machine<'a> {
 
 impl Code {
     /// The words that `operation` reads, and those that it writes.
+    #[inline(always)]
     pub(super) fn registers(&self, operation: Operation) -> (Registers, Registers) {
         use Operation::*;
         fn list<const N: usize>(registers: [Register; N]) -> Registers {

@@ -37,7 +37,7 @@ const SPARE_EXPONENT_BITS: u32 = 3;
 /// For each register, one value that it is given.
 type Assigned = FxHashMap<Register, Expr>;
 
-fn run(program: &mut Program, _: &Settings) {
+fn run(program: &mut Program, settings: &Settings) {
     let assigned: Assigned = (program.statements())
         .filter_map(
             |one| if let Kind::Assign(to, value) = one.kind { Some((to, value)) } else { None },
@@ -45,12 +45,22 @@ fn run(program: &mut Program, _: &Settings) {
         .collect();
     program.rewrite_bodies(|program, _, body| {
         super::expand(body, &mut |statement, block| match &statement.kind {
+            Kind::Float(float) if settings.refinement.keeps_floats && is_plain(program, float) => {
+                block.push(statement)
+            }
             Kind::Float(float) => {
                 block.extend(circuit_of(program, float, &assigned, statement.span))
             }
             _ => block.push(statement),
         });
     });
+}
+
+/// Whether it has a constant rounding mode, and no `long double`.
+fn is_plain(program: &Program, float: &Float) -> bool {
+    let types = [program[float.into].ty, program[float.operands[0]].ty];
+    float.rounding.is_none_or(|mode| program.fold(mode, None).is_some())
+        && !types.contains(&Type::Scalar(Scalar::Float(80)))
 }
 
 /// A constant that `value` is likely to be, since assignments lead from that to it.

@@ -64,6 +64,7 @@ pub fn lower(
     use mir::Construct::{Calls, Contracts, Dispatch, Faults, Floats};
     if cfg!(debug_assertions)
         && let Some(left) = program.find(&[Faults, Contracts, Dispatch, Calls, Floats])
+        && !(left == Floats && settings.refinement.keeps_floats)
     {
         return Err(Diagnostic::fault(format!(
             "`memory` runs too early: there are still {}",

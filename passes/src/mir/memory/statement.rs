@@ -3,7 +3,6 @@
 use super::Lowering;
 use ir_specs::core;
 use ir_specs::diagnostic::Diagnostic;
-use ir_specs::float::Operation;
 use ir_specs::mir::*;
 use ir_specs::origin::CallMark;
 
@@ -95,10 +94,8 @@ impl Lowering<'_> {
                 self.out
                     .warn(Diagnostic { help: help.clone(), ..Diagnostic::warning(span, message) });
             }
-            Kind::Float(ref float) if let Operation::Library(function) = float.operation => {
-                self.guess(function, float)
-            }
-            Kind::Dispatch(_) | Kind::Clause(_) | Kind::Summarise(_) | Kind::Float(_) => {
+            Kind::Float(ref float) => self.guess(float),
+            Kind::Dispatch(_) | Kind::Clause(_) | Kind::Summarise(_) => {
                 unreachable!("their passes have run")
             }
         }
