@@ -227,15 +227,15 @@ impl Turn {
     /// Lets the process group `child` use the engine's turns while `wait` runs. The caller must not
     /// reap it before this returns, or its id could be another's.
     pub fn lend<T>(&self, child: libc::pid_t, wait: impl FnOnce() -> T) -> Result<T, GaveUp> {
-        loop {
-            self.checkpoint()?;
-            let mut state = self.scheduler.lock();
-            let slot = state.slots.get_mut(&self.id).ok_or(GaveUp::Stopped)?;
-            if matches!(slot.status, Status::Running { .. }) {
-                slot.child = Some(child);
-                break;
-            }
+        let mut state = self.scheduler.lock();
+        let slot = state.slots.get_mut(&self.id).ok_or(GaveUp::Stopped)?;
+        slot.child = Some(child);
+        // The turn may have ended while the child was started.
+        if !matches!(slot.status, Status::Running { .. }) {
+            slot.signal_child(libc::SIGSTOP);
+            slot.settle(Instant::now());
         }
+        drop(state);
         let result = wait();
         self.with_slot(|slot| slot.child = None);
         Ok(result)
@@ -389,6 +389,31 @@ impl Turn {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_child_that_starts_after_the_turn_waits_for_the_next() {
+        use std::os::unix::process::CommandExt;
+        let (scheduler, (sender, receiver)) = (Scheduler::new(1), mpsc::channel());
+        scheduler.add("late", 1, Duration::ZERO, move |turn| {
+            turn.with_slot(|slot| {
+                slot.pause(Instant::now());
+                slot.resting_until += Duration::from_secs(3600);
+            });
+            let mut child = std::process::Command::new("sleep")
+                .arg("60")
+                .process_group(0)
+                .spawn()
+                .expect("it starts");
+            let (id, mut status) = (child.id() as libc::pid_t, 0);
+            // SAFETY: `status` is an `int` that outlives the call.
+            let waited =
+                turn.lend(id, || unsafe { libc::waitpid(id, &raw mut status, libc::WUNTRACED) });
+            drop((child.kill(), child.wait()));
+            sender.send(waited.is_ok() && libc::WIFSTOPPED(status)).expect("the test waits");
+        });
+        scheduler.tick();
+        assert_eq!(receiver.recv_timeout(Duration::from_secs(60)), Ok(true));
+    }
 
     #[test]
     fn an_engine_that_ends_its_own_turn_gets_another() {
