@@ -76,7 +76,7 @@ pub(super) fn run(task: &mut Task) -> Result<Answer, GaveUp> {
         statements: 0,
     };
     while std::mem::take(&mut analysis.has_widened) {
-        let start = Pending::from([(graph.start, vec![analysis.domain.start()])]);
+        let start = only(graph.start, &analysis.domain.start());
         match analysis.bisecting(None, &start) {
             Ok(left) => {
                 assert!(left.is_empty(), "only jumps to the head of a loop go back");
@@ -130,34 +130,47 @@ impl Analysis<'_> {
     }
 
     /// The states that leave the loop at `head`.
-    fn repeat(&mut self, head: usize, mut entering: Pending) -> Result<Pending, Stop> {
-        let (mut leaving, mut widened) = (Pending::new(), None::<State>);
-        for round in 0.. {
-            let states = entering.remove(&head).unwrap_or_default();
-            let joined = states.into_iter().reduce(|all, one| self.domain.join(&all, &one));
-            let state = match (joined, &widened) {
-                (Some(own), _) if round < self.rounds => Some(own),
-                (Some(own), Some(old)) if self.domain.includes(old, &own) => None,
-                (Some(own), old) => {
-                    widened = Some(self.domain.widen(
-                        old.as_ref().unwrap_or(&own),
-                        &own,
-                        &self.thresholds,
-                    ));
-                    self.has_widened = true;
-                    widened.clone()
-                }
-                (None, _) => None,
-            };
-            entering.extend(state.map(|state| (head, vec![state])));
-            if entering.is_empty() {
-                break;
-            }
-            let mut own = self.bisecting(Some(head), &entering)?;
-            entering = own.remove_entry(&head).into_iter().collect();
-            self.send_all(&mut leaving, own);
+    fn repeat(&mut self, head: usize, entering: Pending) -> Result<Pending, Stop> {
+        let mut leaving = Pending::new();
+        let (mut last, mut next) = (None, self.round(head, entering, &mut leaving)?);
+        for _ in 0..self.rounds {
+            let Some(state) = next else { return Ok(leaving) };
+            next = self.round(head, only(head, &state), &mut leaving)?;
+            last = Some(state);
         }
-        Ok(leaving)
+        let (Some(mut widened), Some(mut state)) = (last, next) else { return Ok(leaving) };
+        self.has_widened = true;
+        loop {
+            widened = self.domain.widen(&widened, &state, &self.thresholds);
+            let Some(after) = self.round(head, only(head, &widened), &mut Pending::new())? else {
+                return Ok(leaving);
+            };
+            // Each later round starts in `after`, which has the relations that widening has dropped.
+            if self.domain.includes(&widened, &after) {
+                self.round(head, only(head, &after), &mut leaving)?;
+                return Ok(leaving);
+            }
+            state = after;
+        }
+    }
+
+    /// The join of the states that come back to `head`. The others are added to `leaving`.
+    fn round(
+        &mut self,
+        head: usize,
+        mut entering: Pending,
+        leaving: &mut Pending,
+    ) -> Result<Option<State>, Stop> {
+        let joined = self.take_joined(&mut entering, head);
+        self.send(&mut entering, head, joined);
+        let mut own = self.bisecting(Some(head), &entering)?;
+        let back = self.take_joined(&mut own, head);
+        self.send_all(leaving, own);
+        Ok(back)
+    }
+
+    fn take_joined(&mut self, pending: &mut Pending, at: usize) -> Option<State> {
+        pending.remove(&at)?.into_iter().reduce(|all, one| self.domain.join(&all, &one))
     }
 
     fn step(
@@ -171,7 +184,10 @@ impl Analysis<'_> {
         let (origins, domain) = (&self.program.origins, &mut self.domain);
         let (instruction, next) = match self.graph.actions[at] {
             Action::Halt => return Ok(()),
-            Action::Jump(next) => return Ok(self.send(pending, next, [state])),
+            Action::Jump(next) => {
+                self.send(pending, next, [state]);
+                return Ok(());
+            }
             Action::Branch(condition, targets) => {
                 for (target, own) in targets.into_iter().zip(domain.split(state, condition)) {
                     self.send(pending, target, own);
@@ -242,6 +258,10 @@ impl Analysis<'_> {
         }
         Ok(())
     }
+}
+
+fn only(at: usize, state: &State) -> Pending {
+    Pending::from([(at, vec![state.clone()])])
 }
 
 impl Piece {

@@ -106,7 +106,7 @@ impl Real {
             self.high.max(other.high),
             self.may_be_nan || other.may_be_nan,
         );
-        if self.identity == other.identity && self.identity != 0 { self.within(&own) } else { own }
+        if self.is_copy_of(other) { self.within(&own) } else { own }
     }
 
     pub(super) fn includes(&self, other: &Self) -> bool {
@@ -158,8 +158,7 @@ impl Real {
         identity: u64,
         width: u32,
     ) -> Self {
-        let is_square =
-            operator == BinaryOp::Multiply && self.identity == other.identity && self.identity != 0;
+        let is_square = operator == BinaryOp::Multiply && self.is_copy_of(other);
         let operation = match operator {
             _ if self.low > self.high || other.low > other.high => return Self::NAN,
             BinaryOp::Subtract => {
@@ -218,8 +217,8 @@ impl Real {
             }
             _ => {
                 let (low, high) = (self.low.max(other.low), self.high.min(other.high));
-                let is_same = self.identity == other.identity && self.identity != 0
-                    || self.low.min(other.low) == self.high.max(other.high);
+                let is_same =
+                    self.is_copy_of(other) || self.low.min(other.low) == self.high.max(other.high);
                 let numbers = [self, other].map(|own| Self::new(own.low, own.high, false));
                 [
                     (low <= high).then(|| [(); 2].map(|()| Self::new(low, high, false))),
@@ -233,9 +232,7 @@ impl Real {
         // It also fails wherever one of them is a NaN.
         let [left, right] = failing.unwrap_or([Self::NAN, Self::NAN]);
         Some([(left, self, other), (right, other, self)].map(|(narrow, own, beside)| {
-            if beside.may_be_nan && beside.identity != own.identity
-                || beside.may_be_nan && own.identity == 0
-            {
+            if beside.may_be_nan && !own.is_copy_of(beside) {
                 own.anonymous()
             } else {
                 Self { may_be_nan: own.may_be_nan, ..narrow }
@@ -282,6 +279,10 @@ impl Real {
             _ => (self.identity != 0 || self.low == self.high)
                 .then(|| Form::between(self.identity, self.low, self.high).into()),
         }
+    }
+
+    fn is_copy_of(&self, other: &Self) -> bool {
+        self.identity == other.identity && self.identity != 0
     }
 
     fn is_moderate(&self) -> bool {
