@@ -2,6 +2,6 @@
 // mentions: floating point
 #include <stdio.h>
 int main(void) {
-  int a[2];
-  sscanf("1.5", "%f", a);
+  long double x;
+  sscanf("1.5", "%Lf", &x);
 }
