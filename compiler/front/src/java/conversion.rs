@@ -122,6 +122,8 @@ impl Java {
 
     /// `(ty) value`
     pub(super) fn cast(&mut self, value: ExprId, ty: TypeId, span: Span) -> ExprId {
+        // The operand of a cast has a type of its own, whatever the result is passed as.
+        self.switch_results.remove(&value);
         let from = self.type_of(value);
         match (self.sort(from), self.sort(ty)) {
             (from, to) if from.is_number() && to.is_number() => self.retype(value, ty),

@@ -57,7 +57,7 @@ impl C {
         };
         let (na, nb, nr) = (negative("a", left), negative("b", right), negative("r", result));
         // `U` computes the low bits. Carries and signs say what the bits above them are.
-        let (rank, low, is_wrong) = match (operator, holding(left.0 + right.0)) {
+        let (rank, low, is_wrong) = match (operator, holding(result.0.max(left.0 + right.0))) {
             (BinaryOp::Add, _) => {
                 (widest, "(U)a + (U)b", format!("(low < (U)a) + {nr} != {na} + {nb}"))
             }
